@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+/** What each folder of the library may import. Data flows down this list. */
+const layers = {
+  support: [],
+  model: [],
+  formats: ['support', 'model'],
+  decorators: ['support', 'model'],
+  platform: ['support'],
+  projection: ['support', 'model', 'platform'],
+  forms: ['support', 'model', 'decorators', 'platform'],
+  registry: ['support', 'model', 'decorators', 'platform', 'projection', 'forms'],
+  representation: ['support', 'model', 'decorators', 'projection', 'forms', 'registry'],
+};
+const folders = [...Object.keys(layers), 'http'];
+
+const layerRules = Object.entries(layers).map(([folder, allowed]) => {
+  const barred = folders.filter((other) => other !== folder && !allowed.includes(other));
+  const patterns = [{ group: barred.map((other) => `../${other}/*`), message: 'Wrong direction.' }];
+  if (folder === 'formats' || folder === 'model') {
+    patterns.push({ group: ['@nestjs/*'], message: 'Formats know nothing of Nest.' });
+  }
+  return {
+    files: [`libs/hypermedia/src/${folder}/*.ts`],
+    ignores: ['**/*.spec.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.js'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly' } },
+  },
+  {
+    files: ['libs/**/*.ts', 'apps/**/*.ts'],
+    ignores: ['**/*.spec.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  { files: ['test/**/*.ts', '**/*.spec.ts'], extends: [ts.configs.recommended] },
+  layerRules,
+);

@@ -1,0 +1,21 @@
+/** A link of your own. An `href` that starts with `/` starts at the API's base URL. */
+export interface LinkInput {
+  href: string;
+  title?: string;
+  /** The media type of the target. */
+  type?: string;
+  /** A URL that explains why the link should no longer be used. */
+  deprecated?: string;
+  /** Extra members for the link. */
+  extensions?: Record<string, unknown>;
+}
+
+/**
+ * Links by rel, or a list of links that name their rel. Empty values are left out.
+ *
+ * @example
+ * { help: 'https://example.com/help', author: [{ href: '/people/1', title: 'Ada' }] }
+ */
+export type LinksInput =
+  | Record<string, string | LinkInput | readonly (string | LinkInput)[] | null | undefined>
+  | readonly (LinkInput & { rel: string })[];

@@ -1,0 +1,36 @@
+import 'reflect-metadata';
+import { lineage } from '../support/objects.js';
+import type { Class } from '../support/types.js';
+
+/**
+ * Where a decorator records what it was told: on the class, by member name. Keys are strings, so
+ * the ESM and CommonJS builds read each other's records.
+ */
+export class Ledger<T> {
+  readonly #key: string;
+
+  constructor(name: string) {
+    this.#key = `nestjs-hypermedia:${name}`;
+  }
+
+  /** Records a value for a member of the prototype or class; `''` is the class itself. */
+  record(target: object, member: string | symbol, value: T): void {
+    const type = (typeof target === 'function' ? target : target.constructor) as Class;
+    Reflect.defineMetadata(this.#key, new Map(this.own(type)).set(String(member), value), type);
+  }
+
+  /** What was recorded on the class itself. */
+  own(type: Class): ReadonlyMap<string, T> {
+    const records = Reflect.getOwnMetadata(this.#key, type) as Map<string, T> | undefined;
+    return records ?? new Map<string, T>();
+  }
+
+  /** What was recorded on the class and its ancestors. The nearest record wins. */
+  all(type: Class): ReadonlyMap<string, T> {
+    return new Map(
+      lineage(type)
+        .reverse()
+        .flatMap((ancestor) => [...this.own(ancestor)]),
+    );
+  }
+}

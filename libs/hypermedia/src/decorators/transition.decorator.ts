@@ -1,0 +1,64 @@
+import type { Class } from '../support/types.js';
+import { Ledger } from './metadata.js';
+import type { Callback, State } from './resource.decorator.js';
+
+/** Who is asking. */
+export interface TransitionContext<User = unknown, Request = unknown> {
+  /** The Express or Fastify request. */
+  readonly request: Request;
+  /** `request.user`, as a guard or middleware set it. */
+  readonly user: User;
+}
+
+/** What `@Transition` takes. */
+export interface TransitionOptions<T = unknown, User = unknown> {
+  /** The stable key in every format, and the rel. Default: the method name in kebab-case. */
+  name?: string;
+  /** For people. Default: the name in words. */
+  title?: string;
+  /** The state or states in which it is offered. Default: any. */
+  from?: State | readonly State[];
+  /** The state it leads to. */
+  to?: State;
+  /** A business rule that has to hold. A collection's transition gets no resource. */
+  when?: Callback<[resource: T, context: TransitionContext<User>], boolean>;
+  /** Whose transition it is. Default: the controller's resource. */
+  on?: () => Class;
+  /** What its plain objects are. Default: the controller's resource. */
+  returns?: () => Class | readonly [Class];
+  /** Default: `'item'` if the route holds the resource's id parameter. */
+  scope?: 'item' | 'collection';
+  /**
+   * Default: `'self'` for the shortest GET that ends in a parameter, `'collection'` for the
+   * shortest GET on the collection, else the name.
+   */
+  rel?: string;
+  /** Where route parameters come from: a property's name, or a function. */
+  params?: Record<string, string | Callback<[resource: T], unknown>>;
+  /** HAN's action type. Default: `'soft'` if it has fields to edit. */
+  type?: 'hard' | 'soft';
+  /** What the form advertises. Default: `application/json`. */
+  contentType?: string;
+  /** A URL that explains why it should no longer be used. */
+  deprecated?: string;
+  /** Extra members for the link or action. */
+  extensions?: Record<string, unknown>;
+}
+
+/** The `@Transition` methods of each class. */
+export const transitionOptions = new Ledger<TransitionOptions>('transition');
+
+/**
+ * Offers a route as a link or action of a resource, and lets it answer in every format.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post(':id/pay') @Transition({ from: 'placed', to: 'paid' })
+ *   pay(@Body() payment: Payment) {}
+ * }
+ */
+export function Transition<T = unknown, User = unknown>(
+  options: TransitionOptions<T, User> = {},
+): MethodDecorator {
+  return (prototype, key) => transitionOptions.record(prototype, key, options);
+}

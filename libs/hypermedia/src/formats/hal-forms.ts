@@ -1,0 +1,84 @@
+import type { Action, Choice, Field, Form } from '../model/form.js';
+import type { Format, FormatOptions } from '../model/format.js';
+import type { Json, JsonObject } from '../model/json.js';
+import { perObject } from '../support/memo.js';
+import { HalDocument } from './hal-document.js';
+import { each, extensions, json, members } from './json-text.js';
+import { selection, textOf, valueOf } from './model-helpers.js';
+
+const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties'];
+
+/** HAL-FORMS has no boolean type, and clients take a checkbox's `"false"` for true. */
+const YES_OR_NO: readonly Choice[] = [
+  { value: true, title: 'Yes' },
+  { value: false, title: 'No' },
+];
+
+/** HAL with forms, as `application/prs.hal-forms+json`. */
+export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
+  return {
+    name: 'hal-forms',
+    mediaTypes: ['application/prs.hal-forms+json', ...mediaTypes],
+    write: new HalDocument((actions) => `"_templates":{${each(actions, template)}}`).write,
+  };
+}
+
+function template({ form, href, values }: Action): string {
+  const { head, blank } = formText(form);
+  return `${head}${href}","properties":${values ? properties(form, values) : blank}}`;
+}
+
+/** A template goes by its name even when alone, rather than `default`, so that the key is stable. */
+const formText = perObject((form: Form) => {
+  const { name, title, method, contentType, relation } = form;
+  const added = {
+    deprecation: relation.deprecated,
+    ...extensions(relation.extensions, TEMPLATE_MEMBERS),
+  };
+  return {
+    head: `${json(name)}:{${members({ title, method, contentType, ...added })},"target":"`,
+    blank: properties(form, undefined),
+  };
+});
+
+function properties(form: Form, values: JsonObject | undefined): string {
+  return json(form.fields.map((field) => property(field, valueOf(field, values), form)));
+}
+
+function property(field: Field, value: Json | undefined, form: Form): object {
+  const { name, required, multiple, placeholder, min, max, step, minLength, maxLength } = field;
+  const hasValue = value !== undefined && value !== null;
+  const isHidden = field.type === 'hidden';
+  const choices = isHidden
+    ? undefined
+    : (field.options ?? (field.type === 'checkbox' ? YES_OR_NO : undefined));
+  // Clients read options on text only; a list without them is JSON text.
+  const type = !isHidden && (choices || multiple) ? 'text' : field.type;
+  return {
+    name,
+    prompt: field.title,
+    type,
+    required: required || undefined,
+    readOnly: (form.type === 'hard' && hasValue) || undefined,
+    value: hasValue && !(choices && multiple) ? textOf(value) : undefined,
+    placeholder,
+    ...(!multiple && { regex: field.pattern, min, max, step, minLength, maxLength }),
+    ...(choices ? { options: options(field, choices, value) } : list(field, form)),
+  };
+}
+
+function options(field: Field, choices: readonly Choice[], value: Json | undefined): object {
+  const selectedValues = selection(value);
+  return {
+    inline: choices.map((choice) => ({ prompt: choice.title, value: String(choice.value) })),
+    selectedValues: selectedValues.length > 0 ? selectedValues : undefined,
+    minItems: field.multiple ? field.minItems : field.required ? 1 : undefined,
+    maxItems: field.multiple ? field.maxItems : 1,
+  };
+}
+
+/** Added members, as HAL-FORMS knows no open lists and no nesting. */
+function list({ multiple, minItems, maxItems, fields }: Field, form: Form): object {
+  const entries = fields?.map((entry) => property(entry, entry.default, form));
+  return multiple ? { multiple, minItems, maxItems, properties: entries } : {};
+}

@@ -1,0 +1,123 @@
+import type { Action, Field, Form } from '../model/form.js';
+import type { Format, FormatOptions } from '../model/format.js';
+import type { Json, JsonObject } from '../model/json.js';
+import type { Link, Relation } from '../model/link.js';
+import type {
+  Controls,
+  Embedding,
+  Representation,
+  ResourceKind,
+  ResourceNode,
+} from '../model/representation.js';
+import { perObject } from '../support/memo.js';
+import { each, extensions, json, members, more } from './json-text.js';
+import { isCollection, isLink, selection, textOf, valueOf, withMeta } from './model-helpers.js';
+
+const LINK_MEMBERS = ['rel', 'href', 'class'];
+const ACTION_MEMBERS = ['name', 'href', 'method', 'type', 'title', 'fields'];
+
+/** Siren, as `application/vnd.siren+json`. */
+export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
+  return { name: 'siren', mediaTypes: ['application/vnd.siren+json', ...mediaTypes], write };
+}
+
+function write({ root, meta }: Representation): string {
+  if (!isCollection(root)) return `{${entity(root, meta)}}`;
+  const items = each(root.items, (item) => `{"rel":["item"],${entity(item)}}`);
+  return `{"class":["collection"],"properties":${json(meta ?? {})},"entities":[${items}]${controls(root)}}`;
+}
+
+/** The members of an entity. */
+function entity(node: ResourceNode, meta?: JsonObject): string {
+  const properties = json(withMeta(withMeta(node.data, meta), node.meta));
+  const entities =
+    node.embedded.length > 0 ? `,"entities":[${each(node.embedded, subEntities)}]` : '';
+  return `${kindText(node.kind)},"properties":${properties}${entities}${controls(node)}`;
+}
+
+function subEntities({ relation, members }: Embedding): string {
+  const rel = json([relation.uri]);
+  return each(members, (it) => (isLink(it) ? link(it) : `{"rel":${rel},${entity(it)}}`));
+}
+
+function controls({ actions, links }: Controls): string {
+  return `,"actions":[${each(actions, action)}],"links":[${each(links, link)}]`;
+}
+
+function link({ relation, href }: Link): string {
+  const { head, tail } = linkText(relation);
+  return head + href + tail;
+}
+
+function action({ form, href, values }: Action): string {
+  const { head, tail, blank } = formText(form);
+  return `${head}${href}${tail}${values ? fieldsText(form, values) : blank}}`;
+}
+
+const kindText = perObject(({ slug, title }: ResourceKind) => members({ class: [slug], title }));
+
+const linkText = perObject(({ uri, title, type, deprecated, extensions: extra }: Relation) => ({
+  head: `{"rel":${json([uri])},"href":"`,
+  tail: `"${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
+}));
+
+const formText = perObject((form: Form) => {
+  const { name, title, method, relation } = form;
+  // Without a stated type, Siren clients send a form encoding.
+  const type = method === 'DELETE' && form.fields.length === 0 ? undefined : form.contentType;
+  const added = {
+    deprecated: relation.deprecated,
+    ...extensions(relation.extensions, ACTION_MEMBERS),
+  };
+  return {
+    head: `{${members({ name, title, method })},"href":"`,
+    tail: `"${more(members({ type, ...added }))}`,
+    blank: fieldsText(form, undefined),
+  };
+});
+
+function fieldsText(form: Form, values: JsonObject | undefined): string {
+  if (form.fields.length === 0) return '';
+  return `,"fields":${json(form.fields.map((it) => field(it, valueOf(it, values), form)))}`;
+}
+
+/** Siren has no constraints. They are added under their HTML names, which clients may ignore. */
+function field(it: Field, value: Json | undefined, form: Form): object {
+  const { name, title, min, max, step, minLength, maxLength, pattern, minItems, maxItems } = it;
+  return {
+    name,
+    title,
+    ...control(it, value, form),
+    required: it.required || undefined,
+    multiple: it.multiple || undefined,
+    placeholder: it.placeholder,
+    ...{ min, max, step, minLength, maxLength, pattern, minItems, maxItems },
+    fields: it.fields?.map((entry) => field(entry, entry.default, form)),
+  };
+}
+
+/** A value is a string, a number or a list of choices: Siren's schema allows nothing else. */
+function control(
+  it: Field,
+  value: Json | undefined,
+  form: Form,
+): { type: string; value?: unknown } {
+  const isFixed = it.type === 'hidden' || (form.type === 'hard' && value !== undefined);
+  if (it.options && !isFixed) {
+    const selected = selection(value);
+    return {
+      type: it.multiple ? 'checkbox' : 'radio',
+      value: it.options.map((choice) => ({
+        value: typeof choice.value === 'boolean' ? String(choice.value) : choice.value,
+        title: choice.title,
+        selected: selected.includes(String(choice.value)) || undefined,
+      })),
+    };
+  }
+  const type = isFixed ? 'hidden' : it.multiple || it.type === 'textarea' ? 'text' : it.type;
+  if (value !== undefined && value !== null) {
+    return { type, value: typeof value === 'number' ? value : textOf(value) };
+  }
+  // Some clients form-encode a missing value as the word `undefined`.
+  return { type, value: form.contentType === 'application/x-www-form-urlencoded' ? '' : undefined };
+}

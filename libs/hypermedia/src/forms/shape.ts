@@ -1,0 +1,61 @@
+import type { ChoicesInput } from '../decorators/field.decorator.js';
+import type { Choice, Field } from '../model/form.js';
+import { isArray, isObject } from '../support/objects.js';
+import type { Draft } from '../support/types.js';
+import { titleCase } from '../support/words.js';
+
+/** What is known of one input, whichever library described it. */
+export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'default'>>> {
+  default?: unknown;
+  /** The members of an object, or of each object in a list. */
+  members?: Map<string, Shape>;
+  /** Whether `null` passes validation. */
+  nullable?: boolean;
+  /** Whether the app parses the value itself, and so expects the text that was sent. */
+  selfParsed?: boolean;
+}
+
+/** An enum's members, without the reverse entries that TypeScript adds for numbers. */
+export function enumEntries<T>(values: Readonly<Record<string, T>>): [string, T][] {
+  return Object.entries(values).filter(([key, value]) => {
+    const forward = typeof value === 'string' ? values[value] : undefined;
+    return !(typeof forward === 'number' && String(forward) === key);
+  });
+}
+
+/** Gives each choice a title: its own, a numeric enum's key, or the value in words. */
+export function toChoices(input: ChoicesInput): Choice[] {
+  const titled = (value: Choice['value'], title?: string): Choice => ({
+    value,
+    title: title ?? (typeof value === 'string' ? titleCase(value) || value : String(value)),
+  });
+  if (isArray(input)) {
+    return input.map((it) => (isObject(it) ? titled(it.value, it.title) : titled(it)));
+  }
+  return enumEntries(input).map(([key, value]) =>
+    titled(value, typeof value === 'number' ? titleCase(key) : undefined),
+  );
+}
+
+/**
+ * Turns a regular expression that may match anywhere into one for the whole value, as HTML and
+ * HAL-FORMS read it. Flags cannot be carried, so one that has them gives no pattern rather than a
+ * stricter one.
+ */
+export function toPattern(source: string, flags = ''): string | undefined {
+  if (/[ims]/.test(flags)) return undefined;
+  try {
+    // Clients compile it without flags.
+    new RegExp(source);
+  } catch {
+    return undefined;
+  }
+  if (/\\[pP]\{|\\u\{/.test(source)) return undefined;
+  return isAnchored(source) ? source : `[\\s\\S]*(?:${source})[\\s\\S]*`;
+}
+
+function isAnchored(source: string): boolean {
+  let outer = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/g, 'x');
+  while (/\([^()]*\)/.test(outer)) outer = outer.replace(/\([^()]*\)/g, 'x');
+  return outer.split('|').every((branch) => branch.startsWith('^') && branch.endsWith('$'));
+}

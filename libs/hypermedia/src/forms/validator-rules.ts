@@ -1,0 +1,94 @@
+import type { ChoicesInput } from '../decorators/field.decorator.js';
+import type { ValidationRule } from '../platform/class-validator.js';
+import { defined, isArray, isObject } from '../support/objects.js';
+import { toChoices, toPattern, type Shape } from './shape.js';
+
+type Reader = (constraints: unknown[]) => Shape;
+
+const number = (value: unknown): number | undefined =>
+  typeof value === 'number' ? value : undefined;
+const text =
+  (type: Shape['type']): Reader =>
+  () => ({ valueType: 'string', type });
+const isScalar = (value: unknown): boolean =>
+  ['string', 'number', 'boolean'].includes(typeof value);
+
+const HEX = '[0-9a-fA-F]';
+
+/** What each class-validator rule says about a field, by the rule's name. */
+const READERS: Record<string, Reader | undefined> = {
+  isString: text(undefined),
+  isEmail: text('email'),
+  isUrl: text('url'),
+  isPhoneNumber: text('tel'),
+  isMobilePhone: text('tel'),
+  isHexColor: text('color'),
+  isStrongPassword: text('password'),
+  isMilitaryTime: text('time'),
+  isDate: text('datetime-local'),
+  isDateString: text('datetime-local'),
+  isIso8601: text('datetime-local'),
+  isRFC3339: text('datetime-local'),
+  isNumberString: text(undefined),
+  isBooleanString: () => ({ valueType: 'string', options: toChoices(['true', 'false']) }),
+  isUuid: () => ({ valueType: 'string', pattern: `^${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}$` }),
+  isLength: ([min, max]) => ({
+    valueType: 'string',
+    minLength: number(min),
+    maxLength: number(max),
+  }),
+  minLength: ([min]) => ({ valueType: 'string', minLength: number(min) }),
+  maxLength: ([max]) => ({ valueType: 'string', maxLength: number(max) }),
+  matches: ([pattern, flags]) => {
+    const source = isObject(pattern) ? pattern : { source: pattern, flags };
+    const found = toPattern(String(source.source), source.flags as string | undefined);
+    return { valueType: 'string', pattern: found };
+  },
+
+  isBoolean: () => ({ valueType: 'boolean' }),
+  isInt: () => ({ valueType: 'integer' }),
+  isNumber: ([options]) => {
+    const places = number(isObject(options) ? options.maxDecimalPlaces : undefined);
+    return { valueType: 'number', step: places === undefined ? undefined : Number(`1e-${places}`) };
+  },
+  min: ([min]) => ({ valueType: 'number', min: number(min) }),
+  max: ([max]) => ({ valueType: 'number', max: number(max) }),
+  isPositive: () => ({ valueType: 'number' }),
+  isNegative: () => ({ valueType: 'number' }),
+
+  isEnum: ([values]) => ({ options: toChoices(values as ChoicesInput) }),
+  isIn: ([values]) => (isArray(values) ? choices(values) : {}),
+  equals: ([value]) => choices([value]),
+
+  isObject: () => ({ valueType: 'object' }),
+  isArray: () => ({ multiple: true }),
+  arrayUnique: () => ({ multiple: true }),
+  arrayNotEmpty: () => ({ multiple: true, minItems: 1 }),
+  arrayMinSize: ([min]) => ({ multiple: true, minItems: number(min) }),
+  arrayMaxSize: ([max]) => ({ multiple: true, maxItems: number(max) }),
+};
+
+function choices(values: readonly unknown[]): Shape {
+  const scalars = values.filter(isScalar);
+  return scalars.length > 0 ? { options: toChoices(scalars as ChoicesInput) } : {};
+}
+
+/** What the class-validator rules of one property say. */
+export function readRules(rules: readonly ValidationRule[]): Shape {
+  const has = (name: string): boolean => rules.some((rule) => rule.name === name);
+  const shape: Shape = {};
+  for (const rule of rules) {
+    Object.assign(shape, defined(READERS[rule.name ?? '']?.(rule.constraints ?? []) ?? {}));
+    if (rule.each && rule.type !== 'conditionalValidation') shape.multiple = true;
+  }
+  if (has('isInt')) shape.valueType = 'integer';
+  // HTML's bounds are inclusive: the nearest allowed value, or else 0, is the best there is.
+  const least = shape.valueType === 'integer' ? 1 : (shape.step ?? 0);
+  if (has('isPositive')) shape.min = Math.max(shape.min ?? least, least);
+  if (has('isNegative')) shape.max = Math.min(shape.max ?? 0, 0 - least);
+
+  const checks = rules.some((rule) => rule.type !== 'whitelistValidation');
+  shape.required = checks && !rules.some((rule) => rule.type === 'conditionalValidation');
+  shape.nullable = !shape.required;
+  return shape;
+}

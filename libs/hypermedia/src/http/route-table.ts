@@ -1,0 +1,58 @@
+import { VersioningType, type VersioningOptions } from '@nestjs/common';
+import { targetOf, type HttpRequest } from '../platform/http.js';
+import type { Controller, Route } from '../platform/routes.js';
+import { requestedVersions } from '../platform/versioning.js';
+import { pathPattern } from '../registry/path-template.js';
+import { pathsOf, type Path } from '../registry/transitions.js';
+import { perObject } from '../support/memo.js';
+import { splitTarget } from '../support/url.js';
+
+const patternOf = perObject(pathPattern);
+
+/** Where a request has arrived. */
+export interface Arrival {
+  readonly path: Path | undefined;
+  /** The version of the API that its links should lead to. */
+  readonly version: string | undefined;
+}
+
+/** All routes of an app, with and without `@Transition`. */
+export class RouteTable {
+  readonly #routes: ReadonlyMap<unknown, ReadonlyMap<unknown, Route>>;
+
+  /** The paths of a route. */
+  readonly pathsOf = perObject(pathsOf);
+
+  constructor(
+    controllers: readonly Controller[],
+    private readonly versioning: VersioningOptions | undefined,
+  ) {
+    // By name as well as by function.
+    const entriesOf = (route: Route): [unknown, Route][] => [
+      [route.handler, route],
+      [route.member, route],
+    ];
+    this.#routes = new Map(
+      controllers.map((it) => [it.type, new Map(it.routes.flatMap(entriesOf))]),
+    );
+  }
+
+  /** The route of a controller's method, given the method or its name. */
+  find(controller: unknown, method: unknown): Route | undefined {
+    return this.#routes.get(controller)?.get(method);
+  }
+
+  /** Which of its route's paths and versions a request came by. */
+  arrival(route: Route, request: HttpRequest): Arrival {
+    const all = this.pathsOf(route);
+    const { path: target } = splitTarget(targetOf(request));
+    const matching = all.length > 1 ? all.filter((it) => patternOf(it).test(target)) : all;
+    const paths = matching.length > 0 ? matching : all;
+    if (!this.versioning || this.versioning.type === VersioningType.URI) {
+      return { path: paths[0], version: paths[0]?.version };
+    }
+    const requested = requestedVersions(request, this.versioning);
+    const version = requested.find((it) => paths.some((path) => path.version === it));
+    return { path: paths[0], version: version ?? requested[0] };
+  }
+}

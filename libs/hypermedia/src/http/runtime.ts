@@ -1,0 +1,48 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { CallHandler } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import type { HttpRequest } from '../platform/http.js';
+import type { Route } from '../platform/routes.js';
+import type { Application } from './application.js';
+
+/** The request that is being handled. */
+export interface Visit {
+  readonly route: Route;
+  readonly request: HttpRequest;
+}
+
+/** Connects what is injected before the boot, such as `Links`, with what is known after it. */
+export class Runtime {
+  #app: Application | undefined;
+  /** Tracking async context slows every promise of the process, so it is off unless needed. */
+  #visits: AsyncLocalStorage<Visit> | undefined;
+
+  /** The compiled app. */
+  get app(): Application {
+    if (this.#app) return this.#app;
+    throw new Error(
+      'nestjs-hypermedia: routes are not known until an HTTP app boots. ' +
+        'Make links in a request, or from onModuleInit on.',
+    );
+  }
+
+  /** The current request, if there is one and requests are tracked. */
+  get visit(): Visit | undefined {
+    return this.#visits?.getStore();
+  }
+
+  /** Hands over the compiled app. */
+  start(app: Application): void {
+    this.#app = app;
+  }
+
+  /** Makes `visit` work from now on. */
+  trackVisits(): void {
+    this.#visits ??= new AsyncLocalStorage();
+  }
+
+  /** Runs the rest of a request. */
+  serve(route: Route, request: HttpRequest, next: CallHandler): Observable<unknown> {
+    return this.#visits ? this.#visits.run({ route, request }, () => next.handle()) : next.handle();
+  }
+}

@@ -1,0 +1,30 @@
+export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
+export type { HypermediaOptions } from './http/options.js';
+export { Links } from './http/links.js';
+
+export { Field, type FieldOptions } from './decorators/field.decorator.js';
+export type { LinkInput, LinksInput } from './decorators/link-input.js';
+export { Embed, LinkTo, type RelationOptions } from './decorators/relation.decorators.js';
+export { represent } from './decorators/represent.js';
+export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';
+export {
+  Transition,
+  type TransitionContext,
+  type TransitionOptions,
+} from './decorators/transition.decorator.js';
+
+export { hal } from './formats/hal.js';
+export { halForms } from './formats/hal-forms.js';
+export { han } from './formats/han.js';
+export { siren } from './formats/siren.js';
+
+export type { Action, Choice, Field as FormField, FieldType, Form } from './model/form.js';
+export type { Format, FormatOptions } from './model/format.js';
+export type { Json, JsonObject } from './model/json.js';
+export type { Link, Relation } from './model/link.js';
+export type {
+  CollectionNode,
+  Embedding,
+  Representation,
+  ResourceNode,
+} from './model/representation.js';

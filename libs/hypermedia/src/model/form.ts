@@ -1,0 +1,83 @@
+import type { Json, JsonObject } from './json.js';
+import type { Relation } from './link.js';
+
+/** The control that suits a field, named as in HTML. */
+export type FieldType =
+  | 'text'
+  | 'textarea'
+  | 'hidden'
+  | 'password'
+  | 'search'
+  | 'email'
+  | 'url'
+  | 'tel'
+  | 'color'
+  | 'date'
+  | 'time'
+  | 'month'
+  | 'week'
+  | 'datetime-local'
+  | 'number'
+  | 'range'
+  | 'checkbox';
+
+/** One of the values that a field accepts. */
+export interface Choice {
+  readonly value: string | number | boolean;
+  readonly title: string;
+}
+
+/** The limits on a field's value, named as in HTML. */
+export interface Constraints {
+  readonly min?: number;
+  readonly max?: number;
+  readonly step?: number;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  /** A regular expression that the whole value must match. */
+  readonly pattern?: string;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+}
+
+/** One input of a form. */
+export interface Field extends Constraints {
+  /** Members of nested objects have dotted names, such as `address.city`. */
+  readonly name: string;
+  readonly title: string;
+  readonly type: FieldType;
+  /** The JSON type of the value, or of each value if `multiple`. */
+  readonly valueType: 'string' | 'number' | 'integer' | 'boolean' | 'object' | 'unknown';
+  readonly required: boolean;
+  /** Whether the value is a list. */
+  readonly multiple: boolean;
+  readonly placeholder?: string;
+  readonly default?: Json;
+  readonly options?: readonly Choice[];
+  /** For a list of objects: the fields of each entry. */
+  readonly fields?: readonly Field[];
+}
+
+/** All of an action but its target and current values. Shared, like a `Relation`. */
+export interface Form {
+  /** The transition's stable name. */
+  readonly name: string;
+  readonly title: string;
+  readonly relation: Relation;
+  /** In upper case. */
+  readonly method: string;
+  /** `hard`: send it as it is. `soft`: edit the values first. */
+  readonly type: 'hard' | 'soft';
+  /** How to encode the fields. Those of a GET go in the query string. */
+  readonly contentType: string;
+  readonly fields: readonly Field[];
+}
+
+/** A request that the caller may make now: any method but GET, or a GET with inputs. */
+export interface Action {
+  readonly form: Form;
+  /** Like a link's `href`, and never a template. */
+  readonly href: string;
+  /** Current values by field name. A field without one has its `default`. */
+  readonly values: JsonObject | undefined;
+}

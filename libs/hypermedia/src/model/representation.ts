@@ -1,0 +1,82 @@
+import type { Action } from './form.js';
+import type { JsonObject } from './json.js';
+import type { Link, Relation } from './link.js';
+
+/** What a resource is. All resources of a class share one such object. */
+export interface ResourceKind {
+  /** Such as `LineItem`. */
+  readonly name: string;
+  /** The name in kebab-case, such as `line-item`. */
+  readonly slug: string;
+  readonly title?: string;
+}
+
+/** What resources and collections have in common. */
+export interface Controls {
+  /** For a collection, the kind of its members. */
+  readonly kind: ResourceKind;
+  /** `self` comes first, if there is one. */
+  readonly links: readonly Link[];
+  readonly actions: readonly Action[];
+}
+
+/** One resource, as this caller may see it. */
+export interface ResourceNode extends Controls {
+  /** The visible properties, without the embedded ones. */
+  readonly data: JsonObject;
+  readonly embedded: readonly Embedding[];
+  /** The to-many rels that have no link at present. */
+  readonly vacant: readonly Relation[];
+  /** Custom data from `@Resource({ meta })`. */
+  readonly meta: JsonObject | undefined;
+}
+
+/** The sub-resources under one rel. */
+export interface Embedding {
+  readonly relation: Relation;
+  /** In order. A link stands for a resource that is not embedded here. */
+  readonly members: readonly (ResourceNode | Link)[];
+}
+
+/** A list of resources. */
+export interface CollectionNode extends Controls {
+  readonly items: readonly ResourceNode[];
+}
+
+/** The request being answered. */
+export interface Invocation {
+  /** The transition's name and title. */
+  readonly name: string;
+  readonly title: string;
+  readonly method: string;
+  /** Without the query string. */
+  readonly href: string;
+  /** What the caller sent, without credentials, passwords or hidden properties. */
+  params(): JsonObject;
+}
+
+/** What the API says about itself. */
+export interface ApiInfo {
+  readonly title?: string;
+  readonly version: string;
+  /** The URL of the documentation. */
+  readonly docs?: string;
+}
+
+/** What a format needs to know beside the content. */
+export interface Envelope {
+  /** The negotiated media type, which may be an alias. */
+  readonly mediaType: string;
+  readonly api: ApiInfo;
+  /** The prefix of custom rels and the URL that it stands for. */
+  readonly curie: { readonly name: string; readonly base: string } | undefined;
+  readonly request: Invocation;
+}
+
+/** A successful response, in no format yet. */
+export interface Representation extends Envelope {
+  /** Only a collection has `items`. */
+  readonly root: ResourceNode | CollectionNode;
+  /** Custom data about this response, from `represent`. */
+  readonly meta: JsonObject | undefined;
+}

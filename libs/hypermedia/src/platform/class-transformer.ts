@@ -1,0 +1,98 @@
+import {
+  Exclude,
+  TransformationType,
+  type ExposeOptions,
+  type TransformFnParams,
+  type TransformOptions,
+  type TypeHelpOptions,
+  type TypeOptions,
+} from 'class-transformer';
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
+import { lineage } from '../support/objects.js';
+import type { Class } from '../support/types.js';
+
+/** A `@Transform`. */
+export interface TransformRule {
+  transformFn: (params: TransformFnParams) => unknown;
+  options?: TransformOptions;
+}
+
+/** A `@Type`. */
+export interface TypeRule {
+  reflectedType?: Class;
+  typeFunction?: (options?: TypeHelpOptions) => Class | undefined;
+  options?: TypeOptions;
+}
+
+/** What class-transformer's decorators say about one property, in one direction. */
+export interface PropertyRules {
+  excluded: boolean;
+  expose: ExposeOptions | undefined;
+  transforms: TransformRule[];
+  type: TypeRule | undefined;
+}
+
+/** What class-transformer's decorators say about a class, in one direction. */
+export interface ClassRules {
+  strategy: 'excludeAll' | 'exposeAll' | 'none';
+  /** The `@Expose` properties, in class-transformer's order. */
+  exposed: string[];
+  properties: Map<string, PropertyRules>;
+}
+
+type Table = Map<Class, Map<string | undefined, unknown>>;
+
+interface Storage {
+  _typeMetadatas: Table;
+  _transformMetadatas: Table;
+  _exposeMetadatas: Table;
+  _excludeMetadatas: Table;
+  getStrategy(type: Class): ClassRules['strategy'];
+  getExposedProperties(type: Class, direction: TransformationType): string[];
+  getExcludedProperties(type: Class, direction: TransformationType): string[];
+  findExposeMetadata(type: Class, key: string): { options?: ExposeOptions } | undefined;
+  findTransformMetadatas(type: Class, key: string, direction: TransformationType): TransformRule[];
+  findTypeMetadata(type: Class, key: string): TypeRule | undefined;
+}
+
+const storage = defaultMetadataStorage as Storage;
+
+/** Reads the rules for writing a class out, or for reading it in. */
+export function transformerRules(type: Class, way: 'out' | 'in'): ClassRules {
+  const direction =
+    way === 'out' ? TransformationType.CLASS_TO_PLAIN : TransformationType.PLAIN_TO_CLASS;
+  const tables = [
+    storage._typeMetadatas,
+    storage._transformMetadatas,
+    storage._exposeMetadatas,
+    storage._excludeMetadatas,
+  ];
+  const keys = lineage(type).flatMap((ancestor) =>
+    tables.flatMap((table) => [...(table.get(ancestor)?.keys() ?? [])]),
+  );
+  const excluded = storage.getExcludedProperties(type, direction);
+  const properties = new Map<string, PropertyRules>();
+  for (const key of keys) {
+    if (key === undefined) continue;
+    properties.set(key, {
+      excluded: excluded.includes(key),
+      expose: storage.findExposeMetadata(type, key)?.options,
+      transforms: storage.findTransformMetadatas(type, key, direction),
+      type: storage.findTypeMetadata(type, key),
+    });
+  }
+  const exposed = [...new Set(storage.getExposedProperties(type, direction))];
+  return { strategy: storage.getStrategy(type), exposed, properties };
+}
+
+class Probe {
+  @Exclude() secret?: string;
+}
+
+/**
+ * Whether the rules read here are the ones that the decorators write. A bundler can split the two
+ * into separate copies, and every hidden property would then show.
+ */
+export function seesTransformerRules(): boolean {
+  return transformerRules(Probe, 'out').properties.get('secret')?.excluded === true;
+}

@@ -1,0 +1,87 @@
+import { ClassSerializerInterceptor, type NestInterceptor } from '@nestjs/common';
+import type { ApplicationConfig } from '@nestjs/core';
+import type { ClassTransformOptions } from 'class-transformer';
+import { isObject } from '../support/objects.js';
+import type { Bag, Class } from '../support/types.js';
+import { metadata, type Route } from './routes.js';
+
+const INTERCEPTORS = '__interceptors__';
+
+/** Marks the library's interceptors, also those of another app or build in this process. */
+export const OURS = Symbol.for('nestjs-hypermedia:interceptor');
+
+/** `@SerializeOptions`, on top of the serializer's defaults. */
+export type SerializeOptions = ClassTransformOptions & { type?: Class };
+
+/** How the app serializes a route's responses. */
+export interface Serialization {
+  /** `custom` is a subclass of Nest's serializer, which may choose its groups per request. */
+  readonly serializer: 'none' | 'stock' | 'custom';
+  readonly options: SerializeOptions;
+}
+
+/** An interceptor's instance, or the prototype if only its class is known. */
+function shapeOf(interceptor: unknown): Bag {
+  const shape: unknown = typeof interceptor === 'function' ? interceptor.prototype : interceptor;
+  return isObject(shape) ? shape : {};
+}
+
+const isSerializer = (it: unknown): boolean =>
+  shapeOf(it) instanceof ClassSerializerInterceptor || it === ClassSerializerInterceptor;
+const isCache = (it: unknown): boolean => typeof shapeOf(it).trackBy === 'function';
+const isOurs = (it: unknown): boolean => OURS in shapeOf(it);
+
+/** The lists that Nest builds a route's chain from, outermost first. */
+function listsOf(route: Route, config: ApplicationConfig): unknown[][] {
+  return [
+    config.getGlobalInterceptors(),
+    config.getGlobalRequestInterceptors().map((wrapper) => wrapper.metatype),
+    metadata<unknown[]>(INTERCEPTORS, route.controller) ?? [],
+    metadata<unknown[]>(INTERCEPTORS, route.handler) ?? [],
+  ];
+}
+
+/** Finds the class serializer of a route, wherever it is registered. */
+export function serializationOf(route: Route, config: ApplicationConfig): Serialization {
+  // The innermost one decides: the others see plain objects.
+  const found = listsOf(route, config).flat().findLast(isSerializer);
+  const shape = shapeOf(found);
+  const declared =
+    metadata<SerializeOptions>('class_serializer:options', route.handler) ??
+    metadata<SerializeOptions>('class_serializer:options', route.controller);
+  const options = { ...(shape.defaultOptions as SerializeOptions | undefined), ...declared };
+  if (!found) return { serializer: 'none', options };
+  const isStock = shape.constructor === ClassSerializerInterceptor;
+  return { serializer: isStock ? 'stock' : 'custom', options };
+}
+
+/** Makes an interceptor the outermost of every route, so that it sees what would be sent. */
+export function addOutermost(interceptor: NestInterceptor, config: ApplicationConfig): void {
+  config.getGlobalInterceptors().unshift(interceptor);
+}
+
+/**
+ * Places taps that see a route's value before the app's interceptors change it: one around the
+ * handler and, as a cache hit never gets there, one around each cache that holds unserialized
+ * values. The lists are shared by all apps in a process, so each tap is added once. Returns
+ * `false` for a route without interceptors, which needs none.
+ */
+export function addTaps(
+  route: Route,
+  config: ApplicationConfig,
+  taps: { handler: NestInterceptor; cache: NestInterceptor },
+): boolean {
+  const lists = listsOf(route, config);
+  const chain = lists.flat().filter((it) => !isOurs(it));
+  if (chain.length === 0) return false;
+
+  for (const cache of chain.slice(chain.findLastIndex(isSerializer) + 1).filter(isCache)) {
+    const list = lists.find((candidate) => candidate.includes(cache)) ?? [];
+    const index = list.indexOf(cache);
+    if (list[index - 1] !== taps.cache) list.splice(index, 0, taps.cache);
+  }
+  const own = metadata<unknown[]>(INTERCEPTORS, route.handler) ?? [];
+  if (!isOurs(own.at(-1)))
+    Reflect.defineMetadata(INTERCEPTORS, [...own, taps.handler], route.handler);
+  return true;
+}

@@ -1,0 +1,181 @@
+import {
+  RequestMethod,
+  StreamableFile,
+  VersioningType,
+  type Type,
+  type VersioningOptions,
+} from '@nestjs/common';
+import { MetadataScanner, type ApplicationConfig, type ModulesContainer } from '@nestjs/core';
+import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
+import { listOf } from '../support/objects.js';
+import type { Bag, Class } from '../support/types.js';
+
+/** A controller method. */
+export type Handler = (...args: never[]) => unknown;
+
+/** One path that a route is registered at. */
+export interface Address {
+  /** As Nest registered it, with the global prefix and URI version. */
+  readonly path: string;
+  /** The same without global prefix and version. */
+  readonly localPath: string;
+  /** `undefined` if it answers whatever the version. */
+  readonly version: string | undefined;
+}
+
+/** A `@Body()` or `@Query()` parameter. */
+export interface InputArgument {
+  readonly location: 'body' | 'query';
+  /** The key in `@Query('key')`. */
+  readonly key: string | undefined;
+  readonly type: Class | undefined;
+  readonly pipes: readonly unknown[];
+  /** Nest 12's `{ schema }`. */
+  readonly schema: unknown;
+}
+
+/** A route handler of the app. */
+export interface Route {
+  readonly controller: Type;
+  readonly member: string;
+  readonly handler: Handler;
+  readonly method: string;
+  readonly addresses: readonly Address[];
+  readonly inputs: readonly InputArgument[];
+  /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
+  readonly opaque: boolean;
+}
+
+/** A controller of the app. */
+export interface Controller {
+  readonly type: Type;
+  readonly routes: readonly Route[];
+}
+
+type Version = VersioningOptions['defaultVersion'];
+
+/** Nest's numbers for the kinds of handler parameter. */
+const ARGUMENT = { response: '1', next: '2', body: '3', query: '4' };
+
+/** Reads one of Nest's metadata keys. */
+export function metadata<T>(key: string, target: object, member?: string): T | undefined {
+  const value: unknown =
+    member === undefined
+      ? Reflect.getMetadata(key, target)
+      : Reflect.getMetadata(key, target, member);
+  return value as T | undefined;
+}
+
+/** Lists the controllers with the paths that Nest is about to register, built by Nest's own code. */
+export function discoverControllers(
+  modules: ModulesContainer,
+  config: ApplicationConfig,
+  only?: Type,
+): Controller[] {
+  const scanner = new MetadataScanner();
+  const addressesOf = addressFinder(config);
+  const found = new Map<Type, Map<string, Route>>();
+  for (const module of modules.values()) {
+    const modulePath =
+      metadata<string>(`__module_path__${modules.applicationId}`, module.metatype) ??
+      metadata<string>('__module_path__', module.metatype);
+    for (const wrapper of module.controllers.values()) {
+      const controller = wrapper.metatype as Type;
+      if (only && controller !== only) continue;
+      const routes = found.get(controller) ?? new Map<string, Route>();
+      found.set(controller, routes);
+      const prototype = controller.prototype as Record<string, Handler>;
+      for (const member of scanner.getAllMethodNames(prototype)) {
+        const handler = prototype[member];
+        if (!handler || metadata('path', handler) === undefined) continue;
+        // One controller can be mounted by several modules.
+        const earlier = routes.get(member)?.addresses ?? [];
+        const addresses = [...earlier, ...addressesOf(controller, handler, modulePath)];
+        routes.set(member, describe(controller, member, handler, addresses));
+      }
+    }
+  }
+  return [...found].map(([type, routes]) => ({ type, routes: [...routes.values()] }));
+}
+
+/** Makes a method a GET route after its class was defined or, without a path, no route. */
+export function defineGetRoute(
+  controller: Type,
+  member: string,
+  path: string | undefined,
+  version: Version,
+): void {
+  const handler = (controller.prototype as Bag)[member] as Handler;
+  Reflect.defineMetadata('path', path, handler);
+  Reflect.defineMetadata('method', RequestMethod.GET, handler);
+  Reflect.defineMetadata('__version__', version, handler);
+}
+
+function addressFinder(
+  config: ApplicationConfig,
+): (controller: Type, handler: Handler, modulePath: string | undefined) => Address[] {
+  const factory = new RoutePathFactory(config);
+  const versioningOptions = config.getVersioning();
+  const globalPrefix = config.getGlobalPrefix().replace(/^(?=[^/])/, '/');
+  const isPlain = !globalPrefix && versioningOptions?.type !== VersioningType.URI;
+  const pathsOf = (target: object): string[] =>
+    listOf(metadata<string | string[]>('path', target)).map((path) => path.replace(/^\/?/, '/'));
+
+  return (controller, handler, modulePath) => {
+    const method = metadata<RequestMethod>('method', handler);
+    const declared =
+      versioningOptions &&
+      (metadata<Version>('__version__', handler) ??
+        metadata<Version>('__version__', controller) ??
+        versioningOptions.defaultVersion);
+    const addresses: Address[] = [];
+    for (const methodVersion of declared ? listOf(declared) : [undefined]) {
+      const version = typeof methodVersion === 'string' ? methodVersion : undefined;
+      for (const ctrlPath of pathsOf(controller)) {
+        for (const methodPath of pathsOf(handler)) {
+          const local = { modulePath, ctrlPath, methodPath };
+          const [localPath = '/'] = factory.create(local);
+          const [path = localPath] = isPlain
+            ? []
+            : factory.create({ ...local, globalPrefix, versioningOptions, methodVersion }, method);
+          addresses.push({ path, localPath, version });
+        }
+      }
+    }
+    return addresses;
+  };
+}
+
+function describe(controller: Type, member: string, handler: Handler, addresses: Address[]): Route {
+  const prototype = controller.prototype as Bag;
+  type Argument = { index: number; data?: unknown; pipes?: unknown[]; schema?: unknown };
+  const args = Object.entries(
+    metadata<Record<string, Argument>>('__routeArguments__', controller, member) ?? {},
+  ).map(([key, argument]) => ({ kind: key.split(':')[0], ...argument }));
+  const types = metadata<Class[]>('design:paramtypes', prototype, member) ?? [];
+
+  const inputs = args
+    .filter(({ kind }) => kind === ARGUMENT.body || kind === ARGUMENT.query)
+    .sort((a, b) => a.index - b.index)
+    .map(({ kind, index, data, pipes = [], schema }): InputArgument => {
+      const location = kind === ARGUMENT.body ? 'body' : 'query';
+      const key = typeof data === 'string' ? data : undefined;
+      return { location, key, type: types[index], pipes, schema };
+    });
+
+  const takesResponse = args.some(
+    ({ kind }) => kind === ARGUMENT.response || kind === ARGUMENT.next,
+  );
+  const ownType = metadata<{ name: string; value: unknown }[]>('__headers__', handler)?.find(
+    ({ name }) => name.toLowerCase() === 'content-type',
+  );
+  const opaque =
+    (takesResponse && !metadata('__responsePassthrough__', controller, member)) ||
+    ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => metadata(key, handler)) ||
+    [204, 205].includes(metadata<number>('__httpCode__', handler) ?? 0) ||
+    (ownType !== undefined && !/^application\/json\b/i.test(String(ownType.value))) ||
+    metadata('design:returntype', prototype, member) === StreamableFile;
+
+  const method = RequestMethod[metadata<RequestMethod>('method', handler) ?? RequestMethod.GET];
+  return { controller, member, handler, method, addresses, inputs, opaque };
+}

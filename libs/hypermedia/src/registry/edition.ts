@@ -1,0 +1,138 @@
+import { perObject } from '../support/memo.js';
+import { lineage } from '../support/objects.js';
+import type { Class } from '../support/types.js';
+import type { Mistakes } from './mistakes.js';
+import { compileOffer, type Offer } from './offer.js';
+import type { Relations } from './relations.js';
+import type { ResourceType } from './resource-types.js';
+import { findCollection, findSelf, withScope } from './route-roles.js';
+import type { TransitionType } from './transitions.js';
+import { compileUrl, type Mounted, type Naming } from './url-builder.js';
+
+/** What can be offered with a resource, in one version of the API. */
+export interface Offers {
+  readonly self: Offer | undefined;
+  readonly collection: Offer | undefined;
+  /** The transitions of one resource, `self` first. */
+  readonly onItem: readonly Offer[];
+  /** The transitions of the collection. */
+  readonly onCollection: readonly Offer[];
+}
+
+/** What the editions of an app share. */
+export interface Catalog {
+  /** The transitions by the class that owns them. */
+  readonly owned: ReadonlyMap<Class, readonly TransitionType[]>;
+  /** All versions, oldest first. */
+  readonly versions: readonly string[];
+  readonly defaultVersion: string | undefined;
+  readonly relations: Relations;
+  readonly mistakes: Mistakes;
+  readonly onMissing: (transition: TransitionType, parameter: string) => void;
+}
+
+/**
+ * The API as one version of it is linked. An app without versioning has one edition. A resource
+ * that has no route in a version is linked in the nearest version that has one.
+ */
+export class Edition {
+  /** This version, then the older ones from the newest down, then the newer ones. */
+  readonly #nearest: readonly (string | undefined)[];
+  #owners: Map<string, ResourceType> | undefined;
+
+  constructor(
+    readonly version: string | undefined,
+    private readonly catalog: Catalog,
+  ) {
+    const { versions, defaultVersion } = catalog;
+    const index = versions.indexOf(version ?? defaultVersion ?? '') + 1 || versions.length;
+    const ordered = [...versions.slice(0, index).reverse(), ...versions.slice(index)];
+    this.#nearest = ordered.length > 0 ? ordered : [undefined];
+  }
+
+  /** The offers of a resource. */
+  readonly offers = perObject((type: ResourceType): Offers => {
+    const { relations, onMissing } = this.catalog;
+    const { mounted, self } = this.#routes(type);
+    const naming: Naming = { type, self, ownerAt: (position) => this.#ownerAt(position) };
+    const others = mounted.filter((it) => it.transition !== self?.transition);
+    const scoped = (self ? [self, ...others] : others).map((it) => withScope(it, naming));
+    const collection = findCollection(
+      type,
+      scoped.filter((it) => it.scope === 'collection'),
+    );
+
+    const all = scoped.map((it) => {
+      const isSelf = it.transition === self?.transition;
+      const role = isSelf ? 'self' : it === collection ? 'collection' : undefined;
+      const url = compileUrl(it, naming, (parameter) => onMissing(it.transition, parameter));
+      return Object.freeze(compileOffer(it, role, url, relations));
+    });
+    return {
+      self: self && all[0],
+      collection: all.find((it) => it.transition === collection?.transition),
+      onItem: all.filter((it) => it.scope === 'item'),
+      onCollection: all.filter((it) => it.scope === 'collection'),
+    };
+  });
+
+  /** A transition's offer, if it has an owner. */
+  readonly offerOf = perObject((transition: TransitionType): Offer | null => {
+    if (!transition.owner) return null;
+    const { onItem, onCollection } = this.offers(transition.owner);
+    return [...onItem, ...onCollection].find((it) => it.transition === transition) ?? null;
+  });
+
+  /** Of a route's paths, those to link to from this version. */
+  pick<P extends { version: string | undefined }>(paths: readonly P[]): P[] {
+    for (const version of [this.version, undefined, ...this.#nearest]) {
+      const found = paths.filter((path) => path.version === version);
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+
+  readonly #routes = perObject((type: ResourceType) => {
+    let mounted: Mounted[] = [];
+    for (const version of this.#nearest) {
+      const found = this.#mount(type, version);
+      if (mounted.length === 0) mounted = found;
+      const self = findSelf(type, found, this.catalog.mistakes);
+      if (self) {
+        const isSame = (it: Mounted): boolean => it.transition.name === self.transition.name;
+        return { mounted: mounted.filter((it) => !isSame(it)), self };
+      }
+    }
+    return { mounted, self: undefined };
+  });
+
+  /** The transitions of a resource and its ancestors that answer in a version, one for each name. */
+  #mount(type: ResourceType, version: string | undefined): Mounted[] {
+    const preferred = this.version === undefined ? [undefined, version] : [version, undefined];
+    const byName = new Map<string, Mounted>();
+    for (const ancestor of lineage(type.type)) {
+      for (const wanted of preferred) {
+        for (const transition of this.catalog.owned.get(ancestor) ?? []) {
+          const paths = transition.paths.filter((path) => path.version === wanted);
+          if (paths.length === 0 || byName.has(transition.name)) continue;
+          byName.set(transition.name, { transition, paths });
+        }
+      }
+    }
+    return [...byName.values()];
+  }
+
+  #ownerAt(position: string): ResourceType | undefined {
+    this.#owners ??= new Map(
+      [...this.catalog.owned.values()].flatMap(([first]) => {
+        const owner = first?.owner;
+        const paths = (owner && this.#routes(owner).self?.paths) ?? [];
+        return paths.flatMap(({ parameters, tail }) => {
+          const last = parameters.at(-1);
+          return owner && last && tail === '' ? [[last.position, owner] as const] : [];
+        });
+      }),
+    );
+    return this.#owners.get(position);
+  }
+}

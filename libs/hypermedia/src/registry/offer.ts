@@ -1,0 +1,61 @@
+import type { Input } from '../forms/inputs.js';
+import type { Field, Form } from '../model/form.js';
+import type { Relation } from '../model/link.js';
+import type { Relations } from './relations.js';
+import type { Scope } from './route-roles.js';
+import type { Mounted, UrlBuilder } from './url-builder.js';
+
+/** A transition, ready to be offered in one version of the API. */
+export interface Offer extends Mounted {
+  readonly scope: Scope;
+  readonly url: UrlBuilder;
+  /** Set if it is offered as a link. */
+  readonly link: Relation | undefined;
+  /** Set if it is offered as an action. `self` and `collection` can be both. */
+  readonly form: Form | undefined;
+  /** The inputs that start with the resource's current values. */
+  readonly prefilled: readonly Input[];
+}
+
+/** Decides whether a transition is a link or an action, and describes it. */
+export function compileOffer(
+  mounted: Mounted & { scope: Scope },
+  role: 'self' | 'collection' | undefined,
+  url: UrlBuilder,
+  relations: Relations,
+): Offer {
+  const { name, title, method, options, inputs } = mounted.transition;
+  const { deprecated, extensions } = options;
+  // A route that lost `self` or `collection` to a subclass's goes by its name.
+  const rel = options.rel === 'self' || options.rel === 'collection' ? name : (options.rel ?? name);
+  const relation = relations.create(rel, { title, deprecated, extensions });
+
+  const isLink = method === 'GET' && inputs.length === 0;
+  const needsInput = inputs.some(({ field }) => field.required);
+  let link = isLink ? relation : undefined;
+  if (role === 'self' || (role === 'collection' && !needsInput)) {
+    link = relations.create(role, { title: options.title, label: title, deprecated, extensions });
+  }
+
+  // A default in a PATCH form would overwrite what the caller meant to leave alone.
+  const fields = inputs.map(({ field }): Field =>
+    method === 'PATCH' && field.default !== undefined ? { ...field, default: undefined } : field,
+  );
+  const form: Form = {
+    name,
+    title,
+    relation,
+    method,
+    type: options.type ?? (fields.some((field) => field.type !== 'hidden') ? 'soft' : 'hard'),
+    contentType:
+      method === 'GET'
+        ? 'application/x-www-form-urlencoded'
+        : (options.contentType ?? 'application/json'),
+    fields,
+  };
+  const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
+  const prefilled = inputs.filter(
+    ({ field, location }) => isEdit && location === 'body' && field.type !== 'password',
+  );
+  return { ...mounted, url, link, form: isLink ? undefined : form, prefilled };
+}

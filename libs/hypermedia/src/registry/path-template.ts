@@ -1,0 +1,108 @@
+import { isArray } from '../support/objects.js';
+import { encodeUnsafe, encodeValue } from '../support/url.js';
+
+/** A parameter of a path. */
+export interface Parameter {
+  readonly name: string;
+  /** Whether it spans segments. */
+  readonly wildcard: boolean;
+  /** The fixed text before it, encoded. */
+  readonly before: string;
+  /** The path up to and including it, without parameter names: `/orders/:`. */
+  readonly position: string;
+}
+
+/** A path without optional parts. */
+export interface PathTemplate {
+  readonly parameters: readonly Parameter[];
+  /** The fixed text after the last parameter. */
+  readonly tail: string;
+}
+
+/** An escaped character, `:name` with Fastify's optional `(regex)`, or a wildcard. */
+const TOKEN =
+  /\\(.)|::|:(?:"([^"]+)"|([$\p{ID_Continue}]+))(?:\((?:\\.|[^()]|\([^()]*\))*\))?|\(\.\*\)|\*([$\p{ID_Continue}]*)/gu;
+
+/** Express's `{…}`, but not the `{2}` of a Fastify regex; or Fastify's `/:name?`. */
+const OPTIONAL = /(?<!\\)\{(?![\d,]+\})([^{}]*)\}|(\/:\w+(?:\([^/]*\))?)\?/;
+
+/** Parses a route path of either platform. Optional parts give several paths, fullest first. */
+export function parsePath(path: string): PathTemplate[] {
+  const optional = OPTIONAL.exec(path);
+  if (optional) {
+    const [head, rest] = [
+      path.slice(0, optional.index),
+      path.slice(optional.index + optional[0].length),
+    ];
+    const bare = (head + rest).replace(/(?<=.)\/$/, '') || '/';
+    return [...parsePath(head + (optional[1] ?? optional[2] ?? '') + rest), ...parsePath(bare)];
+  }
+
+  const parameters: Parameter[] = [];
+  let [text, position, end] = ['', '', 0];
+  for (const match of path.matchAll(TOKEN)) {
+    const [token, escaped, quotedName, name, wildcardName] = match;
+    text += path.slice(end, match.index);
+    end = match.index + token.length;
+    if (escaped !== undefined || token === '::') {
+      text += escaped ?? ':';
+      continue;
+    }
+    position += `${text}:`;
+    parameters.push({
+      name: quotedName ?? name ?? (wildcardName || '*'),
+      wildcard: !token.startsWith(':'),
+      before: encodeUnsafe(text),
+      position,
+    });
+    text = '';
+  }
+  return [{ parameters, tail: encodeUnsafe(text + path.slice(end)) }];
+}
+
+/** Matches the request paths that a template stands for. */
+export function pathPattern({ parameters, tail }: PathTemplate): RegExp {
+  const escape = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+  const head = parameters.map((it) => escape(it.before) + (it.wildcard ? '.+' : '[^/]+')).join('');
+  return new RegExp(`^${head}${escape(tail.replace(/\/$/, ''))}/?$`, 'i');
+}
+
+/** A value as the text that stands for it in a URL; `undefined` if it has none. */
+export function textOf(value: unknown): string | undefined {
+  switch (typeof value) {
+    case 'string':
+      return value;
+    case 'number':
+      return Number.isFinite(value) ? String(value) : undefined;
+    case 'bigint':
+    case 'boolean':
+      return String(value);
+    case 'object': {
+      if (value === null || isArray(value)) return undefined;
+      if (value instanceof Date) return value.toJSON() ?? undefined;
+      const { toString, toJSON } = value as { toString?: () => unknown; toJSON?: () => unknown };
+      // An ObjectId and its kin say what they are in one of the two.
+      const text = typeof toString === 'function' ? toString.call(value) : undefined;
+      if (typeof text === 'string' && !text.startsWith('[object ')) return text;
+      const json = typeof toJSON === 'function' ? toJSON.call(value) : undefined;
+      return typeof json === 'object' ? undefined : textOf(json);
+    }
+    default:
+      return undefined;
+  }
+}
+
+const UNRESERVED = /^[\w~-]+$/;
+
+/** A parameter's value, encoded; `undefined` if no URL can carry it. */
+export function encodeParameter(value: unknown, wildcard: boolean): string | undefined {
+  if (wildcard) {
+    const parts = isArray(value) ? value : textOf(value)?.split('/');
+    const encoded = parts?.map((part) => encodeParameter(part, false));
+    return encoded?.length && !encoded.includes(undefined) ? encoded.join('/') : undefined;
+  }
+  const text = textOf(value);
+  if (text === undefined || UNRESERVED.test(text)) return text;
+  // Clients resolve the dot segments away, encoded or not.
+  return text === '' || text === '.' || text === '..' ? undefined : encodeValue(text);
+}

@@ -1,0 +1,132 @@
+import { Logger } from '@nestjs/common';
+import { transitionOptions } from '../decorators/transition.decorator.js';
+import type { Controller } from '../platform/routes.js';
+import type { Class } from '../support/types.js';
+import { Edition, type Catalog } from './edition.js';
+import type { Mistakes } from './mistakes.js';
+import { Relations, type RelsOptions } from './relations.js';
+import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
+import { readTransitions, type TransitionType } from './transitions.js';
+
+/** What a registry is compiled from. */
+export interface RegistrySource {
+  readonly controllers: readonly Controller[];
+  readonly providers: readonly Class[];
+  readonly rels: RelsOptions | undefined;
+  readonly defaultVersion: string | undefined;
+}
+
+/** All resources and transitions of one app, compiled and checked at boot. */
+export class Registry {
+  readonly relations: Relations;
+  readonly transitions: readonly TransitionType[];
+  /** The resources that have transitions. */
+  readonly owners: readonly ResourceType[];
+  /** All versions that a route answers in, oldest first. */
+  readonly versions: readonly string[];
+  /** What stands for data of no resource. */
+  readonly anonymous: ResourceType;
+  readonly #types: ResourceTypes;
+  readonly #editions: ReadonlyMap<string | undefined, Edition>;
+  readonly #neutral: Edition;
+  readonly #warned = new Set<string>();
+  readonly #logger = new Logger('Hypermedia');
+
+  constructor(
+    { controllers, providers, rels, defaultVersion }: RegistrySource,
+    private readonly mistakes: Mistakes,
+  ) {
+    this.relations = new Relations(rels);
+    this.#types = new ResourceTypes(this.relations, mistakes);
+    this.anonymous = this.#types.find(Value) as ResourceType;
+    this.transitions = controllers.flatMap((it) => readTransitions(it, this.#types, mistakes));
+    this.owners = [...new Set(this.transitions.flatMap((it) => it.owner ?? []))];
+    const addresses = controllers.flatMap((it) => it.routes.flatMap((route) => route.addresses));
+    this.versions = [...new Set(addresses.flatMap((it) => it.version ?? []))].sort((a, b) =>
+      a.localeCompare(b, 'en', { numeric: true }),
+    );
+
+    const owned = new Map(this.owners.map(({ type }) => [type, [] as TransitionType[]]));
+    for (const it of this.transitions) if (it.owner) owned.get(it.owner.type)?.push(it);
+    const catalog: Catalog = {
+      owned,
+      versions: this.versions,
+      defaultVersion,
+      relations: this.relations,
+      mistakes,
+      onMissing: ({ where }, parameter) =>
+        this.warn(
+          `${where} is left out where its route parameter '${parameter}' has no value. ` +
+            'If the value is in another property, name it in `params`.',
+        ),
+    };
+    this.#neutral = new Edition(undefined, catalog);
+    this.#editions = new Map(this.versions.map((it) => [it, new Edition(it, catalog)]));
+
+    for (const transitions of owned.values()) this.#checkNames(transitions);
+    for (const type of this.#types.all()) this.#compile(type);
+    this.#checkProviders(providers.filter((it) => !controllers.some(({ type }) => type === it)));
+  }
+
+  /** The links of one version; for an unknown one or none, those of version-neutral routes. */
+  edition(version: string | undefined): Edition {
+    return this.#editions.get(version) ?? this.#neutral;
+  }
+
+  /** The resource that a class is, if any. One that no declaration led to is checked only now. */
+  typeOf(type: Class): ResourceType | undefined {
+    const found = this.#types.find(type);
+    this.mistakes.throwIfAny();
+    return found;
+  }
+
+  /** Logs a warning, once. */
+  warn(message: string): void {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.#logger.warn(message);
+  }
+
+  #compile(type: ResourceType): void {
+    for (const edition of [this.#neutral, ...this.#editions.values()]) edition.offers(type);
+    for (const { key, target } of type.linked) {
+      if (this.#neutral.offers(target).self) continue;
+      const { name } = target.type;
+      this.mistakes.add(
+        `${type.type.name}.${key}`,
+        `@LinkTo names ${name}, which has no self route.`,
+        `give a @Resource(${name}) controller a @Get(':id') with @Transition().`,
+      );
+    }
+  }
+
+  /** Two transitions may share a name only if no version has both. */
+  #checkNames(transitions: readonly TransitionType[]): void {
+    const seen = new Map<string, TransitionType>();
+    for (const transition of transitions) {
+      for (const { version } of transition.paths) {
+        const key = JSON.stringify([transition.name, version]);
+        const earlier = seen.get(key) ?? transition;
+        seen.set(key, earlier);
+        if (earlier === transition) continue;
+        this.mistakes.add(
+          transition.where,
+          `the name '${transition.name}' is already that of ${earlier.where}.`,
+          'give one of them its own with @Transition({ name }).',
+        );
+      }
+    }
+  }
+
+  #checkProviders(providers: readonly Class[]): void {
+    for (const provider of providers) {
+      for (const member of transitionOptions.own(provider).keys()) {
+        this.mistakes.add(
+          `${provider.name}.${member}`,
+          '@Transition is on a method that is not a route.',
+          'move it to a route handler of a controller.',
+        );
+      }
+    }
+  }
+}

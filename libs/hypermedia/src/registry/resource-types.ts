@@ -1,0 +1,147 @@
+import {
+  embeddedProperties,
+  linkedProperties,
+  type RelationRecord,
+} from '../decorators/relation.decorators.js';
+import {
+  Resource,
+  resourceOptions,
+  type ResourceOptions,
+} from '../decorators/resource.decorator.js';
+import { enumEntries } from '../forms/shape.js';
+import type { Relation } from '../model/link.js';
+import type { ResourceKind } from '../model/representation.js';
+import { metadata } from '../platform/routes.js';
+import { defined, isArray, lineage, listOf } from '../support/objects.js';
+import type { Bag, Class } from '../support/types.js';
+import { kebabCase } from '../support/words.js';
+import type { Mistakes } from './mistakes.js';
+import type { Relations } from './relations.js';
+
+/** A `@LinkTo` or `@Embed` property. */
+export interface RelatedProperty {
+  readonly key: string;
+  readonly target: ResourceType;
+  /** For one target, and for a list. Both are to-many if the property is declared as a list. */
+  readonly one: Relation;
+  readonly many: Relation;
+}
+
+/** What the decorators of a resource class say. */
+export interface ResourceType {
+  readonly type: Class;
+  readonly kind: ResourceKind;
+  readonly ids: readonly string[];
+  /** `undefined` if the resource has no `state` option. */
+  readonly stateOf: ((resource: Bag) => unknown) | undefined;
+  readonly states: ReadonlySet<string> | undefined;
+  readonly options: ResourceOptions;
+  /** Whether it has getters or methods, which rules may use and rows lack. */
+  readonly hasMethods: boolean;
+  readonly linked: readonly RelatedProperty[];
+  readonly embedded: ReadonlyMap<string, RelatedProperty>;
+}
+
+/** What a string, a number or an object of no known resource is rendered as. */
+@Resource()
+export class Value {}
+
+/** The resource classes of one app, each read when first met. */
+export class ResourceTypes {
+  readonly #types = new Map<Class, ResourceType>();
+  readonly #others = new WeakSet<Class>();
+
+  constructor(
+    private readonly relations: Relations,
+    private readonly mistakes: Mistakes,
+  ) {}
+
+  /** Those met so far. */
+  all(): Iterable<ResourceType> {
+    return this.#types.values();
+  }
+
+  /** The resource that a class is, if it is one. */
+  find(type: Class): ResourceType | undefined {
+    const known = this.#types.get(type);
+    if (known || this.#others.has(type)) return known;
+    const declaring = lineage(type).filter((ancestor) => resourceOptions.own(ancestor).has(''));
+    if (declaring.length > 0) return this.#read(type, declaring);
+    this.#others.add(type);
+    return undefined;
+  }
+
+  /** The resource that a decorator names. Anything else is a mistake at `where`. */
+  require(named: unknown, where: string, decorator: string): ResourceType | undefined {
+    const type = (isArray(named) ? named[0] : named) as Class | undefined;
+    if (typeof type !== 'function') {
+      const fix = 'name a @Resource class; if you did, a circular import has left it undefined.';
+      this.mistakes.add(where, `${decorator} names no class.`, fix);
+      return undefined;
+    }
+    const found = this.find(type);
+    if (!found) {
+      const problem = `${decorator} names ${type.name}, which is not a resource.`;
+      this.mistakes.add(where, problem, `put @Resource() on ${type.name}.`);
+    }
+    return found;
+  }
+
+  #read(type: Class, declaring: Class[]): ResourceType {
+    const records = declaring.map((it) => defined(resourceOptions.own(it).get('') ?? {}));
+    const options = records.reduceRight((base, own) => ({ ...base, ...own }));
+    // A subclass without its own decorator, such as an ORM's proxy, goes by its parent's name.
+    const name = records[0]?.name ?? declaring[0]?.name ?? type.name;
+    const { state, states } = options;
+    const linked: RelatedProperty[] = [];
+    const embedded = new Map<string, RelatedProperty>();
+    const resource: ResourceType = {
+      type,
+      kind: defined({ name, slug: kebabCase(name), title: options.title }),
+      ids: listOf(options.id ?? 'id'),
+      stateOf: typeof state === 'string' ? (it) => it[state] : state,
+      states:
+        states &&
+        new Set((isArray(states) ? states : enumEntries(states).map(([, it]) => it)).map(String)),
+      options,
+      hasMethods: lineage(type).some((it) => Reflect.ownKeys(it.prototype as Bag).length > 1),
+      linked,
+      embedded,
+    };
+    // Known before its relations are read, as they may lead back to it.
+    this.#types.set(type, resource);
+    linked.push(...this.#related(type, linkedProperties.all(type), '@LinkTo'));
+    for (const property of this.#related(type, embeddedProperties.all(type), '@Embed')) {
+      embedded.set(property.key, property);
+    }
+    return resource;
+  }
+
+  #related(
+    type: Class,
+    records: ReadonlyMap<string, RelationRecord>,
+    decorator: string,
+  ): RelatedProperty[] {
+    return [...records].flatMap(([key, { target: thunk, rel = key, title }]) => {
+      const where = `${type.name}.${key}`;
+      const named = resolveThunk(thunk);
+      const target = this.require(named, where, decorator);
+      if (rel === 'self' || rel === 'curies') {
+        this.mistakes.add(where, `the rel '${rel}' is reserved.`, `give ${decorator} another rel.`);
+      }
+      if (!target) return [];
+      const isList =
+        isArray(named) || metadata('design:type', type.prototype as Bag, key) === Array;
+      const many = this.relations.create(rel, { title, many: true });
+      return { key, target, many, one: isList ? many : this.relations.create(rel, { title }) };
+    });
+  }
+}
+
+/** Calls `() => Dto`. Given the class itself, as untyped code may do, it takes that. */
+export function resolveThunk(thunk: unknown): unknown {
+  if (typeof thunk !== 'function') return thunk;
+  return /^class\b/.test(Function.prototype.toString.call(thunk))
+    ? thunk
+    : (thunk as () => unknown)();
+}

@@ -1,0 +1,88 @@
+import type { Mistakes } from './mistakes.js';
+import type { ResourceType } from './resource-types.js';
+import type { Path, TransitionType } from './transitions.js';
+import { idPropertyOf, type Mounted, type Naming } from './url-builder.js';
+
+/** Whether a transition is about one resource or about their collection. */
+export type Scope = 'item' | 'collection';
+
+const relOf = ({ options, name }: TransitionType): string => options.rel ?? name;
+const endsInParameter = (path: Path): boolean => path.parameters.length > 0 && path.tail === '';
+
+/** Whether a transition has the rel, or could be given it. */
+function mayBe(rel: 'self' | 'collection', transition: TransitionType): boolean {
+  if (transition.method !== 'GET') return false;
+  if (relOf(transition) === rel) return true;
+  const { options, returns, owner } = transition;
+  const isTaken = options.rel !== undefined || ['self', 'collection'].includes(transition.name);
+  return !isTaken && (!options.returns || returns === owner);
+}
+
+/** The candidates that suit a rel best; several if they tie. */
+function best(rel: string, type: ResourceType, candidates: readonly Mounted[]): Mounted[] {
+  const rankOf = ({ transition, paths }: Mounted): number[] => [
+    Number(transition.owner !== type),
+    Number(relOf(transition) !== rel),
+    Number(transition.route.opaque || transition.returns !== transition.owner),
+    relOf(transition) === rel ? 0 : Math.min(...paths.map((path) => path.length)),
+    Number(paths[0]?.version === undefined),
+  ];
+  const compare = (a: Mounted, b: Mounted): number => {
+    const other = rankOf(b);
+    return rankOf(a).reduce((order, rank, i) => order || rank - (other[i] ?? 0), 0);
+  };
+  const [first] = candidates.toSorted(compare);
+  return candidates.filter((it) => first && compare(first, it) === 0);
+}
+
+/** Finds a resource's self route: the one so marked, else the shortest GET ending in a parameter. */
+export function findSelf(
+  type: ResourceType,
+  mounted: readonly Mounted[],
+  mistakes: Mistakes,
+): Mounted | undefined {
+  const candidates = mounted.flatMap(({ transition, paths }) => {
+    if (!mayBe('self', transition) || transition.options.scope === 'collection') return [];
+    const usable = relOf(transition) === 'self' ? paths : paths.filter(endsInParameter);
+    return usable.length > 0 ? { transition, paths: usable } : [];
+  });
+  const found = best('self', type, candidates);
+  if (found.length > 1) {
+    mistakes.add(
+      found.map((it) => it.transition.where).join(' and '),
+      `the self route of ${type.type.name} is ambiguous.`,
+      "set `rel: 'self'` on exactly one of them.",
+    );
+  }
+  return found[0];
+}
+
+/** Finds the route of a resource's collection: the one so marked, else the shortest GET. */
+export function findCollection(
+  type: ResourceType,
+  mounted: readonly Mounted[],
+): Mounted | undefined {
+  const candidates = mounted.filter((it) => mayBe('collection', it.transition));
+  return best('collection', type, candidates)[0];
+}
+
+/** Finds a transition's scope, and keeps those of its paths that fit it. */
+export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: Scope } {
+  const { transition, paths } = mounted;
+  const { self, type } = naming;
+  const { params = {}, on, scope } = transition.options;
+  if (self?.transition === transition) return { ...self, scope: 'item' };
+  if (scope === 'collection' || relOf(transition) === 'collection') {
+    return { transition, paths, scope: 'collection' };
+  }
+
+  const isId = (name: string): boolean => type.ids.some((id) => params[name] === id);
+  const holdingId = paths.filter((path) =>
+    path.parameters.some((it) => idPropertyOf(it, naming) !== undefined || isId(it.name)),
+  );
+  if (holdingId.length > 0) return { transition, paths: holdingId, scope: 'item' };
+  // A singleton, such as `/settings`, has no id parameter and no collection.
+  const isSingleton = self?.paths.every((path) => path.parameters.length === 0) === true;
+  const isLent = on !== undefined && Object.keys(params).length > 0;
+  return { transition, paths, scope: scope ?? (isSingleton || isLent ? 'item' : 'collection') };
+}

@@ -1,0 +1,121 @@
+import { controllerResources } from '../decorators/resource.decorator.js';
+import { transitionOptions, type TransitionOptions } from '../decorators/transition.decorator.js';
+import { inputsOf, type Input } from '../forms/inputs.js';
+import type { Controller, Route } from '../platform/routes.js';
+import { lineage, listOf } from '../support/objects.js';
+import { kebabCase, quoted, titleCase } from '../support/words.js';
+import type { Mistakes } from './mistakes.js';
+import { parsePath, type PathTemplate } from './path-template.js';
+import { resolveThunk, type ResourceType, type ResourceTypes } from './resource-types.js';
+
+/** One way to reach a route. */
+export interface Path extends PathTemplate {
+  readonly version: string | undefined;
+  /** The number of segments, not counting global prefix and version. */
+  readonly length: number;
+}
+
+/** What a `@Transition` says, checked. */
+export interface TransitionType {
+  readonly route: Route;
+  /** `Controller.method`, for messages. */
+  readonly where: string;
+  readonly name: string;
+  readonly title: string;
+  /** The method that clients are told to use. */
+  readonly method: string;
+  readonly options: TransitionOptions;
+  /** Without an owner it is offered nowhere, but still answers in every format. */
+  readonly owner: ResourceType | undefined;
+  /** What plain objects in its response are. */
+  readonly returns: ResourceType | undefined;
+  readonly from: ReadonlySet<string> | undefined;
+  readonly to: string | undefined;
+  readonly paths: readonly Path[];
+  readonly inputs: readonly Input[];
+}
+
+/** All paths of a route. */
+export function pathsOf(route: Route): Path[] {
+  return route.addresses.flatMap(({ path, localPath, version }) => {
+    const count = (text: string): number => text.split('/').filter(Boolean).length;
+    const prefix = count(path) - count(localPath);
+    return parsePath(path).map((template) => {
+      const shape = (template.parameters.at(-1)?.position ?? '') + template.tail;
+      return { ...template, version, length: count(shape) - prefix };
+    });
+  });
+}
+
+/** Reads the transitions of a controller. */
+export function readTransitions(
+  controller: Controller,
+  types: ResourceTypes,
+  mistakes: Mistakes,
+): TransitionType[] {
+  const { name } = controller.type;
+  const declared = controllerResources.all(controller.type);
+  const resource = declared.has('')
+    ? types.require(declared.get(''), name, '@Resource')
+    : undefined;
+
+  return [...transitionOptions.all(controller.type)].flatMap(([member, options]) => {
+    const where = `${name}.${member}`;
+    const route = controller.routes.find((it) => it.member === member);
+    if (!route) {
+      // A subclass turns an inherited route off by overriding the method.
+      const definer = lineage(controller.type).find((it) =>
+        Object.hasOwn(it.prototype as object, member),
+      );
+      if (!definer || transitionOptions.own(definer).has(member)) {
+        const fix = 'add @Get(), @Post() or another route decorator, or remove @Transition.';
+        mistakes.add(where, '@Transition is on a method that is not a route.', fix);
+      }
+      return [];
+    }
+
+    const named = (option: 'on' | 'returns'): ResourceType | undefined =>
+      options[option] && types.require(resolveThunk(options[option]), where, `\`${option}\``);
+    const [on, returns] = [named('on'), named('returns')];
+    const transitionName = options.name ?? kebabCase(member);
+    const transition: TransitionType = {
+      route,
+      where,
+      name: transitionName,
+      title: options.title ?? titleCase(transitionName),
+      method: route.method === 'ALL' ? 'GET' : route.method,
+      options,
+      owner: options.on ? on : (resource ?? returns),
+      returns: returns ?? resource ?? on,
+      from: options.from === undefined ? undefined : new Set(listOf(options.from).map(String)),
+      to: options.to === undefined ? undefined : String(options.to),
+      paths: pathsOf(route),
+      inputs: inputsOf(route),
+    };
+    check(transition, declared.has('') || Boolean(options.on ?? options.returns), mistakes);
+    return transition;
+  });
+}
+
+function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {
+  const { where, owner, options, from, to, method } = transition;
+  if (!namesOwner && (from || to !== undefined || options.when)) {
+    const fix = `put @Resource(Dto) on ${transition.route.controller.name}, or set \`on\`.`;
+    mistakes.add(where, 'it has rules but belongs to no resource.', fix);
+  }
+  for (const state of [...(from ?? []), ...listOf(to)]) {
+    if (!owner?.states || owner.states.has(state)) continue;
+    const fix = `use one of ${quoted(owner.states)}, or add it to \`states\`.`;
+    mistakes.add(where, `'${state}' is not a state of ${owner.type.name}.`, fix);
+  }
+  const rel = options.rel ?? transition.name;
+  if (rel === 'curies' || ((rel === 'self' || rel === 'collection') && method !== 'GET')) {
+    const problem = `the rel '${rel}' is reserved${rel === 'curies' ? '' : ' for a GET'}.`;
+    mistakes.add(where, problem, 'choose another `name` or `rel`.');
+  }
+  const known = new Set(transition.paths.flatMap((path) => path.parameters.map((it) => it.name)));
+  for (const name of Object.keys(options.params ?? {}).filter((it) => !known.has(it))) {
+    const fix = known.size > 0 ? `use one of ${quoted(known)}.` : 'remove `params`.';
+    mistakes.add(where, `\`params\` names '${name}', which is not in the route.`, fix);
+  }
+}

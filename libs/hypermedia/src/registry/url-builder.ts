@@ -1,0 +1,122 @@
+import { isObject } from '../support/objects.js';
+import type { Bag } from '../support/types.js';
+import { encodeParameter, type Parameter, type PathTemplate } from './path-template.js';
+import type { ResourceType } from './resource-types.js';
+import type { TransitionType } from './transitions.js';
+
+/** A transition with its paths in one version of the API. */
+export interface Mounted {
+  readonly transition: TransitionType;
+  readonly paths: TransitionType['paths'];
+}
+
+/** A resource that links are made for. */
+export interface Subject {
+  readonly type: ResourceType;
+  /** With its hidden properties. */
+  readonly resource: Bag;
+  /** The resource that embeds it or links to it. */
+  readonly parent: Subject | undefined;
+}
+
+/** The request that links are made in. */
+export interface UrlContext {
+  /** The origin and any path prefix, without a closing slash. */
+  readonly base: string;
+  /** The current route's path and parameter values. */
+  readonly path: PathTemplate | undefined;
+  readonly params: Bag;
+}
+
+/** Gives a transition's absolute URL, or `undefined` if a parameter has no value. */
+export type UrlBuilder = (subject: Subject | undefined, context: UrlContext) => string | undefined;
+
+/** What is needed to tell where a resource's route parameters come from. */
+export interface Naming {
+  readonly type: ResourceType;
+  readonly self: Mounted | undefined;
+  /** Whose id stands at a position, by the self routes of all resources. */
+  readonly ownerAt: (position: string) => ResourceType | undefined;
+}
+
+/** The id property that a parameter stands for, if it is the id parameter. */
+export function idPropertyOf(parameter: Parameter, naming: Naming): string | undefined {
+  const { type, self, ownerAt } = naming;
+  const { name, position } = parameter;
+  const lasts = self?.paths.flatMap((path) => path.parameters.at(-1) ?? []) ?? [];
+  const property = type.ids.includes(name) ? name : type.ids.at(-1);
+  if (lasts.some((last) => last.position === position)) return property;
+  // In `/orders/:id/items/:itemId`, the `:id` is not the item's.
+  const inSelf = self?.paths.some((path) => path.parameters.some((it) => it.position === position));
+  if (type.ids.length === 1 && (inSelf || isOthers(ownerAt(position), type))) return undefined;
+  return type.ids.includes(name) || lasts.some((last) => last.name === name) ? property : undefined;
+}
+
+function isOthers(owner: ResourceType | undefined, { type }: ResourceType): boolean {
+  return owner !== undefined && owner.type !== type && !(type.prototype instanceof owner.type);
+}
+
+type Source = (subject: Subject | undefined, context: UrlContext) => unknown;
+
+function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming): Source {
+  const { name, position } = parameter;
+  const id =
+    transition.options.scope === 'collection' ? undefined : idPropertyOf(parameter, naming);
+  const isMisnamed = id === undefined && naming.type.ids.includes(name);
+  const owner = naming.ownerAt(position);
+
+  const fromContext: Source = (subject, { path, params }) => {
+    for (let outer = subject?.parent; owner && outer; outer = outer.parent) {
+      if (!isOthers(owner, outer.type)) return outer.resource[outer.type.ids.at(-1) ?? ''];
+    }
+    const twin = path?.parameters.find((it) => it.position === position);
+    return twin ? params[twin.name] : isMisnamed ? undefined : params[name];
+  };
+
+  const told = transition.options.params?.[name] ?? naming.self?.transition.options.params?.[name];
+  const read = typeof told === 'function' ? told : propertyReader(told ?? id ?? name);
+  if (told !== undefined || id !== undefined) {
+    return (subject, context) => (subject ? read(subject.resource) : fromContext(subject, context));
+  }
+  return (subject, context) => {
+    const value = subject && !isMisnamed ? read(subject.resource) : undefined;
+    return value === undefined ? fromContext(subject, context) : value;
+  };
+}
+
+/** Reads `customerId`, or `customer.id`. */
+function propertyReader(property: string): (resource: Bag) => unknown {
+  const path = property.split('.');
+  if (path.length === 1) return (resource) => resource[property];
+  return (resource) =>
+    path.reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), resource);
+}
+
+/** Compiles a transition's URL. Of several paths, the first whose parameters all have values wins. */
+export function compileUrl(
+  mounted: Mounted,
+  naming: Naming,
+  onMissing: (parameter: string) => void,
+): UrlBuilder {
+  const paths = mounted.paths.map(({ parameters, tail }) => ({
+    steps: parameters.map((it) => ({ ...it, source: sourceOf(it, mounted, naming) })),
+    tail,
+  }));
+  return (subject, context) => {
+    let missing = '';
+    nextPath: for (const { steps, tail } of paths) {
+      let url = context.base;
+      for (const { before, source, wildcard, name } of steps) {
+        const text = encodeParameter(source(subject, context), wildcard);
+        if (text === undefined) {
+          missing = name;
+          continue nextPath;
+        }
+        url += before + text;
+      }
+      return url + tail;
+    }
+    onMissing(missing);
+    return undefined;
+  };
+}

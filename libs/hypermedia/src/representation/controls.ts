@@ -1,0 +1,87 @@
+import type { Input } from '../forms/inputs.js';
+import type { Action } from '../model/form.js';
+import type { Json, JsonObject } from '../model/json.js';
+import type { Link, Relation } from '../model/link.js';
+import { textOf } from '../registry/path-template.js';
+import type { Offer } from '../registry/offer.js';
+import type { Subject } from '../registry/url-builder.js';
+import { valueAt } from '../support/objects.js';
+import type { Scene } from './scene.js';
+
+/** The links and actions of a node, while they are being collected. */
+export interface ControlsDraft {
+  readonly links: Link[];
+  readonly actions: Action[];
+  readonly vacant: Relation[];
+}
+
+/** A resource's state: text, `null` if it has none, or `undefined` if there is no telling. */
+export type KnownState = string | null | undefined;
+
+/** The state that a resource's `state` option gives. */
+export function stateOf({ type, resource }: Subject): KnownState {
+  return type.stateOf ? (textOf(type.stateOf(resource)) ?? null) : undefined;
+}
+
+/** Whether the state and the business rule let a transition happen. */
+export function isPossible(
+  { transition }: Offer,
+  subject: Subject | undefined,
+  state: KnownState,
+  scene: Scene,
+): boolean {
+  const { from, options } = transition;
+  if (from && state !== undefined && (state === null || !from.has(state))) return false;
+  return !options.when || options.when(subject?.resource, scene.context);
+}
+
+/** Adds an offer as a link, an action or both, if its URL can be made. */
+export function addOffer(
+  draft: ControlsDraft,
+  offer: Offer,
+  href: string | undefined,
+  values: JsonObject | undefined,
+): void {
+  if (href === undefined) return;
+  if (offer.link) draft.links.push({ relation: offer.link, href });
+  if (offer.form) draft.actions.push({ form: offer.form, href, values });
+}
+
+/** Adds what can be done with one resource in its state, and the link to its collection. */
+export function addItemControls(
+  draft: ControlsDraft,
+  offers: readonly Offer[],
+  subject: Subject,
+  state: KnownState,
+  data: JsonObject,
+  scene: Scene,
+): void {
+  for (const offer of offers) {
+    if (!isPossible(offer, subject, state, scene)) continue;
+    const values =
+      offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, subject, scene) : undefined;
+    addOffer(draft, offer, offer.url(subject, scene), values);
+  }
+  const { collection } = scene.edition.offers(subject.type);
+  if (!collection?.link || !isPossible(collection, undefined, undefined, scene)) return;
+  const href = collection.url(subject, scene);
+  if (href !== undefined) draft.links.push({ relation: collection.link, href });
+}
+
+/** Reads the visible data only, so that a form cannot show what the resource hides. */
+function currentValues(
+  inputs: readonly Input[],
+  data: JsonObject,
+  { type }: Subject,
+  scene: Scene,
+): JsonObject {
+  const { rules } = scene.visibility.projector.plan(type.type);
+  const values: Record<string, Json> = {};
+  for (const { field, path } of inputs) {
+    const [key = '', ...rest] = path;
+    const name = Object.hasOwn(data, key) ? key : (rules.get(key)?.name ?? key);
+    const value = valueAt(data, [name, ...rest]);
+    if (value !== undefined) values[field.name] = value as Json;
+  }
+  return values;
+}

@@ -1,0 +1,59 @@
+import type { ResourceNode } from '../model/representation.js';
+import type { Edition } from '../registry/edition.js';
+import type { Offer } from '../registry/offer.js';
+import type { Registry } from '../registry/registry.js';
+import { defined } from '../support/objects.js';
+import { addOffer, isPossible, type ControlsDraft } from './controls.js';
+import type { Scene } from './scene.js';
+
+/**
+ * The collections and singletons that need no parameter, each named after the end of its path.
+ * Where two paths end alike, the longer gets more of its segments: `orders` and `admin-orders`.
+ */
+export function entryOffers(registry: Registry, edition: Edition): Offer[] {
+  const tops = registry.owners.flatMap((owner) => {
+    const { collection, self } = edition.offers(owner);
+    return [collection, self].flatMap((offer) => {
+      const path = offer?.paths.find((it) => it.parameters.length === 0);
+      return offer?.transition.owner === owner && path ? { offer, path, owner } : [];
+    });
+  });
+
+  const names = new Map<Offer, string>();
+  const taken = new Set(['self', 'curies']);
+  for (const { offer, path, owner } of tops.toSorted((a, b) => a.path.length - b.path.length)) {
+    const segments = path.tail.split('/').filter(Boolean).map(decodeURIComponent);
+    const endings = Array.from({ length: path.length }, (_, i) => segments.slice(-i - 1).join('-'));
+    const name = [...endings, owner.kind.slug].find((it) => !taken.has(it)) ?? path.tail;
+    taken.add(name);
+    names.set(offer, name);
+  }
+
+  return tops.map(({ offer, path }) => {
+    const name = names.get(offer) ?? '';
+    const { title, deprecated } = offer.transition.options;
+    const relation = registry.relations.create(name, { title, deprecated });
+    // A collection that cannot be read without inputs has no plain link.
+    const form = offer.link ? undefined : offer.form && { ...offer.form, name, relation };
+    return { ...offer, link: offer.link && relation, form, url: (_, { base }) => base + path.tail };
+  });
+}
+
+/** The API's index. */
+export function buildEntryPoint(
+  offers: readonly Offer[],
+  api: { title?: string; version: string },
+  scene: Scene,
+): ResourceNode {
+  const self = { relation: scene.registry.relations.named('self'), href: scene.href };
+  const draft: ControlsDraft = { links: [self], actions: [], vacant: [] };
+  for (const offer of offers) {
+    if (offer.scope === 'item' || isPossible(offer, undefined, undefined, scene)) {
+      addOffer(draft, offer, offer.url(undefined, scene), undefined);
+    }
+  }
+  const { title, version } = api;
+  const kind = defined({ name: 'EntryPoint', slug: 'entry-point', title });
+  const data = title === undefined ? { version } : { title, version };
+  return { ...draft, kind, data: data as ResourceNode['data'], embedded: [], meta: undefined };
+}

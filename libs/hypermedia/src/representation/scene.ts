@@ -1,0 +1,32 @@
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { Visibility } from '../projection/resource-data.js';
+import type { Edition } from '../registry/edition.js';
+import type { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
+import type { UrlContext } from '../registry/url-builder.js';
+import type { Bag } from '../support/types.js';
+
+/** One request, as far as its representation depends on it. */
+export interface Scene extends UrlContext {
+  readonly registry: Registry;
+  readonly edition: Edition;
+  /** The transition that was invoked. */
+  readonly transition: TransitionType;
+  readonly visibility: Visibility;
+  readonly context: TransitionContext;
+  /** The requested URL without its query string, and that string. Both are encoded. */
+  readonly href: string;
+  readonly search: string;
+  readonly query: Bag;
+  readonly body: unknown;
+  /** How many levels to embed. */
+  readonly depth: number;
+}
+
+/** A response's value at both ends of the app's interceptors. */
+export interface Outcome {
+  /** As the handler returned it; `undefined` if an interceptor answered in its place. */
+  readonly source: unknown;
+  /** As plain JSON would send it. */
+  readonly shown: unknown;
+}

@@ -1,0 +1,189 @@
+import { extrasOf } from '../decorators/represent.js';
+import type { JsonObject } from '../model/json.js';
+import type { Link } from '../model/link.js';
+import type { Embedding, ResourceNode } from '../model/representation.js';
+import { declaredType, type Diverter, type Trail } from '../projection/projector.js';
+import type { Sighting } from '../projection/resource-data.js';
+import type { RelatedProperty, ResourceType } from '../registry/resource-types.js';
+import type { Subject } from '../registry/url-builder.js';
+import { isThenable } from '../support/objects.js';
+import type { Class } from '../support/types.js';
+import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
+import { membersOf, pairMembers } from './pairing.js';
+import { addLinkedProperty, addOwnLinks } from './related-links.js';
+import type { Scene } from './scene.js';
+import { isRecord, sightingOf, subjectOf } from './subject.js';
+
+/** A resource node that is still being built. */
+export type NodeDraft = Omit<ResourceNode, 'links' | 'actions' | 'vacant'> & ControlsDraft;
+
+/** A node whose `@Embed` properties wait for their level. */
+interface Branch {
+  readonly sighting: Sighting;
+  readonly subject: Subject;
+  readonly trail: Trail;
+  readonly nested: readonly (readonly [RelatedProperty, unknown])[];
+  readonly embedded: Embedding[];
+}
+
+/** Where a resource stands in the response. */
+interface Place {
+  readonly outer?: Trail;
+  /** A class whose rules hide properties, beside the resource's own. */
+  readonly veil: Class | undefined;
+  /** Whether the handler returned it, itself or in a list. */
+  readonly isTop?: boolean;
+  /** Whether to leave out what it embeds. */
+  readonly isLeaf?: boolean;
+}
+
+/**
+ * Builds the resources of one response, level by level. Each object is embedded once, at its
+ * shallowest place, and is a link everywhere else: so a graph of any shape gives bounded output.
+ */
+export class Tree {
+  readonly #seen = new Set<object>();
+  #branches: Branch[] = [];
+
+  constructor(private readonly scene: Scene) {}
+
+  /** The node for something that the handler returned. `withMeta` adds what `represent` was given. */
+  top(source: unknown, shown: unknown, withMeta: boolean): NodeDraft {
+    const { scene } = this;
+    if (!isRecord(shown)) return this.value(shown);
+    const sighting = sightingOf(source, shown);
+    const subject = subjectOf(sighting, scene.transition.returns, undefined, scene);
+    const veil = scene.visibility.serialization.options.type;
+    return this.#node(sighting, subject, { veil, isTop: true }, withMeta);
+  }
+
+  /** The node for a value that is no resource, such as a string. */
+  value(value: unknown): NodeDraft {
+    const { visibility, registry } = this.scene;
+    const json = visibility.projector.json(
+      value,
+      'project',
+      undefined,
+      this.scene.transition.returns?.type,
+    );
+    const data: JsonObject = json === undefined || json === null ? {} : { value: json };
+    const { kind } = registry.anonymous;
+    return { kind, data, links: [], actions: [], vacant: [], embedded: [], meta: undefined };
+  }
+
+  /** Fills in all that the top nodes embed. */
+  grow(): void {
+    for (let level = 1; this.#branches.length > 0; level++) {
+      const branches = this.#branches;
+      this.#branches = [];
+      for (const branch of branches) {
+        for (const [property, value] of branch.nested) this.#embed(branch, property, value, level);
+      }
+    }
+  }
+
+  #node(sighting: Sighting, subject: Subject, place: Place, withMeta = true): NodeDraft {
+    const { scene } = this;
+    const { type, resource } = subject;
+    const origin = sighting.source ?? sighting.shown;
+    const trail = { value: sighting.shown, outer: place.outer };
+    const embedded: Embedding[] = [];
+    let divert: Diverter | undefined;
+    this.#seen.add(origin);
+    if (type.embedded.size > 0) {
+      const nested: [RelatedProperty, unknown][] = [];
+      divert = (key, value) => {
+        const property = type.embedded.get(key);
+        if (!property || !isEmbeddable(value)) return false;
+        nested.push([property, value]);
+        return true;
+      };
+      if (!place.isLeaf) this.#branches.push({ sighting, subject, trail, nested, embedded });
+    }
+
+    const data = scene.visibility.data(sighting, type.type, place.veil, trail, divert);
+    const extras = extrasOf(origin);
+    let meta = type.options.meta?.(resource);
+    if (withMeta)
+      for (const extra of extras ?? []) meta = extra.meta ? { ...meta, ...extra.meta } : meta;
+    const node: NodeDraft = {
+      kind: type.kind,
+      data,
+      links: [],
+      actions: [],
+      vacant: [],
+      embedded,
+      meta: meta ? (scene.visibility.projector.json(meta) as JsonObject) : undefined,
+    };
+
+    this.#addTransitions(node, subject, place);
+    for (const property of type.linked) addLinkedProperty(node, property, subject, scene);
+    addOwnLinks(node, type.options.links?.(resource), scene);
+    for (const extra of extras ?? []) addOwnLinks(node, extra.links, scene);
+    return node;
+  }
+
+  #addTransitions(node: NodeDraft, subject: Subject, place: Place): void {
+    const { scene } = this;
+    const { type } = subject;
+    let { onItem: offers } = scene.edition.offers(type);
+    let state = stateOf(subject);
+    if (place.isTop && isOwnedBy(type, scene.transition.owner)) {
+      if (!type.stateOf) state = scene.transition.to;
+      // Only a transition that names the state after the deletion can still work.
+      if (wasDeleted(type, scene))
+        offers = offers.filter((it) => it.transition.from && scene.transition.to);
+    }
+    addItemControls(node, offers, subject, state, node.data, scene);
+  }
+
+  #embed(branch: Branch, property: RelatedProperty, value: unknown, level: number): void {
+    const { scene } = this;
+    const { source, shown } = branch.sighting;
+    const list = membersOf(value);
+    const relation = list ? property.many : property.one;
+    const values = list ?? (isRecord(value) && !isThenable(value) ? [value] : undefined);
+    if (!values) return;
+
+    const isOriginal = source === shown && typeof shown.toJSON !== 'function';
+    const stored = isOriginal ? value : source?.[property.key];
+    const sources = list ? pairMembers(stored, list, property.target.ids[0] ?? '') : [stored];
+    const rule = scene.visibility.projector.plan(branch.subject.type.type).rules.get(property.key);
+    const veil = rule?.type?.options?.discriminator ? undefined : declaredType(rule, shown);
+
+    const members: (ResourceNode | Link)[] = [];
+    values.forEach((member, i) => {
+      if (!isRecord(member)) return;
+      const sighting = sightingOf(sources[i], member);
+      const subject = subjectOf(sighting, property.target, branch.subject, scene);
+      const isRepeat = this.#seen.has(sighting.source ?? member);
+      const href =
+        isRepeat || level > scene.depth
+          ? scene.edition.offers(subject.type).self?.url(subject, scene)
+          : undefined;
+      // What has no URL is embedded all the same, or it could not be reached.
+      const place = { outer: branch.trail, veil, isLeaf: isRepeat };
+      members.push(href === undefined ? this.#node(sighting, subject, place) : { relation, href });
+    });
+    branch.embedded.push({ relation, members });
+  }
+}
+
+/** Ids where objects were expected, as in a relation that was not loaded, stay in the data. */
+function isEmbeddable(value: unknown): boolean {
+  const fits = (it: unknown): boolean => it === null || it === undefined || isRecord(it);
+  return membersOf(value)?.every(fits) ?? fits(value);
+}
+
+function isOwnedBy({ type }: ResourceType, owner: ResourceType | undefined): boolean {
+  return owner !== undefined && (owner.type === type || type.prototype instanceof owner.type);
+}
+
+/** Whether the request was a DELETE of the self URL, other than one that only changes the state. */
+function wasDeleted(type: ResourceType, { transition, edition, path }: Scene): boolean {
+  if (transition.method !== 'DELETE' || (type.stateOf && transition.to !== undefined)) return false;
+  const position = path?.parameters.at(-1)?.position;
+  const isSelfPath = (it: NonNullable<typeof path>): boolean =>
+    it.parameters.at(-1)?.position === position && it.tail === path?.tail;
+  return edition.offers(type).self?.paths.some(isSelfPath) ?? false;
+}

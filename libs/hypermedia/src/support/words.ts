@@ -1,0 +1,24 @@
+function words(name: string): string[] {
+  return name
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2')
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2')
+    .split(/[\s_.-]+/)
+    .filter(Boolean);
+}
+
+/** `addLineItem` as `add-line-item`. */
+export function kebabCase(name: string): string {
+  return words(name).join('-').toLowerCase();
+}
+
+/** `addLineItem` or `add-line-item` as `Add Line Item`. */
+export function titleCase(name: string): string {
+  return words(name)
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join(' ');
+}
+
+/** Names for a message: `'a', 'b'`. */
+export function quoted(names: Iterable<unknown>): string {
+  return [...names].map((name) => `'${String(name)}'`).join(', ');
+}
