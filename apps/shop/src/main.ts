@@ -1,0 +1,15 @@
+import { Logger } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { ShopModule } from './shop.module.js';
+import { welcome } from './welcome.js';
+
+const app = await NestFactory.create(ShopModule, { logger: ['fatal', 'error', 'warn'] });
+app.enableShutdownHooks();
+try {
+  await app.listen(process.env.PORT ?? 3000, process.env.HOST ?? '127.0.0.1');
+  console.log(welcome(await app.getUrl()));
+} catch (error) {
+  new Logger('Shop').error(`Cannot listen: ${String(error)}. Set PORT or HOST to another.`);
+  await app.close();
+  process.exitCode = 1;
+}

@@ -1,0 +1,32 @@
+import { IsEnum, IsIn, IsInt, IsOptional, Max, Min } from 'class-validator';
+import { MAX_INTEGER } from '../database/ids.js';
+import { OrderStatus } from './order.entity.js';
+
+/** The most of one product that an order can hold. */
+export const MAX_QUANTITY = 99;
+
+/** The filters of the order list. */
+export class OrderQuery {
+  @IsOptional() @IsEnum(OrderStatus) status?: OrderStatus;
+}
+
+/** A new cart. */
+export class NewOrder {
+  @IsInt() @Min(1) @Max(MAX_INTEGER) customerId!: number;
+}
+
+/** Something to put in a cart. */
+export class NewItem {
+  @IsInt() @Min(1) @Max(MAX_INTEGER) productId!: number;
+  @IsInt() @Min(1) @Max(MAX_QUANTITY) quantity: number = 1;
+}
+
+/** A change to a line item. */
+export class ItemChanges {
+  @IsInt() @Min(1) @Max(MAX_QUANTITY) quantity!: number;
+}
+
+/** How an order is paid. */
+export class Payment {
+  @IsIn(['card', 'transfer']) method!: string;
+}

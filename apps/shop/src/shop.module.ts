@@ -1,0 +1,36 @@
+import { ClassSerializerInterceptor, Module, ValidationPipe } from '@nestjs/common';
+import { APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
+import { HypermediaModule } from 'nestjs-hypermedia';
+import { CustomersController } from './customers/customers.controller.js';
+import { DatabaseModule } from './database/database.module.js';
+import { LineItemsController } from './orders/line-items.controller.js';
+import { OrdersController } from './orders/orders.controller.js';
+import { OrdersService } from './orders/orders.service.js';
+import { ProductsController } from './products/products.controller.js';
+
+/** An ordinary Nest app, with one more import. */
+@Module({
+  imports: [
+    DatabaseModule,
+    HypermediaModule.forRoot({
+      api: { title: 'The Shop', version: '1.0' },
+      entryPoint: '/',
+      // Siren wants custom rels to be URIs.
+      rels: { base: 'https://shop.example/rels/' },
+    }),
+  ],
+  controllers: [CustomersController, ProductsController, OrdersController, LineItemsController],
+  providers: [
+    OrdersService,
+    { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor },
+    {
+      provide: APP_PIPE,
+      useValue: new ValidationPipe({
+        transform: true,
+        whitelist: true,
+        forbidNonWhitelisted: true,
+      }),
+    },
+  ],
+})
+export class ShopModule {}
