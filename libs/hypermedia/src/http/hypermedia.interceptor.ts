@@ -1,5 +1,5 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { map, type Observable } from 'rxjs';
+import { map, takeLast, type Observable } from 'rxjs';
 import { vary, type HttpRequest, type HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
 import type { Application } from './application.js';
@@ -42,8 +42,9 @@ export class HypermediaInterceptor implements NestInterceptor {
     const needsSource = variant?.format !== undefined || request.method !== 'GET';
     const id = endpoint.transition.returns?.ids[0] ?? 'id';
     const sight = needsSource && endpoint.isIntercepted ? watch(request, id) : undefined;
-    return runtime
-      .serve(route, request, next)
-      .pipe(map((shown) => respond(exchange, { source: sight ? sight.source : shown, shown })));
+    return runtime.serve(route, request, next).pipe(
+      takeLast(1),
+      map((shown) => respond(exchange, { source: sight ? sight.source : shown, shown })),
+    );
   }
 }

@@ -1,0 +1,11 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+
+// The specifications' own files are not in this repository: some have no licence.
+const folder = resolve(process.env.SPEC_DATA ?? '../shared/spec-data');
+
+/** The text of one of the official files. */
+export function specFile(path) {
+  if (!existsSync(folder)) throw new Error(`No ${folder}. Set SPEC_DATA: see CONTRIBUTING.md.`);
+  return readFileSync(resolve(folder, path), 'utf8');
+}

@@ -1,0 +1,109 @@
+import { execFileSync } from 'node:child_process';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { read } from '../support/read.js';
+
+jest.setTimeout(600_000);
+
+const scratch = mkdtempSync(join(tmpdir(), 'nestjs-hypermedia-'));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+// Without the variables that `npm run` sets, which would point npm back at the checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith('npm_')),
+);
+
+function run(cwd, command, ...args) {
+  try {
+    return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  } catch (error) {
+    throw new Error(`${command} ${args.join(' ')}\n${error.stdout}${error.stderr}`, {
+      cause: error,
+    });
+  }
+}
+
+let packed;
+function tarball() {
+  packed ??= run('.', 'npm', 'pack', '--silent', '--pack-destination', scratch)
+    .trim()
+    .split('\n')
+    .at(-1);
+  return join(scratch, packed);
+}
+
+/** A repository with the files as they are now, committed or not. */
+function gitUrl() {
+  const repository = join(scratch, 'repository');
+  const files = run('.', 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split(
+    '\n',
+  );
+  for (const file of files.filter(existsSync)) cpSync(file, join(repository, file));
+  run(repository, 'git', 'init');
+  run(repository, 'git', 'add', '.');
+  run(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '-m',
+    'Test',
+  );
+  return `git+${pathToFileURL(repository)}`;
+}
+
+it.each([
+  ['the tarball', 11, 'commonjs', tarball],
+  ['the tarball', 12, 'module', tarball],
+  ['a git URL', 12, 'commonjs', gitUrl],
+])('installs from %s into Nest %d as %s, without class-validator', (_name, nest, type, source) => {
+  const app = join(scratch, `nest-${nest}-${type}`);
+  mkdirSync(app);
+  writeFileSync(join(app, 'package.json'), JSON.stringify({ private: true, type }));
+  copyFileSync(join(__dirname, 'consumer.ts'), join(app, 'main.ts'));
+  const packages = ['common', 'core', 'platform-express'].map((name) => `@nestjs/${name}@${nest}`);
+  run(
+    app,
+    'npm',
+    'install',
+    '--prefer-offline',
+    source(),
+    ...packages,
+    'typescript@~6.0',
+    '@types/node@20',
+  );
+  expect(existsSync(join(app, 'node_modules/class-validator'))).toBe(false);
+
+  const flags =
+    '--strict --module nodenext --target es2023 --types node --experimentalDecorators --emitDecoratorMetadata';
+  run(app, 'npx', 'tsc', ...flags.split(' '), 'main.ts');
+  const { url, bodies } = JSON.parse(run(app, 'node', 'main.js'));
+
+  const data = { id: 1, status: 'placed' };
+  expect(bodies.json).toEqual(data);
+  for (const [format, key] of [
+    ['han', 'vnd.han+json'],
+    ['siren', 'vnd.siren+json'],
+    ['hal', 'hal+json'],
+  ]) {
+    const order = read(format, bodies[key]);
+    expect([order.data, order.href('self'), order.href('pay')]).toEqual([
+      data,
+      `${url}/orders/1`,
+      `${url}/orders/1/pay`,
+    ]);
+  }
+});

@@ -1,0 +1,24 @@
+import { ShopModule } from '../../apps/shop/src/shop.module.js';
+import { read } from './read.js';
+import { serve } from './server.js';
+
+/** Starts the example shop with a fresh database. */
+export const serveShop = (platform) => serve(platform, { module: ShopModule });
+
+/** Follows every link from the entry point, and gives each response by URL. */
+export async function walk(shop, format, headers?) {
+  const responses = new Map();
+  const queue = [`${shop.url}/`];
+  const visit = (resource) => {
+    queue.push(...Object.values(resource.links).flat());
+    Object.values(resource.embedded).flat().forEach(visit);
+  };
+  for (const url of queue) {
+    if (responses.has(url)) continue;
+    const response = await shop.get(url, format, headers);
+    expect([url, response.status]).toEqual([url, 200]);
+    responses.set(url, response);
+    visit(read(format, response.json));
+  }
+  return responses;
+}
