@@ -11,6 +11,8 @@ const layers = {
   platform: ['support'],
   projection: ['support', 'model', 'platform'],
   forms: ['support', 'model', 'decorators', 'platform'],
+  input: ['support', 'model', 'platform', 'forms'],
+  errors: ['support', 'model', 'projection', 'forms'],
   registry: ['support', 'model', 'decorators', 'platform', 'projection', 'forms'],
   representation: ['support', 'model', 'decorators', 'projection', 'forms', 'registry'],
 };

@@ -6,15 +6,18 @@ import {
   type DynamicModule,
   type NestModule,
 } from '@nestjs/common';
-import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Application } from './http/application.js';
 import { createEntryController, type EntryController } from './http/entry-point.controller.js';
+import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
 import { Links } from './http/links.js';
 import type { HypermediaOptions } from './http/options.js';
 import { Runtime } from './http/runtime.js';
+import { extendBodyParsers } from './platform/body-parsers.js';
+import { setServerValue } from './platform/http.js';
 import { isInjected } from './platform/injection.js';
-import { addOutermost } from './platform/interceptors.js';
+import { addLastResort, addOutermost } from './platform/interceptors.js';
 
 /** What `HypermediaModule.forRootAsync` takes: `useFactory`, `useClass` or `useExisting`. */
 export type HypermediaAsyncOptions = ConfigurableModuleAsyncOptions<HypermediaOptions>;
@@ -33,6 +36,8 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     private readonly runtime: Runtime,
     private readonly modules: ModulesContainer,
     private readonly config: ApplicationConfig,
+    private readonly moduleRef: ModuleRef,
+    private readonly adapterHost: HttpAdapterHost,
   ) {
     super();
   }
@@ -40,10 +45,20 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
   /** The one moment when prefix and versioning are known, and no route is registered yet. */
   configure(): void {
     const { runtime, modules, config } = this;
-    const app = new Application(this.options, this.entryController, modules, config);
+    const app = new Application(
+      this.options,
+      this.entryController,
+      modules,
+      config,
+      this.moduleRef,
+    );
+    const adapter = this.adapterHost.httpAdapter;
     runtime.start(app);
     if (isInjected(Links, modules)) runtime.trackVisits();
     addOutermost(new HypermediaInterceptor(app, runtime), config);
+    addLastResort(new HypermediaExceptionFilter(app, adapter), config);
+    setServerValue(adapter, APPLICATION, app);
+    extendBodyParsers(adapter, (request) => app.endpoints.has(app.routes.match(request)));
   }
 }
 

@@ -1,9 +1,16 @@
 export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
 export type { HypermediaOptions } from './http/options.js';
+export { renderError } from './http/error-response.js';
 export { Links } from './http/links.js';
 
-export { Field, type FieldOptions } from './decorators/field.decorator.js';
+export {
+  Field,
+  type Choices,
+  type ChoicesProvider,
+  type FieldOptions,
+} from './decorators/field.decorator.js';
 export type { LinkInput, LinksInput } from './decorators/link-input.js';
+export { Current, Loader } from './decorators/loader.decorator.js';
 export { Embed, LinkTo, type RelationOptions } from './decorators/relation.decorators.js';
 export { represent } from './decorators/represent.js';
 export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';
@@ -19,7 +26,8 @@ export { han } from './formats/han.js';
 export { siren } from './formats/siren.js';
 
 export type { Action, Choice, Field as FormField, FieldType, Form } from './model/form.js';
-export type { Format, FormatOptions } from './model/format.js';
+export type { Failure, Problem, Violation } from './model/failure.js';
+export type { ErrorBody, Format, FormatOptions } from './model/format.js';
 export type { Json, JsonObject } from './model/json.js';
 export type { Link, Relation } from './model/link.js';
 export type {

@@ -20,8 +20,10 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   from?: State | readonly State[];
   /** The state it leads to. */
   to?: State;
-  /** A business rule that has to hold. A collection's transition gets no resource. */
+  /** A business rule; refused with 409. A collection's transition gets no resource. */
   when?: Callback<[resource: T, context: TransitionContext<User>], boolean>;
+  /** Who may; refused with 403. A collection's transition gets no resource. */
+  allow?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
   /** Whose transition it is. Default: the controller's resource. */
   on?: () => Class;
   /** What its plain objects are. Default: the controller's resource. */

@@ -1,4 +1,6 @@
+import type { Failure } from '../model/failure.js';
 import type { Action, Form } from '../model/form.js';
+import type { ErrorBody } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
 import type { Controls, Embedding, Representation, ResourceNode } from '../model/representation.js';
@@ -6,6 +8,7 @@ import { perObject } from '../support/memo.js';
 import { encodeValue } from '../support/url.js';
 import { each, extensions, join, json, members, more } from './json-text.js';
 import { isCollection, isLink, withMeta } from './model-helpers.js';
+import { writeProblem } from './problem.js';
 
 const RESERVED = ['_links', '_embedded', '_templates'];
 
@@ -18,14 +21,19 @@ export class HalDocument {
 
   /** The whole document. */
   readonly write = ({ root, meta, curie }: Representation): string => {
-    const links = new LinkTable();
-    if (curie) {
-      const definition = { name: curie.name, href: `${curie.base}{rel}`, templated: true };
-      links.curies = `"curies":${json([definition])}`;
-    }
+    const links = new LinkTable(curie);
     if (!isCollection(root)) return this.resource(root, links, meta);
     const items = `"_embedded":{"item":[${each(root.items, (item) => this.resource(item))}]}`;
     return `{${join(join(state(meta ?? {}), this.controls(root, links)), items)}}`;
+  };
+
+  /** Problem details, with HAL's members if there is something to do instead. */
+  readonly writeError = (failure: Failure): ErrorBody => {
+    const isDeadEnd = failure.links.length + failure.actions.length === 0;
+    return writeProblem(
+      failure,
+      isDeadEnd ? '' : this.controls(failure, new LinkTable(failure.curie)),
+    );
   };
 
   private resource(node: ResourceNode, links = new LinkTable(), meta?: JsonObject): string {
@@ -43,7 +51,7 @@ export class HalDocument {
 
   private controls({ links, actions }: Controls, table: LinkTable, node?: ResourceNode): string {
     for (const link of links) table.add(link);
-    for (const relation of node?.vacant ?? []) table.reserve(relation);
+    for (const relation of node?.toMany ?? []) table.reserve(relation);
     // Clients need not read `_embedded`, so what is embedded keeps its link.
     for (const { relation, members } of node?.embedded ?? []) {
       if (table.has(relation)) continue;
@@ -68,8 +76,10 @@ export class HalDocument {
 
 /** The members of `_links`: one link for each rel, or an array. */
 class LinkTable {
-  curies = '';
   readonly #rels = new Map<string, { many: boolean; text: string }>();
+
+  /** @param curie Given at the root alone. */
+  constructor(private readonly curie?: Representation['curie']) {}
 
   has(relation: Relation): boolean {
     return Boolean(this.#rels.get(linkText(relation).key)?.text);
@@ -93,7 +103,9 @@ class LinkTable {
     let all = '';
     for (const [key, { many, text }] of this.#rels)
       all = join(all, key + (many ? `[${text}]` : text));
-    return join(all, this.curies);
+    if (!this.curie) return all;
+    const { name, base } = this.curie;
+    return join(all, members({ curies: [{ name, href: `${base}{rel}`, templated: true }] }));
   }
 }
 

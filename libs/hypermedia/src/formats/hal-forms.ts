@@ -16,10 +16,14 @@ const YES_OR_NO: readonly Choice[] = [
 
 /** HAL with forms, as `application/prs.hal-forms+json`. */
 export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
+  const { write, writeError } = new HalDocument(
+    (actions) => `"_templates":{${each(actions, template)}}`,
+  );
   return {
     name: 'hal-forms',
     mediaTypes: ['application/prs.hal-forms+json', ...mediaTypes],
-    write: new HalDocument((actions) => `"_templates":{${each(actions, template)}}`).write,
+    write,
+    writeError,
   };
 }
 

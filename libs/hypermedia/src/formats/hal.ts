@@ -3,9 +3,11 @@ import { HalDocument } from './hal-document.js';
 
 /** HAL, as `application/hal+json` and under its registered name, `application/vnd.hal+json`. */
 export function hal({ mediaTypes = [] }: FormatOptions = {}): Format {
+  const { write, writeError } = new HalDocument();
   return {
     name: 'hal',
     mediaTypes: ['application/hal+json', 'application/vnd.hal+json', ...mediaTypes],
-    write: new HalDocument().write,
+    write,
+    writeError,
   };
 }

@@ -1,8 +1,15 @@
+import type { Failure, Trace } from '../model/failure.js';
 import type { Action, Form } from '../model/form.js';
-import type { Format, FormatOptions } from '../model/format.js';
+import type { ErrorBody, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
-import type { Controls, Embedding, Representation, ResourceNode } from '../model/representation.js';
+import type {
+  Controls,
+  Embedding,
+  Envelope,
+  Representation,
+  ResourceNode,
+} from '../model/representation.js';
 import { perObject } from '../support/memo.js';
 import { setAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -14,13 +21,17 @@ const ACTION_MEMBERS = ['type', 'name', 'href', 'verbs', 'headers', 'formats', '
 
 /** HAN 1.0, as `application/vnd.han+json`. The specification names no media type of its own. */
 export function han({ mediaTypes = [] }: FormatOptions = {}): Format {
-  return { name: 'han', mediaTypes: ['application/vnd.han+json', ...mediaTypes], write };
+  return {
+    name: 'han',
+    mediaTypes: ['application/vnd.han+json', ...mediaTypes],
+    write,
+    writeError,
+  };
 }
 
-function write({ root, meta, api, mediaType, request }: Representation): string {
-  const headers = { Accept: mediaType };
-  const writer = new HanWriter(json(headers));
-  const head = members({
+/** The members that every response starts with. */
+function opening({ api, mediaType, request }: Envelope, errors: readonly object[]): string {
+  return members({
     ...SPEC,
     api_version: api.version,
     api_spec: api.docs,
@@ -29,13 +40,40 @@ function write({ root, meta, api, mediaType, request }: Representation): string 
       name: request.title,
       href: request.href,
       verbs: [request.method],
-      headers,
+      headers: { Accept: mediaType },
       formats: ['json'],
       params: request.params(),
       rel: request.name,
     },
-    errors: [],
+    errors,
   });
+}
+
+function writeError(failure: Failure): ErrorBody {
+  const { mediaType, problem } = failure;
+  const { title: name, status, detail, violations, trace } = problem;
+  const inside = trace && { backtrace: trace.stack, inner_error: innerError(trace.cause) };
+  const faults = violations.length > 0 ? violations : [{ message: detail }];
+  const errors = faults.map((fault, i) => ({ name, ...fault, status, ...(i === 0 && inside) }));
+  const transitions = new HanWriter(mediaType).transitions(failure);
+  const custom = join(
+    members(extensions(problem.extensions, ['transitions'])),
+    transitions && `"transitions":[${transitions}]`,
+  );
+  const text = `{${opening(failure, errors)},"custom":{${custom}},"resource_type":"object","resource":null}`;
+  return { mediaType, text };
+}
+
+function innerError(trace: Trace | undefined): object | null {
+  if (!trace) return null;
+  const { name, message, stack, cause } = trace;
+  return { name, message, backtrace: stack, inner_error: innerError(cause) };
+}
+
+function write(representation: Representation): string {
+  const { root, meta, mediaType } = representation;
+  const writer = new HanWriter(mediaType);
+  const head = opening(representation, []);
   if (!isCollection(root)) {
     const resource = writer.resource(root);
     return `{${head},"custom":${json(meta ?? {})},"resource_type":"object","resource":${resource}}`;
@@ -48,8 +86,12 @@ function write({ root, meta, api, mediaType, request }: Representation): string 
 }
 
 class HanWriter {
-  /** @param headers The JSON text of the headers that every action needs. */
-  constructor(private readonly headers: string) {}
+  /** The headers that every action needs. */
+  private readonly headers: string;
+
+  constructor(mediaType: string) {
+    this.headers = json({ Accept: mediaType });
+  }
 
   readonly resource = (node: ResourceNode): string => {
     let transitions = this.transitions(node);

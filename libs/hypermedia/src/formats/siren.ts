@@ -1,5 +1,6 @@
+import type { Failure } from '../model/failure.js';
 import type { Action, Field, Form } from '../model/form.js';
-import type { Format, FormatOptions } from '../model/format.js';
+import type { ErrorBody, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
 import type {
@@ -12,19 +13,34 @@ import type {
 import { perObject } from '../support/memo.js';
 import { each, extensions, json, members, more } from './json-text.js';
 import { isCollection, isLink, selection, textOf, valueOf, withMeta } from './model-helpers.js';
+import { problemDetails } from './problem.js';
 
 const LINK_MEMBERS = ['rel', 'href', 'class'];
 const ACTION_MEMBERS = ['name', 'href', 'method', 'type', 'title', 'fields'];
 
 /** Siren, as `application/vnd.siren+json`. */
 export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
-  return { name: 'siren', mediaTypes: ['application/vnd.siren+json', ...mediaTypes], write };
+  return {
+    name: 'siren',
+    mediaTypes: ['application/vnd.siren+json', ...mediaTypes],
+    write,
+    writeError,
+  };
 }
 
 function write({ root, meta }: Representation): string {
   if (!isCollection(root)) return `{${entity(root, meta)}}`;
   const items = each(root.items, (item) => `{"rel":["item"],${entity(item)}}`);
   return `{"class":["collection"],"properties":${json(meta ?? {})},"entities":[${items}]${controls(root)}}`;
+}
+
+function writeError(failure: Failure): ErrorBody {
+  const head = members({
+    class: ['error'],
+    title: failure.problem.title,
+    properties: problemDetails(failure),
+  });
+  return { mediaType: failure.mediaType, text: `{${head}${controls(failure)}}` };
 }
 
 /** The members of an entity. */

@@ -7,11 +7,12 @@ import {
   ParseIntPipe,
   ParseUUIDPipe,
 } from '@nestjs/common';
-import type { ChoicesInput } from '../decorators/field.decorator.js';
+import type { Choices } from '../decorators/field.decorator.js';
 import type { InputArgument } from '../platform/routes.js';
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { builtInShape, classMembers } from './class-shape.js';
+import { acceptsNothing, schemaShape } from './schema-shape.js';
 import { toChoices, type Shape } from './shape.js';
 
 /** Nest's pipes that refuse a missing value unless told `optional`. */
@@ -21,12 +22,20 @@ const PARSERS = new Map<unknown, (pipe: Bag) => Shape>([
   [ParseBoolPipe, () => ({ valueType: 'boolean' })],
   [ParseUUIDPipe, () => ({ valueType: 'string' })],
   [ParseArrayPipe, () => ({ multiple: true })],
-  [ParseEnumPipe, (pipe) => ({ options: toChoices(pipe.enumType as ChoicesInput) })],
+  [ParseEnumPipe, (pipe) => ({ options: toChoices(pipe.enumType as Choices) })],
 ]);
 
 /** The inputs that one `@Body()` or `@Query()` parameter reads, by name. */
 export function argumentMembers(argument: InputArgument): Map<string, Shape> {
   const { key, type } = argument;
+  // Libraries that wrap a schema keep it on their pipe or DTO class.
+  const holders = [argument, ...argument.pipes, type] as ({ schema?: unknown } | undefined)[];
+  const described = holders.map((it) => schemaShape(it?.schema)).find(Boolean);
+  if (described) {
+    if (key === undefined) return described.members ?? new Map<string, Shape>();
+    return new Map([[key, { ...described, required: !acceptsNothing(argument.schema) }]]);
+  }
+
   const members = type && !builtInShape(type) ? classMembers(type) : undefined;
   if (key === undefined) return members ?? new Map<string, Shape>();
 

@@ -1,4 +1,5 @@
-import { fieldOptions, type FieldOptions } from '../decorators/field.decorator.js';
+import { isDeepStrictEqual } from 'node:util';
+import { fieldOptionsOf, type FieldOptions } from '../decorators/field.decorator.js';
 import { transformerRules, type PropertyRules } from '../platform/class-transformer.js';
 import { validationRules } from '../platform/class-validator.js';
 import { metadata } from '../platform/routes.js';
@@ -27,12 +28,17 @@ export function builtInShape(type: Class | undefined): Shape | undefined {
 /** The inputs of a DTO: its properties that have a class-validator rule or `@Field`. */
 export function classMembers(type: Class, outer: readonly Class[] = []): Map<string, Shape> {
   const rules = validationRules(type);
-  const refinements = fieldOptions.all(type);
   const transformer = transformerRules(type, 'in');
-  const defaults = defaultsOf(type);
+  const refinements = new Map<string, FieldOptions>();
+  for (const [key, { transforms }] of transformer.properties) {
+    for (const options of transforms.flatMap((it) => fieldOptionsOf(it.transformFn) ?? [])) {
+      refinements.set(key, { ...refinements.get(key), ...options });
+    }
+  }
+  const [first, second] = [sampleOf(type), sampleOf(type)];
   const keys = new Set([...rules.map((rule) => rule.propertyName), ...refinements.keys()]);
   // Where the compiler defines class fields, an instance has them in the order they were written.
-  const order = Object.keys(defaults).filter((key) => keys.has(key));
+  const order = Object.keys(first).filter((key) => keys.has(key));
 
   const members = new Map<string, Shape>();
   for (const key of order.length === keys.size ? order : keys) {
@@ -47,7 +53,8 @@ export function classMembers(type: Class, outer: readonly Class[] = []): Map<str
       ...builtInShape(designed),
       ...builtInShape(declared),
       ...readRules(own),
-      selfParsed: (property?.transforms.length ?? 0) > 0,
+      key,
+      selfParsed: property?.transforms.some((it) => !fieldOptionsOf(it.transformFn)),
     };
     const isNested = own.some((rule) => rule.type === 'nestedValidation');
     if (isNested) shape.valueType = 'object';
@@ -56,8 +63,11 @@ export function classMembers(type: Class, outer: readonly Class[] = []): Map<str
       if (designed === declared) shape.multiple = false;
       if (designed !== Map) shape.members = classMembers(declared, [...outer, type]);
     }
-    if (defaults[key] !== undefined)
-      Object.assign(shape, { default: defaults[key], required: false });
+    const initial = first[key];
+    if (initial !== undefined) shape.required = false;
+    // A value that differs between instances, such as a fresh id or the time, is no default.
+    const isFixed = !(initial instanceof Date) && isDeepStrictEqual(initial, second[key]);
+    if (isFixed) shape.default = initial;
     members.set(property?.expose?.name ?? key, refine(shape, refinements.get(key)));
   }
   return members;
@@ -72,19 +82,10 @@ function typeOf(property: PropertyRules | undefined): Class | undefined {
   }
 }
 
-/**
- * A DTO's property initializers. One that differs between instances, such as a fresh id or the
- * time, is no default that a form could state.
- */
-function defaultsOf(type: Class): Bag {
+/** An instance with the values of the property initializers. */
+function sampleOf(type: Class): Bag {
   try {
-    const create = (): Bag => new (type as new () => Bag)();
-    const [first, second] = [create(), create()];
-    const isFixed = (key: string): boolean =>
-      !(first[key] instanceof Date) && JSON.stringify(first[key]) === JSON.stringify(second[key]);
-    return Object.fromEntries(
-      Object.keys(first).map((key) => [key, isFixed(key) ? first[key] : undefined]),
-    );
+    return new (type as new () => Bag)();
   } catch {
     // The constructor needs arguments.
     return {};
@@ -92,5 +93,9 @@ function defaultsOf(type: Class): Bag {
 }
 
 function refine(shape: Shape, { options, ...rest }: FieldOptions = {}): Shape {
-  return { ...shape, ...defined(rest), ...(options && { options: toChoices(options) }) };
+  const choices =
+    typeof options === 'function'
+      ? { choicesSource: options }
+      : options && { options: toChoices(options) };
+  return { ...shape, ...defined(rest), ...choices };
 }

@@ -1,3 +1,4 @@
+import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { Field, FieldType } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import type { Route } from '../platform/routes.js';
@@ -13,6 +14,11 @@ export interface Input {
   readonly location: 'body' | 'query';
   /** Where the value goes in the DTO. */
   readonly path: readonly string[];
+  /** The same by property names, which validation messages use. */
+  readonly keys: readonly string[];
+  readonly messages: readonly string[];
+  readonly hasChoices: boolean;
+  readonly choicesSource: ChoicesSource | undefined;
   readonly nullable: boolean;
   readonly selfParsed: boolean;
   /** For a list of objects: the inputs of each entry. */
@@ -25,7 +31,7 @@ export function inputsOf(route: Route): Input[] {
   const byName = new Map<string, Input>();
   for (const argument of route.inputs) {
     if (isRead && argument.location === 'body') continue;
-    const scope = { location: argument.location, path: [], required: true };
+    const scope = { location: argument.location, path: [], keys: [], required: true };
     for (const input of flatten(argumentMembers(argument), scope)) {
       if (!byName.has(input.field.name)) byName.set(input.field.name, input);
     }
@@ -36,6 +42,7 @@ export function inputsOf(route: Route): Input[] {
 interface Scope {
   location: Input['location'];
   path: readonly string[];
+  keys: readonly string[];
   /** Whether the enclosing object has to be sent. */
   required: boolean;
   default?: unknown;
@@ -43,17 +50,19 @@ interface Scope {
 
 function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
   return [...members].flatMap(([key, shape]): Input[] => {
-    const { members: inner, nullable = false, selfParsed = false, ...known } = shape;
+    const { members: inner, nullable = false, selfParsed = false, ...rest } = shape;
+    const { key: property = key, messages = [], choicesSource, ...known } = rest;
+    const keys = [...scope.keys, property];
     const { location } = scope;
     const path = [...scope.path, key];
     const required = scope.required && shape.required === true;
     const fallback = valueAt(scope.default, [key]) ?? shape.default;
     if (inner?.size && !shape.multiple) {
-      return flatten(inner, { location, path, required, default: fallback });
+      return flatten(inner, { location, path, keys, required, default: fallback });
     }
 
     const entries = inner?.size
-      ? flatten(inner, { location, path: [], required: true })
+      ? flatten(inner, { location, path: [], keys: [], required: true })
       : undefined;
     const valueType = shape.valueType ?? valueTypeOfChoices(shape);
     const type = shape.type ?? controlFor(key, valueType, shape);
@@ -69,7 +78,21 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
       default: type === 'password' ? undefined : toJson(fallback),
       fields: entries?.map((entry) => entry.field),
     });
-    return [{ field, location, path, nullable, selfParsed, entries }];
+    const hasChoices = Boolean(field.options ?? choicesSource);
+    return [
+      {
+        field,
+        location,
+        path,
+        keys,
+        messages,
+        hasChoices,
+        choicesSource,
+        nullable,
+        selfParsed,
+        entries,
+      },
+    ];
   });
 }
 

@@ -1,5 +1,9 @@
+import type { Json } from '../model/json.js';
+import { isArray, isPlain } from '../support/objects.js';
 import { kebabCase } from '../support/words.js';
 
+/** Deeper input is left out, so that no request can exhaust the stack. */
+const MAX_DEPTH = 16;
 const PASSWORD = /(?:^|-)(?:pass(?:word|wd|phrase|code)|pwd|secret)s?(?:-|$)/;
 const CREDENTIAL =
   /(?:^|-)(?:token|api-?key|authorization|credentials?|otp|cvv|cvc|card-number)(?:-|$)/;
@@ -9,7 +13,24 @@ export function isPasswordName(name: string): boolean {
   return PASSWORD.test(kebabCase(name));
 }
 
-/** Whether a value is too sensitive to repeat in a response, to judge by its name. */
-export function isSecretName(name: string): boolean {
+function isSecretName(name: string): boolean {
   return isPasswordName(name) || CREDENTIAL.test(kebabCase(name));
+}
+
+/** A copy that is fit to repeat in a response: without the members that have a secret's name. */
+export function withoutSecrets(value: unknown, levels = MAX_DEPTH): Json | undefined {
+  if (value instanceof Date) return value.toJSON();
+  if (typeof value !== 'object' || value === null) {
+    return typeof value === 'bigint' ? String(value) : (value as Json | undefined);
+  }
+  if (levels === 0) return undefined;
+  if (isArray(value)) return value.map((item) => withoutSecrets(item, levels - 1) ?? null);
+  if (!isPlain(value)) return undefined;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([name, member]) => {
+      const isBarred = isSecretName(name) || name === '__proto__';
+      const json = isBarred ? undefined : withoutSecrets(member, levels - 1);
+      return json === undefined ? [] : [[name, json]];
+    }),
+  );
 }

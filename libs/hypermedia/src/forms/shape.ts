@@ -1,4 +1,4 @@
-import type { ChoicesInput } from '../decorators/field.decorator.js';
+import type { Choices, ChoicesSource } from '../decorators/field.decorator.js';
 import type { Choice, Field } from '../model/form.js';
 import { isArray, isObject } from '../support/objects.js';
 import type { Draft } from '../support/types.js';
@@ -13,6 +13,11 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   nullable?: boolean;
   /** Whether the app parses the value itself, and so expects the text that was sent. */
   selfParsed?: boolean;
+  choicesSource?: ChoicesSource;
+  /** Its property, if that has another name than the field. */
+  key?: string;
+  /** The messages that its validators were given. */
+  messages?: readonly string[];
 }
 
 /** An enum's members, without the reverse entries that TypeScript adds for numbers. */
@@ -24,7 +29,7 @@ export function enumEntries<T>(values: Readonly<Record<string, T>>): [string, T]
 }
 
 /** Gives each choice a title: its own, a numeric enum's key, or the value in words. */
-export function toChoices(input: ChoicesInput): Choice[] {
+export function toChoices(input: Choices): Choice[] {
   const titled = (value: Choice['value'], title?: string): Choice => ({
     value,
     title: title ?? (typeof value === 'string' ? titleCase(value) || value : String(value)),

@@ -1,4 +1,4 @@
-import type { ChoicesInput } from '../decorators/field.decorator.js';
+import type { Choices } from '../decorators/field.decorator.js';
 import type { ValidationRule } from '../platform/class-validator.js';
 import { defined, isArray, isObject } from '../support/objects.js';
 import { toChoices, toPattern, type Shape } from './shape.js';
@@ -56,7 +56,7 @@ const READERS: Record<string, Reader | undefined> = {
   isPositive: () => ({ valueType: 'number' }),
   isNegative: () => ({ valueType: 'number' }),
 
-  isEnum: ([values]) => ({ options: toChoices(values as ChoicesInput) }),
+  isEnum: ([values]) => ({ options: toChoices(values as Choices) }),
   isIn: ([values]) => (isArray(values) ? choices(values) : {}),
   equals: ([value]) => choices([value]),
 
@@ -70,7 +70,7 @@ const READERS: Record<string, Reader | undefined> = {
 
 function choices(values: readonly unknown[]): Shape {
   const scalars = values.filter(isScalar);
-  return scalars.length > 0 ? { options: toChoices(scalars as ChoicesInput) } : {};
+  return scalars.length > 0 ? { options: toChoices(scalars as Choices) } : {};
 }
 
 /** What the class-validator rules of one property say. */
@@ -89,6 +89,7 @@ export function readRules(rules: readonly ValidationRule[]): Shape {
 
   const checks = rules.some((rule) => rule.type !== 'whitelistValidation');
   shape.required = checks && !rules.some((rule) => rule.type === 'conditionalValidation');
-  shape.nullable = !shape.required;
+  shape.nullable = has('isOptional') || !checks;
+  shape.messages = rules.flatMap(({ message }) => (typeof message === 'string' ? message : []));
   return shape;
 }

@@ -1,13 +1,19 @@
-import type { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import type { CanActivate } from '@nestjs/common';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import type { ChoicesSource } from '../decorators/field.decorator.js';
 import { seesTransformerRules } from '../platform/class-transformer.js';
 import { providerClasses } from '../platform/injection.js';
+import { guardsOf, type Resolver } from '../platform/instances.js';
 import { discoverControllers, type Route } from '../platform/routes.js';
 import type { Edition } from '../registry/edition.js';
+import { assignLoaders } from '../registry/loaders.js';
 import { Mistakes } from '../registry/mistakes.js';
 import { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
 import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
+import { compileChoiceLoaders, type ChoiceLoader } from './choice-loaders.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
 import {
   checkEntryPoint,
@@ -25,6 +31,9 @@ export class Application {
   readonly negotiator: Negotiator;
   readonly routes: RouteTable;
   readonly endpoints: ReadonlyMap<Route | undefined, Endpoint>;
+  /** The listed guards of the transitions that have any. */
+  readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 
   /** What the entry point links to. */
   readonly entryOffers = perObject((edition: Edition) => entryOffers(this.registry, edition));
@@ -34,6 +43,7 @@ export class Application {
     readonly entryController: EntryController,
     modules: ModulesContainer,
     config: ApplicationConfig,
+    moduleRef: ModuleRef,
   ) {
     const mistakes = new Mistakes();
     this.settings = resolveOptions(options, mistakes);
@@ -58,10 +68,18 @@ export class Application {
       },
       mistakes,
     );
+    const { transitions } = this.registry;
+    const loaders = assignLoaders(controllers, this.registry, mistakes);
+    this.choiceLoaders = compileChoiceLoaders(transitions, moduleRef, mistakes);
     mistakes.throwIfAny();
 
-    const compile = endpointCompiler(this.registry, config);
-    this.endpoints = new Map(this.registry.transitions.map((it) => [it.route, compile(it)]));
+    const compile = endpointCompiler(this.registry, config, moduleRef);
+    this.endpoints = new Map(transitions.map((it) => [it.route, compile(it, loaders.get(it))]));
+    this.guards = new Map(
+      transitions
+        .map((it) => [it, guardsOf(it.route, options.guards ?? [], config, moduleRef)] as const)
+        .filter(([, guards]) => guards.length > 0),
+    );
     this.routes = new RouteTable(controllers, versioning);
     this.negotiator = new Negotiator(this.settings);
   }

@@ -1,14 +1,25 @@
-import type { ApplicationConfig } from '@nestjs/core';
+import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
+import { SubmissionReader } from '../input/submission.js';
 import { addTaps, serializationOf } from '../platform/interceptors.js';
+import { hides } from '../projection/plan.js';
 import { Visibility } from '../projection/resource-data.js';
+import type { LoaderMethod } from '../registry/loaders.js';
+import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
+import { compileLoader, type ResourceLoader } from './resource-loader.js';
 import { taps } from './taps.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
 export interface Endpoint {
   readonly transition: TransitionType;
   readonly visibility: Visibility;
+  readonly submissions: SubmissionReader;
+  /** Its offer, if there is anything to check before the handler. */
+  readonly enforced: Offer | undefined;
+  readonly load: ResourceLoader | undefined;
+  /** Whether it is its resource's self route. */
+  readonly isSelf: boolean;
   /** Whether the app's interceptors stand between the handler and the library. */
   readonly isIntercepted: boolean;
   /** The query keys that are the library's on this route, and hidden from the handler. */
@@ -26,24 +37,35 @@ const RESERVED_KEYS = ['accept'];
 export function endpointCompiler(
   registry: Registry,
   config: ApplicationConfig,
-): (transition: TransitionType) => Endpoint {
+  moduleRef: ModuleRef,
+): (transition: TransitionType, loader: LoaderMethod | undefined) => Endpoint {
   // Most routes are serialized alike, and can share their compiled class rules.
-  const unconfigured = new Map<string, Visibility>();
-  return (transition) => {
-    const { route, options, inputs, paths } = transition;
+  const shared = new Map<string, Visibility>();
+  const visibilityOf = ({ route }: TransitionType): Visibility => {
     const serialization = serializationOf(route, config);
-    const isPlain = Object.keys(serialization.options).length === 0;
-    const shared = isPlain ? unconfigured.get(serialization.serializer) : undefined;
-    const visibility = shared ?? new Visibility(serialization);
-    if (isPlain) unconfigured.set(serialization.serializer, visibility);
+    if (Object.keys(serialization.options).length > 0) return new Visibility(serialization);
+    const key = `${serialization.serializer} ${serialization.isKnown}`;
+    const visibility = shared.get(key) ?? new Visibility(serialization);
+    shared.set(key, visibility);
+    return visibility;
+  };
 
+  return (transition, loader) => {
+    const { route, options, inputs } = transition;
     const declared = inputs.filter((it) => it.location === 'query').map((it) => it.path[0]);
-    const edition = registry.edition(paths[0]?.version);
-    const offer = edition.offerOf(transition);
-    const isSelf = transition.owner && edition.offers(transition.owner).self === offer;
+    const offer = registry.offerOf(transition);
+    const isSelf = offer?.link?.name === 'self';
+    // A collection's rules need nothing loaded.
+    const hasOwnRules = offer?.scope === 'collection' && Boolean(options.when ?? options.allow);
+    const visibility = visibilityOf(transition);
+    const plan = visibility.projector.plan(transition.owner?.type);
     return {
       transition,
       visibility,
+      submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
+      enforced: loader || hasOwnRules ? offer : undefined,
+      load: loader && offer && compileLoader(loader, offer, registry, moduleRef),
+      isSelf,
       isIntercepted: addTaps(route, config, taps),
       reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),
       maySendFile: route.method === 'GET' && offer?.scope === 'item' && !isSelf && !options.returns,

@@ -1,108 +1,85 @@
-import { NotAcceptableException } from '@nestjs/common';
-import type { Envelope, Invocation } from '../model/representation.js';
-import { setQuery, targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import { setQuery, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import { Pending } from '../representation/caller.js';
+import type { ControlsDraft } from '../representation/controls.js';
 import type { Scene } from '../representation/scene.js';
-import { listOf } from '../support/objects.js';
-import { encodeUnsafe, splitTarget, withoutKeys } from '../support/url.js';
+import { encodeUnsafe, withoutKeys } from '../support/url.js';
 import type { Application } from './application.js';
-import { badHost, originOf } from './base-url.js';
 import type { Endpoint } from './endpoint.js';
-import type { Variant } from './negotiator.js';
+import { HttpCaller } from './http-caller.js';
+import { Negotiation } from './negotiation.js';
 
 const DEFAULT_DEPTH = 3;
+const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
 
 /** One request to a route with `@Transition`, and its response. */
-export class Exchange {
-  /** `null` if nothing acceptable is on offer. */
-  readonly variant: Variant | null;
-  /** `undefined` if the request names no usable host. */
-  readonly base: string | undefined;
-  readonly #path: string;
-  readonly #search: string;
+export class Exchange extends Negotiation {
+  /** What the `@Loader` found. */
+  loaded: object | undefined;
+  /** What a refused caller can do instead. */
+  alternatives: ControlsDraft | undefined;
+  #caller: HttpCaller | undefined;
   #scene: Scene | undefined;
 
   constructor(
-    readonly app: Application,
+    app: Application,
     readonly endpoint: Endpoint,
-    readonly request: HttpRequest,
-    readonly response: HttpResponse,
+    request: HttpRequest,
+    response: HttpResponse,
   ) {
-    const { path, query } = splitTarget(targetOf(request));
-    const override =
-      query !== '' &&
-      endpoint.reserved.includes('accept') &&
-      new URLSearchParams(query).get('accept');
-    this.variant = override
-      ? app.negotiator.byQuery(override)
-      : app.negotiator.byHeader(request.headers.accept ?? '');
-    this.base = originOf(request);
-    this.#path = path;
-    this.#search = query;
+    super(app, request, response, endpoint.reserved);
+    Object.defineProperty(request, EXCHANGE, { value: this, configurable: true });
+  }
+
+  /** A request's exchange, if one has begun. */
+  static of(request: object): Exchange | undefined {
+    return (request as { [EXCHANGE]?: Exchange })[EXCHANGE];
   }
 
   /** Keeps the library's query keys from the app's validation. */
   hideReservedKeys(): void {
-    const query = this.#search === '' ? undefined : this.request.query;
+    const query = this.search === '' ? undefined : this.request.query;
     const { reserved } = this.endpoint;
     if (!query || !reserved.some((key) => Object.hasOwn(query, key))) return;
     const kept = Object.entries(query).filter(([key]) => !reserved.includes(key));
     setQuery(this.request, Object.fromEntries(kept));
   }
 
-  /** The 406, which lists what there is. */
-  notAcceptable(): NotAcceptableException {
-    const available = this.app.negotiator.variants.map((it) => it.mediaType);
-    const message = `None of the accepted media types is available. Use one of: ${available.join(', ')}.`;
-    return new NotAcceptableException({
-      message,
-      error: 'Not Acceptable',
-      statusCode: 406,
-      available,
-    });
+  /** Who sent the request. */
+  get caller(): HttpCaller {
+    return (this.#caller ??= new HttpCaller(this.app, this, this.base));
+  }
+
+  /** Whether the response depends on who asked. */
+  get isPersonal(): boolean {
+    return this.#caller?.isPersonal ?? false;
   }
 
   /** The request as the representation stage sees it. */
   get scene(): Scene {
     if (this.#scene) return this.#scene;
-    const { app, request, base } = this;
-    if (base === undefined) throw badHost();
+    const { app, request, base, caller } = this;
     const { transition, visibility, reserved } = this.endpoint;
     const { path, version } = app.routes.arrival(transition.route, request);
-    const search =
-      this.#search && withoutKeys(this.#search, listOf(reserved.find((it) => it === 'accept')));
+    const search = reserved.includes('accept') ? withoutKeys(this.search, ['accept']) : this.search;
     return (this.#scene = {
       registry: app.registry,
       edition: app.registry.edition(version),
       transition,
       visibility,
-      context: {
-        request,
-        get user() {
-          return request.user;
-        },
-      },
+      caller,
+      context: caller.context,
+      pending: new Pending(),
       base,
       path,
       params: request.params ?? {},
-      href: base + encodeUnsafe(this.#path),
+      href: this.href,
       search: encodeUnsafe(search),
-      query: (search && request.query) || {},
-      body: request.body,
+      input: request,
       depth: DEFAULT_DEPTH,
     });
   }
 
-  /** What a format needs beside the content. */
-  envelope(mediaType: string, params: Invocation['params']): Envelope {
-    const { api, curie } = this.app.settings;
-    const { name, title } = this.endpoint.transition;
-    // A HEAD has the headers of the GET, its length among them.
-    const method = this.request.method === 'HEAD' ? 'GET' : this.request.method;
-    return {
-      mediaType,
-      api,
-      curie,
-      request: { name, title, method, href: this.scene.href, params },
-    };
+  protected override get invoked(): { name: string; title: string } {
+    return this.endpoint.transition;
   }
 }

@@ -1,3 +1,4 @@
+import type { CanActivate } from '@nestjs/common';
 import { hal } from '../formats/hal.js';
 import { halForms } from '../formats/hal-forms.js';
 import { han } from '../formats/han.js';
@@ -6,6 +7,7 @@ import type { Format } from '../model/format.js';
 import type { ApiInfo, Envelope } from '../model/representation.js';
 import type { Mistakes } from '../registry/mistakes.js';
 import type { RelsOptions } from '../registry/relations.js';
+import type { Class } from '../support/types.js';
 import { quoted } from '../support/words.js';
 
 /** What `HypermediaModule.forRoot` takes. */
@@ -23,6 +25,13 @@ export interface HypermediaOptions {
   entryPoint?: string;
   /** Turns custom rels into URIs and CURIEs. Default: bare names. */
   rels?: RelsOptions;
+  /**
+   * Guards that are free of side effects, and so may be asked whether to offer a transition. No
+   * other guard is ever asked.
+   */
+  guards?: readonly Class<CanActivate>[];
+  /** Puts stack traces and causes in error bodies. For development. */
+  exposeErrors?: boolean;
 }
 
 /** The options, with their defaults. */

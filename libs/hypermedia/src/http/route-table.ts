@@ -1,13 +1,11 @@
 import { VersioningType, type VersioningOptions } from '@nestjs/common';
-import { targetOf, type HttpRequest } from '../platform/http.js';
+import { matchedPath, targetOf, type HttpRequest } from '../platform/http.js';
 import type { Controller, Route } from '../platform/routes.js';
 import { requestedVersions } from '../platform/versioning.js';
 import { pathPattern } from '../registry/path-template.js';
 import { pathsOf, type Path } from '../registry/transitions.js';
 import { perObject } from '../support/memo.js';
 import { splitTarget } from '../support/url.js';
-
-const patternOf = perObject(pathPattern);
 
 /** Where a request has arrived. */
 export interface Arrival {
@@ -24,7 +22,7 @@ export class RouteTable {
   readonly pathsOf = perObject(pathsOf);
 
   constructor(
-    controllers: readonly Controller[],
+    private readonly controllers: readonly Controller[],
     private readonly versioning: VersioningOptions | undefined,
   ) {
     // By name as well as by function.
@@ -42,11 +40,32 @@ export class RouteTable {
     return this.#routes.get(controller)?.get(method);
   }
 
+  /** The route that a request is for, also before the platform has routed it. */
+  match(request: HttpRequest): Route | undefined {
+    const { path } = splitTarget(targetOf(request));
+    const methods = [request.method === 'HEAD' ? 'GET' : '', request.method, 'ALL'];
+    const candidates = this.controllers.flatMap(({ routes }) =>
+      routes.filter(
+        (it) =>
+          methods.includes(it.method) &&
+          this.pathsOf(it).some((own) => pathPattern(own).test(path)),
+      ),
+    );
+    const matched = matchedPath(request);
+    const same = candidates.filter((it) => it.addresses.some((own) => own.path === matched));
+    const routes = same.length > 0 ? same : candidates;
+    const requested = routes.length > 1 ? requestedVersions(request, this.versioning) : [];
+    return (
+      routes.find((it) => it.addresses.some((own) => requested.includes(own.version ?? ''))) ??
+      routes[0]
+    );
+  }
+
   /** Which of its route's paths and versions a request came by. */
   arrival(route: Route, request: HttpRequest): Arrival {
     const all = this.pathsOf(route);
     const { path: target } = splitTarget(targetOf(request));
-    const matching = all.length > 1 ? all.filter((it) => patternOf(it).test(target)) : all;
+    const matching = all.length > 1 ? all.filter((it) => pathPattern(it).test(target)) : all;
     const paths = matching.length > 0 ? matching : all;
     if (!this.versioning || this.versioning.type === VersioningType.URI) {
       return { path: paths[0], version: paths[0]?.version };

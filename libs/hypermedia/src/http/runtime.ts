@@ -1,6 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { CallHandler } from '@nestjs/common';
-import type { Observable } from 'rxjs';
 import type { HttpRequest } from '../platform/http.js';
 import type { Route } from '../platform/routes.js';
 import type { Application } from './application.js';
@@ -42,7 +40,7 @@ export class Runtime {
   }
 
   /** Runs the rest of a request. */
-  serve(route: Route, request: HttpRequest, next: CallHandler): Observable<unknown> {
-    return this.#visits ? this.#visits.run({ route, request }, () => next.handle()) : next.handle();
+  within<T>(route: Route, request: HttpRequest, rest: () => T): T {
+    return this.#visits ? this.#visits.run({ route, request }, rest) : rest();
   }
 }

@@ -1,3 +1,4 @@
+import type { Failure } from './failure.js';
 import type { Representation } from './representation.js';
 
 /**
@@ -17,6 +18,14 @@ export interface Format {
   readonly mediaTypes: readonly string[];
   /** Returns the response body. */
   write(representation: Representation): string;
+  /** Without this, errors are RFC 9457 problem details. */
+  writeError?(failure: Failure): ErrorBody;
+}
+
+/** An error response's body, which need not have the negotiated type. */
+export interface ErrorBody {
+  readonly mediaType: string;
+  readonly text: string;
 }
 
 /** What every built-in format takes. */

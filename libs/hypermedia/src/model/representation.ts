@@ -11,10 +11,8 @@ export interface ResourceKind {
   readonly title?: string;
 }
 
-/** What resources and collections have in common. */
+/** What the caller can do next. */
 export interface Controls {
-  /** For a collection, the kind of its members. */
-  readonly kind: ResourceKind;
   /** `self` comes first, if there is one. */
   readonly links: readonly Link[];
   readonly actions: readonly Action[];
@@ -22,11 +20,12 @@ export interface Controls {
 
 /** One resource, as this caller may see it. */
 export interface ResourceNode extends Controls {
+  readonly kind: ResourceKind;
   /** The visible properties, without the embedded ones. */
   readonly data: JsonObject;
   readonly embedded: readonly Embedding[];
-  /** The to-many rels that have no link at present. */
-  readonly vacant: readonly Relation[];
+  /** The to-many rels of its links, for formats that write one without links as an empty list. */
+  readonly toMany: readonly Relation[];
   /** Custom data from `@Resource({ meta })`. */
   readonly meta: JsonObject | undefined;
 }
@@ -40,6 +39,8 @@ export interface Embedding {
 
 /** A list of resources. */
 export interface CollectionNode extends Controls {
+  /** The kind of its members. */
+  readonly kind: ResourceKind;
   readonly items: readonly ResourceNode[];
 }
 

@@ -9,7 +9,7 @@ export interface ValidationRule {
   name?: string;
   constraints?: unknown[];
   each?: boolean;
-  target: Class;
+  message?: unknown;
 }
 
 interface Storage {

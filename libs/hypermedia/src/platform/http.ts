@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeader } from 'node:http';
+import type { AbstractHttpAdapter } from '@nestjs/core';
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 
@@ -24,6 +25,9 @@ export interface HttpResponse {
   setHeader?(name: string, value: string): unknown;
   header?(name: string, value: string): unknown;
   send?(body?: unknown): unknown;
+  end?(body?: unknown): unknown;
+  readonly headersSent?: boolean;
+  readonly raw?: HttpResponse;
 }
 
 /** The path and query as the client sent them. */
@@ -66,6 +70,43 @@ export function payload(response: HttpResponse, type: string, text: string): str
   const send = response.send?.bind(response);
   response.send = (body) => send?.(body === text ? Buffer.from(text) : body);
   return text;
+}
+
+/** Sends a text at once, as an exception filter has to. */
+export function send(response: HttpResponse, status: number, type: string, text: string): void {
+  response.statusCode = status;
+  setHeader(response, 'Content-Type', type);
+  if (response.send) response.send(Buffer.from(text));
+  else response.end?.(text);
+}
+
+/** Whether it is too late to answer. */
+export function isSent(response: HttpResponse): boolean {
+  return (response.raw ?? response).headersSent === true;
+}
+
+/** The pattern of the route that the platform has matched, once it has. */
+export function matchedPath(request: HttpRequest): unknown {
+  const { route, routeOptions } = request as { route?: Bag; routeOptions?: Bag };
+  return route?.path ?? routeOptions?.url;
+}
+
+/** Leaves a value on an app's server, for `serverValue` to find from any of its requests. */
+export function setServerValue(adapter: AbstractHttpAdapter, key: symbol, value: unknown): void {
+  for (const holder of [adapter.getInstance<object>(), adapter.getHttpServer() as object]) {
+    Object.defineProperty(holder, key, { value, configurable: true });
+  }
+}
+
+/** Reads what `setServerValue` left, given an Express, Fastify or Node request. */
+export function serverValue<T>(request: object, key: symbol): T | undefined {
+  type Holder = Record<symbol, T | undefined> | undefined;
+  const { app, server, socket } = request as {
+    app: Holder;
+    server: Holder;
+    socket?: { server: Holder };
+  };
+  return app?.[key] ?? server?.[key] ?? socket?.server?.[key];
 }
 
 /** Whether a handler's result is bytes or a stream, which Nest sends in its own way. */

@@ -1,4 +1,8 @@
-import { ClassSerializerInterceptor, type NestInterceptor } from '@nestjs/common';
+import {
+  ClassSerializerInterceptor,
+  type ExceptionFilter,
+  type NestInterceptor,
+} from '@nestjs/common';
 import type { ApplicationConfig } from '@nestjs/core';
 import type { ClassTransformOptions } from 'class-transformer';
 import { isObject } from '../support/objects.js';
@@ -18,6 +22,8 @@ export interface Serialization {
   /** `custom` is a subclass of Nest's serializer, which may choose its groups per request. */
   readonly serializer: 'none' | 'stock' | 'custom';
   readonly options: SerializeOptions;
+  /** Whether the options are all there is to it: no other interceptor could hide something. */
+  readonly isKnown: boolean;
 }
 
 /** An interceptor's instance, or the prototype if only its class is known. */
@@ -44,15 +50,16 @@ function listsOf(route: Route, config: ApplicationConfig): unknown[][] {
 /** Finds the class serializer of a route, wherever it is registered. */
 export function serializationOf(route: Route, config: ApplicationConfig): Serialization {
   // The innermost one decides: the others see plain objects.
-  const found = listsOf(route, config).flat().findLast(isSerializer);
+  const chain = listsOf(route, config).flat();
+  const found = chain.findLast(isSerializer);
   const shape = shapeOf(found);
   const declared =
     metadata<SerializeOptions>('class_serializer:options', route.handler) ??
     metadata<SerializeOptions>('class_serializer:options', route.controller);
   const options = { ...(shape.defaultOptions as SerializeOptions | undefined), ...declared };
-  if (!found) return { serializer: 'none', options };
-  const isStock = shape.constructor === ClassSerializerInterceptor;
-  return { serializer: isStock ? 'stock' : 'custom', options };
+  const isStock = (it: unknown): boolean => shapeOf(it).constructor === ClassSerializerInterceptor;
+  const isKnown = chain.every((it) => isStock(it) || isCache(it) || isOurs(it));
+  return { serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom', options, isKnown };
 }
 
 /** Makes an interceptor the outermost of every route, so that it sees what would be sent. */
@@ -84,4 +91,9 @@ export function addTaps(
   if (!isOurs(own.at(-1)))
     Reflect.defineMetadata(INTERCEPTORS, [...own, taps.handler], route.handler);
   return true;
+}
+
+/** Gives a filter the lowest priority, so that each of the app's own comes first. */
+export function addLastResort(filter: ExceptionFilter, config: ApplicationConfig): void {
+  config.getGlobalFilters().unshift(filter);
 }

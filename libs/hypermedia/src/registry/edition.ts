@@ -7,7 +7,7 @@ import type { Relations } from './relations.js';
 import type { ResourceType } from './resource-types.js';
 import { findCollection, findSelf, withScope } from './route-roles.js';
 import type { TransitionType } from './transitions.js';
-import { compileUrl, type Mounted, type Naming } from './url-builder.js';
+import { compileUrl, idParameters, type Mounted, type Naming } from './url-builder.js';
 
 /** What can be offered with a resource, in one version of the API. */
 export interface Offers {
@@ -66,7 +66,9 @@ export class Edition {
       const isSelf = it.transition === self?.transition;
       const role = isSelf ? 'self' : it === collection ? 'collection' : undefined;
       const url = compileUrl(it, naming, (parameter) => onMissing(it.transition, parameter));
-      return Object.freeze(compileOffer(it, role, url, relations));
+      return Object.freeze(
+        compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations),
+      );
     });
     return {
       self: self && all[0],

@@ -9,6 +9,10 @@ import type { Mounted, UrlBuilder } from './url-builder.js';
 export interface Offer extends Mounted {
   readonly scope: Scope;
   readonly url: UrlBuilder;
+  /** The route parameter that holds each id property. */
+  readonly ids: ReadonlyMap<string, string>;
+  /** Whether its form has choices to load. */
+  readonly loadsChoices: boolean;
   /** Set if it is offered as a link. */
   readonly link: Relation | undefined;
   /** Set if it is offered as an action. `self` and `collection` can be both. */
@@ -21,7 +25,7 @@ export interface Offer extends Mounted {
 export function compileOffer(
   mounted: Mounted & { scope: Scope },
   role: 'self' | 'collection' | undefined,
-  url: UrlBuilder,
+  route: Pick<Offer, 'url' | 'ids'>,
   relations: Relations,
 ): Offer {
   const { name, title, method, options, inputs } = mounted.transition;
@@ -57,5 +61,14 @@ export function compileOffer(
   const prefilled = inputs.filter(
     ({ field, location }) => isEdit && location === 'body' && field.type !== 'password',
   );
-  return { ...mounted, url, link, form: isLink ? undefined : form, prefilled };
+  const loads = (it: Input): boolean =>
+    it.choicesSource !== undefined || (it.entries?.some(loads) ?? false);
+  return {
+    ...mounted,
+    ...route,
+    loadsChoices: inputs.some(loads),
+    link,
+    form: isLink ? undefined : form,
+    prefilled,
+  };
 }

@@ -1,3 +1,4 @@
+import { perObject } from '../support/memo.js';
 import { isArray } from '../support/objects.js';
 import { encodeUnsafe, encodeValue } from '../support/url.js';
 
@@ -61,10 +62,25 @@ export function parsePath(path: string): PathTemplate[] {
 }
 
 /** Matches the request paths that a template stands for. */
-export function pathPattern({ parameters, tail }: PathTemplate): RegExp {
+export const pathPattern = perObject(({ parameters, tail }: PathTemplate): RegExp => {
   const escape = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-  const head = parameters.map((it) => escape(it.before) + (it.wildcard ? '.+' : '[^/]+')).join('');
+  const head = parameters
+    .map((it) => escape(it.before) + (it.wildcard ? '(.+)' : '([^/]+)'))
+    .join('');
   return new RegExp(`^${head}${escape(tail.replace(/\/$/, ''))}/?$`, 'i');
+});
+
+/** The parameter values in a path that was built from one of these templates. */
+export function parametersIn(
+  path: string,
+  templates: readonly PathTemplate[],
+): Record<string, string> {
+  for (const template of templates) {
+    const values = pathPattern(template).exec(path)?.slice(1).map(decodeURIComponent);
+    if (values)
+      return Object.fromEntries(template.parameters.map((it, i) => [it.name, values[i] ?? '']));
+  }
+  return {};
 }
 
 /** A value as the text that stands for it in a URL; `undefined` if it has none. */

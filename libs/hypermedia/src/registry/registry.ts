@@ -4,6 +4,7 @@ import type { Controller } from '../platform/routes.js';
 import type { Class } from '../support/types.js';
 import { Edition, type Catalog } from './edition.js';
 import type { Mistakes } from './mistakes.js';
+import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';
 import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
 import { readTransitions, type TransitionType } from './transitions.js';
@@ -71,6 +72,11 @@ export class Registry {
   /** The links of one version; for an unknown one or none, those of version-neutral routes. */
   edition(version: string | undefined): Edition {
     return this.#editions.get(version) ?? this.#neutral;
+  }
+
+  /** A transition's offer in its first version, if it has an owner. */
+  offerOf(transition: TransitionType): Offer | undefined {
+    return this.edition(transition.paths[0]?.version).offerOf(transition) ?? undefined;
   }
 
   /** The resource that a class is, if any. One that no declaration led to is checked only now. */

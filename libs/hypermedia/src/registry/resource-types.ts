@@ -12,7 +12,7 @@ import { enumEntries } from '../forms/shape.js';
 import type { Relation } from '../model/link.js';
 import type { ResourceKind } from '../model/representation.js';
 import { metadata } from '../platform/routes.js';
-import { defined, isArray, lineage, listOf } from '../support/objects.js';
+import { defined, isArray, isClass, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
@@ -140,8 +140,5 @@ export class ResourceTypes {
 
 /** Calls `() => Dto`. Given the class itself, as untyped code may do, it takes that. */
 export function resolveThunk(thunk: unknown): unknown {
-  if (typeof thunk !== 'function') return thunk;
-  return /^class\b/.test(Function.prototype.toString.call(thunk))
-    ? thunk
-    : (thunk as () => unknown)();
+  return typeof thunk !== 'function' || isClass(thunk) ? thunk : (thunk as () => unknown)();
 }

@@ -1,7 +1,7 @@
 import type { Mistakes } from './mistakes.js';
 import type { ResourceType } from './resource-types.js';
 import type { Path, TransitionType } from './transitions.js';
-import { idPropertyOf, type Mounted, type Naming } from './url-builder.js';
+import { idParameters, type Mounted, type Naming } from './url-builder.js';
 
 /** Whether a transition is about one resource or about their collection. */
 export type Scope = 'item' | 'collection';
@@ -69,16 +69,15 @@ export function findCollection(
 /** Finds a transition's scope, and keeps those of its paths that fit it. */
 export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: Scope } {
   const { transition, paths } = mounted;
-  const { self, type } = naming;
+  const { self } = naming;
   const { params = {}, on, scope } = transition.options;
   if (self?.transition === transition) return { ...self, scope: 'item' };
   if (scope === 'collection' || relOf(transition) === 'collection') {
     return { transition, paths, scope: 'collection' };
   }
 
-  const isId = (name: string): boolean => type.ids.some((id) => params[name] === id);
-  const holdingId = paths.filter((path) =>
-    path.parameters.some((it) => idPropertyOf(it, naming) !== undefined || isId(it.name)),
+  const holdingId = paths.filter(
+    (path) => idParameters({ transition, paths: [path] }, naming).size > 0,
   );
   if (holdingId.length > 0) return { transition, paths: holdingId, scope: 'item' };
   // A singleton, such as `/settings`, has no id parameter and no collection.

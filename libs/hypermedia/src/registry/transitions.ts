@@ -99,7 +99,7 @@ export function readTransitions(
 
 function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {
   const { where, owner, options, from, to, method } = transition;
-  if (!namesOwner && (from || to !== undefined || options.when)) {
+  if (!namesOwner && (from || to !== undefined || options.when || options.allow)) {
     const fix = `put @Resource(Dto) on ${transition.route.controller.name}, or set \`on\`.`;
     mistakes.add(where, 'it has rules but belongs to no resource.', fix);
   }

@@ -52,6 +52,17 @@ export function idPropertyOf(parameter: Parameter, naming: Naming): string | und
   return type.ids.includes(name) || lasts.some((last) => last.name === name) ? property : undefined;
 }
 
+/** The route parameter that holds each of a resource's id properties. */
+export function idParameters({ transition, paths }: Mounted, naming: Naming): Map<string, string> {
+  const found = new Map<string, string>();
+  for (const parameter of paths.flatMap((path) => path.parameters)) {
+    const told = transition.options.params?.[parameter.name];
+    const property = naming.type.ids.find((id) => id === told) ?? idPropertyOf(parameter, naming);
+    if (property !== undefined && !found.has(property)) found.set(property, parameter.name);
+  }
+  return found;
+}
+
 function isOthers(owner: ResourceType | undefined, { type }: ResourceType): boolean {
   return owner !== undefined && owner.type !== type && !(type.prototype instanceof owner.type);
 }

@@ -4,6 +4,7 @@ import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
 import { textOf } from '../registry/path-template.js';
 import type { Offer } from '../registry/offer.js';
+import type { ResourceType } from '../registry/resource-types.js';
 import type { Subject } from '../registry/url-builder.js';
 import { valueAt } from '../support/objects.js';
 import type { Scene } from './scene.js';
@@ -12,7 +13,7 @@ import type { Scene } from './scene.js';
 export interface ControlsDraft {
   readonly links: Link[];
   readonly actions: Action[];
-  readonly vacant: Relation[];
+  readonly toMany: Relation[];
 }
 
 /** A resource's state: text, `null` if it has none, or `undefined` if there is no telling. */
@@ -35,16 +36,24 @@ export function isPossible(
   return !options.when || options.when(subject?.resource, scene.context);
 }
 
-/** Adds an offer as a link, an action or both, if its URL can be made. */
+/** Adds an offer as a link, an action or both, unless the verdict on the caller is no. */
 export function addOffer(
   draft: ControlsDraft,
   offer: Offer,
-  href: string | undefined,
-  values: JsonObject | undefined,
+  { href, values }: Pick<Action, 'href' | 'values'>,
+  verdict: boolean | Promise<boolean>,
+  { pending, caller }: Scene,
 ): void {
-  if (href === undefined) return;
-  if (offer.link) draft.links.push({ relation: offer.link, href });
-  if (offer.form) draft.actions.push({ form: offer.form, href, values });
+  const { link, form } = offer;
+  if (link) pending.pushIf(verdict, draft.links, { relation: link, href });
+  if (!form || verdict === false) return;
+  const action = { form, href, values };
+  pending.pushIf(verdict, draft.actions, action);
+  if (!offer.loadsChoices) return;
+  const complete = async (): Promise<void> => {
+    if (await verdict) action.form = await caller.complete(offer, form);
+  };
+  pending.add(complete());
 }
 
 /** Adds what can be done with one resource in its state, and the link to its collection. */
@@ -56,16 +65,43 @@ export function addItemControls(
   data: JsonObject,
   scene: Scene,
 ): void {
+  const { caller, pending } = scene;
   for (const offer of offers) {
-    if (!isPossible(offer, subject, state, scene)) continue;
+    const href = isPossible(offer, subject, state, scene) ? offer.url(subject, scene) : undefined;
+    if (href === undefined) continue;
     const values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, subject, scene) : undefined;
-    addOffer(draft, offer, offer.url(subject, scene), values);
+    addOffer(draft, offer, { href, values }, caller.may(offer, subject.resource, href), scene);
   }
   const { collection } = scene.edition.offers(subject.type);
   if (!collection?.link || !isPossible(collection, undefined, undefined, scene)) return;
   const href = collection.url(subject, scene);
-  if (href !== undefined) draft.links.push({ relation: collection.link, href });
+  if (href === undefined) return;
+  pending.pushIf(caller.may(collection, undefined, href), draft.links, {
+    relation: collection.link,
+    href,
+  });
+}
+
+/** Adds what can be done with a resource's collection, but for the transition `except`. */
+export function addCollectionControls(
+  draft: ControlsDraft,
+  type: ResourceType,
+  scene: Scene,
+  except?: Offer,
+): void {
+  for (const offer of scene.edition.offers(type).onCollection) {
+    if (offer === except || !isPossible(offer, undefined, undefined, scene)) continue;
+    const href = offer.url(undefined, scene);
+    if (href === undefined) continue;
+    addOffer(
+      draft,
+      offer,
+      { href, values: undefined },
+      scene.caller.may(offer, undefined, href),
+      scene,
+    );
+  }
 }
 
 /** Reads the visible data only, so that a form cannot show what the resource hides. */

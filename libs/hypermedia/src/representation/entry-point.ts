@@ -46,11 +46,16 @@ export function buildEntryPoint(
   scene: Scene,
 ): ResourceNode {
   const self = { relation: scene.registry.relations.named('self'), href: scene.href };
-  const draft: ControlsDraft = { links: [self], actions: [], vacant: [] };
+  const draft: ControlsDraft = { links: [self], actions: [], toMany: [] };
   for (const offer of offers) {
-    if (offer.scope === 'item' || isPossible(offer, undefined, undefined, scene)) {
-      addOffer(draft, offer, offer.url(undefined, scene), undefined);
-    }
+    const href = offer.url(undefined, scene);
+    // A singleton's own rules need the resource, which is not at hand.
+    const isItem = offer.scope === 'item';
+    if (href === undefined || !(isItem || isPossible(offer, undefined, undefined, scene))) continue;
+    const verdict = isItem
+      ? scene.caller.mayReach(offer, href)
+      : scene.caller.may(offer, undefined, href);
+    addOffer(draft, offer, { href, values: undefined }, verdict, scene);
   }
   const { title, version } = api;
   const kind = defined({ name: 'EntryPoint', slug: 'entry-point', title });

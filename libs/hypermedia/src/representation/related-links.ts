@@ -1,4 +1,6 @@
 import type { LinkInput, LinksInput } from '../decorators/link-input.js';
+import type { Link, Relation } from '../model/link.js';
+import type { ResourceNode } from '../model/representation.js';
 import type { Offer } from '../registry/offer.js';
 import type { RelatedProperty, ResourceType } from '../registry/resource-types.js';
 import { textOf } from '../registry/path-template.js';
@@ -6,7 +8,7 @@ import type { Subject } from '../registry/url-builder.js';
 import { isArray, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { absoluteUrl } from '../support/url.js';
-import type { ControlsDraft } from './controls.js';
+import { isPossible, stateOf, type ControlsDraft } from './controls.js';
 import { membersOf } from './pairing.js';
 import type { Scene } from './scene.js';
 import { isRecord, subjectOf } from './subject.js';
@@ -22,31 +24,45 @@ export function addLinkedProperty(
   if (value === undefined) return;
   const list = membersOf(value);
   const relation = list ? property.many : property.one;
-  const before = draft.links.length;
+  if (relation.many) draft.toMany.push(relation);
   for (const target of list ?? [value]) {
-    const href =
-      target === null || target === undefined
-        ? undefined
-        : urlOf(target, property.target, holder, scene);
-    if (href !== undefined) draft.links.push({ relation, href });
+    if (target === null || target === undefined) continue;
+    if (isRecord(target) && isLoaded(target, property.target)) {
+      const subject = subjectOf({ source: target, shown: target }, property.target, holder, scene);
+      addSelfLink(draft.links, relation, subject, scene);
+      continue;
+    }
+    const { self } = scene.edition.offers(property.target);
+    const href = self && urlOfId(target, property.target, self, holder, scene);
+    if (self && href)
+      scene.pending.pushIf(scene.caller.mayReach(self, href), draft.links, { relation, href });
   }
-  if (relation.many && draft.links.length === before) draft.vacant.push(relation);
 }
 
-/** The self URL of a resource, given its id or the loaded resource itself. */
-function urlOf(
-  target: unknown,
+/** Adds a link to a resource that is at hand, if the caller may see it. Returns whether it has a URL. */
+export function addSelfLink(
+  list: (Link | ResourceNode)[],
+  relation: Relation,
+  subject: Subject,
+  scene: Scene,
+): boolean {
+  const { self } = scene.edition.offers(subject.type);
+  const href = self?.url(subject, scene);
+  if (!self || href === undefined) return false;
+  if (isPossible(self, subject, stateOf(subject), scene)) {
+    scene.pending.pushIf(scene.caller.may(self, subject.resource, href), list, { relation, href });
+  }
+  return true;
+}
+
+function urlOfId(
+  id: unknown,
   type: ResourceType,
+  self: Offer,
   holder: Subject,
   scene: Scene,
 ): string | undefined {
-  if (isRecord(target) && isLoaded(target, type)) {
-    const subject = subjectOf({ source: target, shown: target }, type, holder, scene);
-    return scene.edition.offers(subject.type).self?.url(subject, scene);
-  }
-  const { self } = scene.edition.offers(type);
-  if (!self) return undefined;
-  const resource = standIn(target, type, self, holder.resource);
+  const resource = standIn(id, type, self, holder.resource);
   if (!self.transition.options.params) return self.url({ type, resource, parent: holder }, scene);
 
   // A `params` function may want more than the id, and would write `undefined` into its result.
@@ -94,7 +110,7 @@ export function addOwnLinks(
     : Object.entries(input);
   for (const [rel, value] of entries) {
     const many = isArray(value);
-    if (many && value.length === 0) draft.vacant.push(relations.create(rel, { many }));
+    if (many && value.length === 0) draft.toMany.push(relations.create(rel, { many }));
     for (const link of listOf<string | LinkInput>(value ?? undefined)) {
       const given = typeof link === 'string' ? link : link?.href;
       const href = given ? absoluteUrl(given, scene.base) : undefined;

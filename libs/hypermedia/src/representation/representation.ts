@@ -4,7 +4,7 @@ import type { Representation, ResourceNode } from '../model/representation.js';
 import type { Offer } from '../registry/offer.js';
 import { isObject, valueAt } from '../support/objects.js';
 import { withQuery } from '../support/url.js';
-import { addOffer, isPossible, type ControlsDraft } from './controls.js';
+import { addCollectionControls, addOffer, type ControlsDraft } from './controls.js';
 import { echo } from './echo.js';
 import { membersOf, pairMembers, unwrap } from './pairing.js';
 import { addOwnLinks } from './related-links.js';
@@ -34,7 +34,7 @@ export function buildContent(outcome: Outcome, scene: Scene): Content {
     const sources = pairMembers(source, list, idOf(scene));
     const items = list.map((item, i) => tree.top(sources[i], item, true));
     const { kind } = scene.transition.returns ?? scene.registry.anonymous;
-    const draft = { kind, items, links: [], actions: [], vacant: [] };
+    const draft = { kind, items, links: [], actions: [], toMany: [] };
     addRequestControls(draft, scene);
     for (const { links } of extras) addOwnLinks(draft, links, scene);
     root = draft;
@@ -83,13 +83,12 @@ function addRequestControls(draft: ControlsDraft, scene: Scene): void {
   // What a single resource has got already is offered anew below.
   const index = draft.links.findIndex((link) => link.relation.name === 'collection');
   if (index >= 0) draft.links.splice(index, 1);
-  for (const offer of edition.offers(transition.owner).onCollection) {
-    if (!isPossible(offer, undefined, undefined, scene)) continue;
-    const isCurrent = offer === invoked && transition.method === 'GET';
-    if (isCurrent)
-      addOffer(draft, { ...offer, link: undefined }, scene.href, filters(offer, scene));
-    else addOffer(draft, offer, offer.url(undefined, scene), undefined);
+  const current = transition.method === 'GET' ? invoked : undefined;
+  if (current?.form) {
+    const target = { href: scene.href, values: filters(current, scene) };
+    addOffer(draft, { ...current, link: undefined }, target, true, scene);
   }
+  addCollectionControls(draft, transition.owner, scene, current);
 }
 
 /** The current query, so that the search form starts from it. */

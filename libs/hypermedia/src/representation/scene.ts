@@ -5,6 +5,7 @@ import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { UrlContext } from '../registry/url-builder.js';
 import type { Bag } from '../support/types.js';
+import type { Caller, Pending } from './caller.js';
 
 /** One request, as far as its representation depends on it. */
 export interface Scene extends UrlContext {
@@ -13,12 +14,13 @@ export interface Scene extends UrlContext {
   /** The transition that was invoked. */
   readonly transition: TransitionType;
   readonly visibility: Visibility;
+  readonly caller: Caller;
   readonly context: TransitionContext;
+  readonly pending: Pending;
   /** The requested URL without its query string, and that string. Both are encoded. */
   readonly href: string;
   readonly search: string;
-  readonly query: Bag;
-  readonly body: unknown;
+  readonly input: { readonly query?: Bag; readonly body?: unknown };
   /** How many levels to embed. */
   readonly depth: number;
 }

@@ -10,12 +10,12 @@ import { isThenable } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
 import { membersOf, pairMembers } from './pairing.js';
-import { addLinkedProperty, addOwnLinks } from './related-links.js';
+import { addLinkedProperty, addOwnLinks, addSelfLink } from './related-links.js';
 import type { Scene } from './scene.js';
 import { isRecord, sightingOf, subjectOf } from './subject.js';
 
 /** A resource node that is still being built. */
-export type NodeDraft = Omit<ResourceNode, 'links' | 'actions' | 'vacant'> & ControlsDraft;
+export type NodeDraft = Omit<ResourceNode, 'links' | 'actions' | 'toMany'> & ControlsDraft;
 
 /** A node whose `@Embed` properties wait for their level. */
 interface Branch {
@@ -68,7 +68,7 @@ export class Tree {
     );
     const data: JsonObject = json === undefined || json === null ? {} : { value: json };
     const { kind } = registry.anonymous;
-    return { kind, data, links: [], actions: [], vacant: [], embedded: [], meta: undefined };
+    return { kind, data, links: [], actions: [], toMany: [], embedded: [], meta: undefined };
   }
 
   /** Fills in all that the top nodes embed. */
@@ -111,7 +111,7 @@ export class Tree {
       data,
       links: [],
       actions: [],
-      vacant: [],
+      toMany: [],
       embedded,
       meta: meta ? (scene.visibility.projector.json(meta) as JsonObject) : undefined,
     };
@@ -157,13 +157,10 @@ export class Tree {
       const sighting = sightingOf(sources[i], member);
       const subject = subjectOf(sighting, property.target, branch.subject, scene);
       const isRepeat = this.#seen.has(sighting.source ?? member);
-      const href =
-        isRepeat || level > scene.depth
-          ? scene.edition.offers(subject.type).self?.url(subject, scene)
-          : undefined;
+      if ((isRepeat || level > scene.depth) && addSelfLink(members, relation, subject, scene))
+        return;
       // What has no URL is embedded all the same, or it could not be reached.
-      const place = { outer: branch.trail, veil, isLeaf: isRepeat };
-      members.push(href === undefined ? this.#node(sighting, subject, place) : { relation, href });
+      members.push(this.#node(sighting, subject, { outer: branch.trail, veil, isLeaf: isRepeat }));
     });
     branch.embedded.push({ relation, members });
   }

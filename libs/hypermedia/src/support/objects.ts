@@ -25,6 +25,11 @@ export function isPlain(value: unknown): value is Bag {
   return isObject(value) && classOf(value) === undefined;
 }
 
+/** Tells a class from other functions. */
+export function isClass(value: unknown): value is Class {
+  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+}
+
 /** A class and its ancestors, nearest first. */
 export function lineage(type: Class): Class[] {
   const parent: unknown = Object.getPrototypeOf(type);

@@ -1,0 +1,89 @@
+import { STATUS_CODES } from 'node:http';
+import { HttpException } from '@nestjs/common';
+import type { Input } from '../forms/inputs.js';
+import { withoutSecrets } from '../forms/secrets.js';
+import type { Problem, Trace } from '../model/failure.js';
+import type { JsonObject } from '../model/json.js';
+import { Projector } from '../projection/projector.js';
+import { isArray, isObject } from '../support/objects.js';
+import type { Bag } from '../support/types.js';
+import { violationsOf } from './violations.js';
+
+const MAX_CAUSES = 5;
+const projector = new Projector({});
+
+/** The status and body that Nest would answer an exception with. */
+function answerTo(exception: unknown): { status: number; body: Bag } {
+  if (exception instanceof HttpException) {
+    const response: unknown = exception.getResponse();
+    const body = isObject(response) && !isArray(response) ? response : { message: response };
+    const { errorCode } = exception as { errorCode?: unknown };
+    return { status: exception.getStatus(), body: { errorCode, ...body } };
+  }
+  // Parsers and middleware throw `http-errors` or Fastify's errors. Another `statusCode`, such as
+  // that of an HTTP client's error, is about some other request.
+  if (isObject(exception) && typeof exception.statusCode === 'number') {
+    const { statusCode: status, expose, code, message } = exception;
+    const isMeant =
+      typeof expose === 'boolean' || String(code).startsWith('FST_') || !('stack' in exception);
+    if (isMeant && status >= 400 && status < 600)
+      return { status, body: expose === false ? {} : { message } };
+  }
+  return { status: 500, body: {} };
+}
+
+/** Describes an exception for a caller. Unless `expose` is set, a 5xx says nothing but its status. */
+export function problemOf(exception: unknown, inputs: readonly Input[], expose: boolean): Problem {
+  const { status, body } = answerTo(exception);
+  const title = STATUS_CODES[status] ?? 'Error';
+  const trace = expose ? traceOf(exception, MAX_CAUSES) : undefined;
+  if (status >= 500) {
+    const detail = trace?.message ?? 'The server could not complete the request.';
+    return { status, title, detail, violations: [], extensions: {}, trace };
+  }
+
+  const { message, errors } = body;
+  const listed = violationsOf(message, inputs);
+  const violations =
+    listed.length > 0 || ![400, 422].includes(status) ? listed : violationsOf(errors, inputs);
+  const spent = ['statusCode', 'error', 'message', ...(violations.length > 0 ? ['errors'] : [])];
+  const rest = Object.fromEntries(Object.entries(body).filter(([key]) => !spent.includes(key)));
+  const said = [message, summary(violations), body.error].find(
+    (it) => typeof it === 'string' && it !== '',
+  );
+  return {
+    status,
+    title,
+    detail: withoutExcerpt((said as string | undefined) ?? title),
+    violations,
+    extensions: withoutSecrets(projector.json(rest)) as JsonObject,
+    trace,
+  };
+}
+
+function summary(violations: Problem['violations']): string {
+  const more = violations.length > 3 ? ` (and ${violations.length - 3} more)` : '';
+  return (
+    violations
+      .slice(0, 3)
+      .map((it) => it.message)
+      .join('; ') + more
+  );
+}
+
+/** `JSON.parse` quotes the text around a fault, which may be a password. */
+function withoutExcerpt(detail: string): string {
+  return detail.endsWith(' is not valid JSON') ? 'The request body is not valid JSON.' : detail;
+}
+
+function traceOf(error: unknown, levels: number): Trace {
+  if (!isObject(error)) return { name: 'Error', message: String(error), stack: [] };
+  const text = (value: unknown): string => (typeof value === 'string' ? value : '');
+  const lines = text(error.stack)
+    .split('\n')
+    .map((line) => line.trim());
+  const cause =
+    error.cause !== undefined && levels > 0 ? { cause: traceOf(error.cause, levels - 1) } : {};
+  const stack = lines.filter((line) => line.startsWith('at '));
+  return { name: text(error.name) || 'Error', message: text(error.message), stack, ...cause };
+}

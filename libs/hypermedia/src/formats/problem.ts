@@ -1,0 +1,39 @@
+import type { Failure, Violation } from '../model/failure.js';
+import type { ErrorBody } from '../model/format.js';
+import { encodeValue } from '../support/url.js';
+import { extensions, members, more } from './json-text.js';
+
+const PROBLEM_MEMBERS = ['type', 'title', 'status', 'detail', 'instance', '_links', '_templates'];
+
+/** A problem's members by RFC 9457, with `errors` as in that document's own example. */
+export function problemDetails({ problem, request }: Failure): object {
+  const { title, status, detail, violations, trace } = problem;
+  return {
+    type: 'about:blank',
+    title,
+    status,
+    detail,
+    instance: request.href,
+    ...extensions(problem.extensions, PROBLEM_MEMBERS),
+    ...(violations.length > 0 && { errors: violations.map(error) }),
+    ...(trace && { trace }),
+  };
+}
+
+function error({ field, message }: Violation): object {
+  const segment = (name: string): string =>
+    encodeValue(name.replace(/~/g, '~0').replace(/\//g, '~1'));
+  return {
+    detail: message,
+    field,
+    pointer: field && `#/${field.split('.').map(segment).join('/')}`,
+  };
+}
+
+/** An `application/problem+json` body. `added` holds further members. */
+export function writeProblem(failure: Failure, added = ''): ErrorBody {
+  return {
+    mediaType: 'application/problem+json',
+    text: `{${members(problemDetails(failure))}${more(added)}}`,
+  };
+}

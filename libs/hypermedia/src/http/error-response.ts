@@ -1,0 +1,111 @@
+import { Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
+import { BaseExceptionFilter } from '@nestjs/core';
+import { problemOf } from '../errors/problem.js';
+import { writeProblem } from '../formats/problem.js';
+import { encodingFault } from '../input/encoding.js';
+import type { Failure } from '../model/failure.js';
+import {
+  isSent,
+  send,
+  serverValue,
+  vary,
+  type HttpRequest,
+  type HttpResponse,
+} from '../platform/http.js';
+import { echo } from '../representation/echo.js';
+import type { Application } from './application.js';
+import { makePrivate } from './cache-control.js';
+import { Exchange } from './exchange.js';
+import { Negotiation } from './negotiation.js';
+
+/** Where an app's server carries its `Application`. */
+export const APPLICATION = Symbol.for('nestjs-hypermedia:application');
+
+const logger = new Logger('ExceptionsHandler');
+
+/**
+ * Sends an error in the format that the caller asked for. Call it from an exception filter of your
+ * own, which otherwise has priority. Returns `false`, having sent nothing, if the caller wants plain
+ * JSON or the route has no `@Transition`.
+ *
+ * @example
+ * catch(error: unknown, host: ArgumentsHost): void {
+ *   if (!renderError(error, host)) super.catch(error, host);
+ * }
+ */
+export function renderError(exception: unknown, host: ArgumentsHost): boolean {
+  return render(exception, host) !== undefined;
+}
+
+/** Returns the status, if it sent a response. */
+function render(exception: unknown, host: ArgumentsHost, known?: Application): number | undefined {
+  if (host.getType() !== 'http') return undefined;
+  const request = host.getArgByIndex<HttpRequest>(0);
+  const response = host.getArgByIndex<HttpResponse>(1);
+  const app = known ?? serverValue<Application>(request, APPLICATION);
+  if (!app || isSent(response)) return undefined;
+  const negotiation = negotiationOf(app, request, response);
+  if (!negotiation) return undefined;
+
+  vary(response, 'Accept');
+  const exchange = negotiation instanceof Exchange ? negotiation : undefined;
+  if (exchange?.isPersonal) makePrivate(response);
+  const { format, mediaType } = negotiation.variant ?? {};
+  if (!format || !mediaType) return undefined;
+
+  const describe = (error: unknown): Failure['problem'] =>
+    problemOf(
+      error,
+      exchange?.endpoint.transition.inputs ?? [],
+      app.settings.exposeErrors === true,
+    );
+  let problem = describe(exception);
+  // A parser that chokes on another encoding blames the syntax.
+  if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
+  const failure: Failure = {
+    ...negotiation.envelope(mediaType, () => (exchange ? echo(exchange.scene, () => false) : {})),
+    problem,
+    links: (problem.status === 409 && exchange?.alternatives?.links) || [],
+    actions: (problem.status === 409 && exchange?.alternatives?.actions) || [],
+  };
+  const body = format.writeError?.(failure) ?? writeProblem(failure);
+  send(response, problem.status, body.mediaType, body.text);
+  return problem.status;
+}
+
+/** An error may come before the interceptor does: from a parser, middleware or guard. */
+function negotiationOf(
+  app: Application,
+  request: HttpRequest,
+  response: HttpResponse,
+): Negotiation | undefined {
+  const started = Exchange.of(request);
+  if (started) return started;
+  const route = app.routes.match(request);
+  if (!route) return new Negotiation(app, request, response, ['accept']);
+  const endpoint = app.endpoints.get(route);
+  return endpoint && new Exchange(app, endpoint, request, response);
+}
+
+/** The filter of last resort: it gets what none of the app's filters catches. */
+export class HypermediaExceptionFilter extends BaseExceptionFilter {
+  constructor(
+    private readonly app: Application,
+    adapter: HttpServer,
+  ) {
+    super(adapter);
+  }
+
+  /** Outside HTTP it does nothing, which leaves the error to that transport's default. */
+  override catch(exception: unknown, host: ArgumentsHost): void {
+    if (host.getType() !== 'http') return;
+    let status: number | undefined;
+    try {
+      status = render(exception, host, this.app);
+    } catch (fault) {
+      logger.error(fault);
+    }
+    if (status === undefined) super.catch(exception, host);
+    else if (status >= 500) logger.error(exception);
+  }
+}

@@ -1,0 +1,45 @@
+import type { ModuleRef } from '@nestjs/core';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { HttpRequest } from '../platform/http.js';
+import { resolverOf } from '../platform/instances.js';
+import type { LoaderMethod } from '../registry/loaders.js';
+import type { Offer } from '../registry/offer.js';
+import type { Registry } from '../registry/registry.js';
+import type { Bag } from '../support/types.js';
+import { isObservable, lastValueFrom } from 'rxjs';
+
+/** Runs a `@Loader` for one request. */
+export type ResourceLoader = (request: HttpRequest, context: TransitionContext) => Promise<unknown>;
+
+type Loading = Record<string, (params: Bag, context: TransitionContext) => unknown>;
+
+/**
+ * Prepares a loader for one transition. The loader gets the id under the name that the self route
+ * gives it, also where this route calls it something else, as `/customers/:customerId/orders` does.
+ */
+export function compileLoader(
+  { controller, member }: LoaderMethod,
+  offer: Offer,
+  registry: Registry,
+  moduleRef: ModuleRef,
+): ResourceLoader {
+  const resolve = resolverOf<Loading>(controller.type, moduleRef);
+  const home = registry.transitions.filter(
+    (it) => it.route.controller === controller.type && it.owner === offer.transition.owner,
+  );
+  const offers = home
+    .flatMap((it) => registry.offerOf(it) ?? [])
+    .filter((it) => it.scope === 'item');
+  const model = offers.find((it) => it.link?.name === 'self') ?? offers[0];
+  const aliases = [...(model?.ids ?? [])].flatMap(([property, name]) => {
+    const here = offer.ids.get(property);
+    return here === undefined || here === name ? [] : [[name, here] as const];
+  });
+
+  return async (request, context) => {
+    const params = { ...request.params };
+    for (const [name, here] of aliases) params[name] = request.params?.[here];
+    const found = await (await resolve?.(request))?.[member]?.(params, context);
+    return isObservable(found) ? lastValueFrom(found, { defaultValue: null }) : found;
+  };
+}

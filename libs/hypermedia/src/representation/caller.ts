@@ -1,0 +1,47 @@
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { Form } from '../model/form.js';
+import type { Offer } from '../registry/offer.js';
+import type { Bag } from '../support/types.js';
+
+/** Whoever sent the request: what they may do, and what their forms hold. */
+export interface Caller {
+  readonly context: TransitionContext;
+  /** Whether the listed guards and `allow` let them. A collection's transition has no resource. */
+  may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean>;
+  /** Whether the listed guards let them, for a link to a resource that is not at hand. */
+  mayReach(offer: Offer, href: string): boolean | Promise<boolean>;
+  /** A form with the choices that are loaded for each request. */
+  complete(offer: Offer, form: Form): Promise<Form>;
+}
+
+/**
+ * The answers that a representation still waits for. It is built at once as if all were yes, and
+ * amended as they come, so a response with no asynchronous rule awaits nothing.
+ */
+export class Pending {
+  readonly #tasks: Promise<unknown>[] = [];
+
+  /** Waits for a task. */
+  add(task: Promise<unknown>): void {
+    // If the build throws first, nobody awaits it.
+    task.catch(() => undefined);
+    this.#tasks.push(task);
+  }
+
+  /** Adds an item to a list, unless the verdict is or turns out to be no. */
+  pushIf<T>(verdict: boolean | Promise<boolean>, list: T[], item: T): void {
+    if (verdict === false) return;
+    list.push(item);
+    if (verdict === true) return;
+    this.add(
+      verdict.then(
+        (isAllowed) => isAllowed || (list.includes(item) && list.splice(list.indexOf(item), 1)),
+      ),
+    );
+  }
+
+  /** Calls a function once all answers are in: at once, if none was awaited. */
+  finish<T>(then: () => T): T | Promise<T> {
+    return this.#tasks.length === 0 ? then() : Promise.all(this.#tasks.splice(0)).then(then);
+  }
+}

@@ -1,0 +1,60 @@
+import { hides } from '../projection/plan.js';
+import type { Offer } from '../registry/offer.js';
+import { textOf } from '../registry/path-template.js';
+import type { Subject } from '../registry/url-builder.js';
+import { classOf } from '../support/objects.js';
+import { quoted } from '../support/words.js';
+import { addCollectionControls, addItemControls, stateOf, type ControlsDraft } from './controls.js';
+import type { Scene } from './scene.js';
+
+/** Why a transition cannot happen now, and what can. */
+export interface Refusal extends ControlsDraft {
+  readonly reason: string;
+  /** The resource's state, unless it is hidden. */
+  readonly state: string | undefined;
+}
+
+/** Explains a transition that is not possible. Its controls are final once `scene.pending` is. */
+export function explainRefusal(
+  { transition }: Offer,
+  subject: Subject | undefined,
+  scene: Scene,
+): Refusal {
+  const draft: ControlsDraft = { links: [], actions: [], toMany: [] };
+  const { name, from, owner } = transition;
+  const actual = subject && stateOf(subject);
+  if (subject)
+    addItemControls(draft, scene.edition.offers(subject.type).onItem, subject, actual, {}, scene);
+  else if (owner) addCollectionControls(draft, owner, scene);
+
+  const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
+  const state = subject && actual && isVisible(actual, subject, scene) ? actual : undefined;
+  if (!from || actual === undefined || (actual !== null && from.has(actual))) {
+    return {
+      ...draft,
+      state,
+      reason: `'${name}' is not possible now: ${what} does not meet its condition.`,
+    };
+  }
+  const now = state === undefined ? 'is in another' : `is '${state}'`;
+  const needed = from.size === 1 ? 'the state' : 'one of the states';
+  return {
+    ...draft,
+    state,
+    reason: `'${name}' needs ${needed} ${quoted(from)}, and ${what} ${now}.`,
+  };
+}
+
+/** An interceptor of the app's own might hide anything, so with one the state is not named. */
+function isVisible(state: string, { type, resource }: Subject, { visibility }: Scene): boolean {
+  const { projector, serialization } = visibility;
+  if (!serialization.isKnown) return false;
+  const classes = [type.type, classOf(resource), serialization.options.type];
+  const plans = classes.flatMap((it) => (it ? projector.plan(it) : []));
+  const { state: source } = type.options;
+  const holders =
+    typeof source === 'string'
+      ? [source]
+      : Object.keys(resource).filter((key) => textOf(resource[key]) === state);
+  return !holders.some((key) => plans.some((plan) => hides(plan, key)));
+}
