@@ -5,16 +5,17 @@ import traverson from 'traverson';
 import traversonHal from 'traverson-hal';
 import { TYPES } from './support/read.js';
 import { onPlatforms } from './support/server.js';
-import { serveShop, walk } from './support/shop.js';
+import { serveShop, signIn, walk } from './support/shop.js';
 
 traverson.registerMediaType(traversonHal.mediaType, traversonHal);
 
 const relIn = (format, name) => (format === 'siren' ? `https://shop.example/rels/${name}` : name);
 
-function ketting(shop, format) {
+function ketting(shop, format, name = 'staff') {
   const client = new Client(`${shop.url}/`);
   client.use((request, next) => {
     request.headers.set('Accept', TYPES[format]);
+    request.headers.set('Authorization', signIn(name).authorization);
     return next(request);
   });
   return client;
@@ -43,11 +44,38 @@ onPlatforms((platform) => {
     },
   );
 
+  it.each(['hal-forms', 'siren'])(
+    'ketting takes an order from empty cart to shipped (%s)',
+    async (format) => {
+      const orders = (name) => ketting(shop, format, name).follow(relIn(format, 'orders'));
+      const names = (state) => state.actions().map((it) => it.name);
+
+      let order = await (await (await orders('alice')).get()).action('create').submit({});
+      expect([order.data.status, names(order)]).toEqual(['cart', ['add-item', 'cancel']]);
+      expect(order.headers.get('location')).toBe(order.links.get('self').href);
+      const { options, value } = order.action('add-item').field('productId');
+      const choices = options ? Object.entries(options) : value.map((it) => [it.value, it.title]);
+      const [productId] = choices.find(([, title]) => title === 'Teapot');
+      order = await order.action('add-item').submit({ productId });
+      order = await order.action('checkout').submit({});
+      order = await order.action('pay').submit({ method: 'card' });
+      expect([order.data.status, order.data.total, names(order)]).toEqual(['paid', 2900, []]);
+
+      // ketting drops the actions of a Siren sub-entity, so the order is fetched anew.
+      const paid = await (await (await orders('staff')).followAll('item')).at(-1).refresh();
+      expect((await paid.action('ship').submit({})).data).toMatchObject({
+        id: order.data.id,
+        status: 'shipped',
+      });
+    },
+  );
+
   it('traverson follows links, templates and embedded resources', async () => {
     const get = (rels, parameters = {}) => {
       const builder = traverson
         .from(`${shop.url}/`)
         .jsonHal()
+        .withRequestOptions({ headers: { accept: TYPES.hal, ...signIn('staff') } })
         .follow(rels)
         .withTemplateParameters(parameters);
       return promisify(builder.getResource.bind(builder))();

@@ -1,7 +1,7 @@
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import { onPlatforms } from '../support/server.js';
-import { serveShop, walk } from '../support/shop.js';
+import { serveShop, signIn, walk } from '../support/shop.js';
 import { specFile } from './spec-data.js';
 
 /** Gives a function that lists a document's faults under an official schema. */
@@ -13,6 +13,7 @@ function validator(path, amend = (schema) => schema) {
 
 const siren = validator('siren/siren.schema.json');
 const hanResource = validator('han/resource.json');
+const hanError = validator('han/error.json');
 // The schema's list of verbs lacks PATCH, which HAN 1.0 itself does not rule out.
 const hanAction = validator('han/action.json', (schema) => {
   schema.properties.verbs.items[0].enum.push('PATCH');
@@ -20,7 +21,7 @@ const hanAction = validator('han/action.json', (schema) => {
 });
 
 /** HAN's schemas do not refer to each other, so each part is checked alone. */
-function hanFaults({ action, resource, custom }) {
+function hanFaults({ action, resource, custom, errors = [] }) {
   const ofResource = (it) => [
     ...hanResource(it),
     ...it.transitions.flatMap(hanAction),
@@ -29,6 +30,7 @@ function hanFaults({ action, resource, custom }) {
       .flatMap(ofResource),
   ];
   return [
+    ...errors.flatMap(hanError),
     ...[action, ...(custom.transitions ?? [])].flatMap(hanAction),
     ...[resource ?? []].flat().flatMap(ofResource),
   ];
@@ -40,12 +42,32 @@ it('has validators that can fail', () => {
 });
 
 onPlatforms((platform) => {
-  it.each([
+  let shop;
+  beforeAll(async () => (shop = await serveShop(platform)));
+
+  describe.each([
     ['siren', siren],
     ['han', hanFaults],
-  ])('every %s page of the shop is valid', async (format, faults) => {
-    const responses = await walk(await serveShop(platform), format);
-    expect(responses.size).toBeGreaterThan(20);
-    for (const [url, { json }] of responses) expect([url, faults(json)]).toEqual([url, []]);
+  ])('in %s', (accept, faults) => {
+    it.each(['staff', 'alice'])('every page of the shop is valid for %s', async (name) => {
+      const responses = await walk(shop, accept, signIn(name));
+      expect(responses.size).toBeGreaterThan(10);
+      for (const [url, { json }] of responses) expect([url, faults(json)]).toEqual([url, []]);
+    });
+
+    it.each([
+      [400, '/orders/2/pay'],
+      [403, '/orders/3/ship'],
+      [404, '/orders/99/pay'],
+      [409, '/orders/1/pay'],
+    ])('a %d is valid', async (status, path) => {
+      const response = await shop.call(path, {
+        method: 'POST',
+        accept,
+        headers: signIn('alice'),
+        body: {},
+      });
+      expect([response.status, faults(response.json)]).toEqual([status, []]);
+    });
   });
 });

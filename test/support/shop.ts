@@ -5,8 +5,11 @@ import { serve } from './server.js';
 /** Starts the example shop with a fresh database. */
 export const serveShop = (platform) => serve(platform, { module: ShopModule });
 
+/** The header that signs a seeded account in. */
+export const signIn = (name) => ({ authorization: `Basic ${btoa(`${name}:${name}`)}` });
+
 /** Follows every link from the entry point, and gives each response by URL. */
-export async function walk(shop, format, headers?) {
+export async function walk(shop, format, headers = signIn('staff')) {
   const responses = new Map();
   const queue = [`${shop.url}/`];
   const visit = (resource) => {

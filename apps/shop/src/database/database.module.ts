@@ -1,12 +1,13 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DataSource } from 'typeorm';
+import { Account } from '../accounts/account.entity.js';
 import { Customer } from '../customers/customer.entity.js';
 import { Order } from '../orders/order.entity.js';
 import { Product } from '../products/product.entity.js';
 import { seed } from './seed.js';
 
-const entities = [Customer, Product, Order];
+const entities = [Account, Customer, Product, Order];
 
 /** SQLite in memory, filled at start. */
 @Module({

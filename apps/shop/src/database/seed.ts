@@ -1,12 +1,26 @@
 import type { EntityManager } from 'typeorm';
+import { Account } from '../accounts/account.entity.js';
+import { hashPassword } from '../accounts/passwords.js';
 import { Customer } from '../customers/customer.entity.js';
 import { lineFor, Order, OrderStatus } from '../orders/order.entity.js';
 import { Product } from '../products/product.entity.js';
 
-/** Fills an empty database: two customers, a few products, and an order in each state. */
+/** Fills an empty database: two customers, one of staff, a few products, and an order in each state. */
 export async function seed(database: EntityManager): Promise<void> {
   const alice = await database.save(Customer, { name: 'Alice', email: 'alice@shop.example' });
   const bob = await database.save(Customer, { name: 'Bob', email: 'bob@shop.example' });
+  const accounts = [
+    { username: 'alice', role: 'customer', customerId: alice.id },
+    { username: 'bob', role: 'customer', customerId: bob.id },
+    { username: 'staff', role: 'staff', customerId: null },
+  ] as const;
+  for (const account of accounts) {
+    // Each password is the name: these accounts are for trying the shop out.
+    await database.save(Account, {
+      ...account,
+      passwordHash: await hashPassword(account.username),
+    });
+  }
 
   const tea = await database.save(Product, { name: 'Green tea', price: 450, available: true });
   const pot = await database.save(Product, { name: 'Teapot', price: 2900, available: true });

@@ -1,40 +1,46 @@
-import { Body, Controller, Delete, Get, NotFoundException, Param, Put } from '@nestjs/common';
-import { Resource, Transition } from 'nestjs-hypermedia';
+import { Body, Controller, Delete, Get, Put, UseGuards } from '@nestjs/common';
+import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
+import { SignedIn } from '../accounts/guards.js';
+import { isOwner, isOwnerOrStaff, type Caller } from '../accounts/permissions.js';
 import { LineItem, Order, OrderStatus } from './order.entity.js';
 import { ItemChanges } from './order.inputs.js';
 import { OrdersService } from './orders.service.js';
 
-type ItemParams = { orderId: string; productId: string };
+/** A change answers with the whole order, whose total it changes. */
+const EDIT = {
+  from: OrderStatus.Cart,
+  allow: (item: LineItem, caller: Caller) => isOwner(item.order, caller),
+  returns: () => Order,
+};
 
-/** The lines of an order. A change answers with the whole order, whose total it changes. */
+/** The lines of an order. */
 @Resource(LineItem)
 @Controller('orders/:orderId/items/:productId')
+@UseGuards(SignedIn)
 export class LineItemsController {
   constructor(private readonly orders: OrdersService) {}
 
+  @Loader()
+  async load(params: { orderId: string; productId: string }): Promise<LineItem | undefined> {
+    const order = await this.orders.find(params.orderId);
+    return order?.items.find((item) => String(item.productId) === params.productId);
+  }
+
   @Get()
-  @Transition()
-  async show(@Param() { orderId, productId }: ItemParams): Promise<LineItem> {
-    const order = await this.orders.find(orderId);
-    const item = order?.items.find((it) => String(it.productId) === productId);
-    if (!item) throw new NotFoundException();
+  @Transition({ allow: (item: LineItem, caller: Caller) => isOwnerOrStaff(item.order, caller) })
+  show(@Current() item: LineItem): LineItem {
     return item;
   }
 
   @Put()
-  @Transition({ from: OrderStatus.Cart, returns: () => Order })
-  async changeQuantity(
-    @Param() params: ItemParams,
-    @Body() { quantity }: ItemChanges,
-  ): Promise<Order> {
-    const item = await this.show(params);
+  @Transition(EDIT)
+  changeQuantity(@Current() item: LineItem, @Body() { quantity }: ItemChanges): Promise<Order> {
     return this.orders.setQuantity(item.order, item.productId, quantity);
   }
 
   @Delete()
-  @Transition({ from: OrderStatus.Cart, returns: () => Order })
-  async remove(@Param() params: ItemParams): Promise<Order> {
-    const item = await this.show(params);
+  @Transition(EDIT)
+  remove(@Current() item: LineItem): Promise<Order> {
     return this.orders.setQuantity(item.order, item.productId, 0);
   }
 }

@@ -1,5 +1,7 @@
 import { IsEnum, IsIn, IsInt, IsOptional, Max, Min } from 'class-validator';
+import { Field } from 'nestjs-hypermedia';
 import { MAX_INTEGER } from '../database/ids.js';
+import { ProductChoices } from '../products/product-choices.js';
 import { OrderStatus } from './order.entity.js';
 
 /** The most of one product that an order can hold. */
@@ -10,14 +12,13 @@ export class OrderQuery {
   @IsOptional() @IsEnum(OrderStatus) status?: OrderStatus;
 }
 
-/** A new cart. */
-export class NewOrder {
-  @IsInt() @Min(1) @Max(MAX_INTEGER) customerId!: number;
-}
-
 /** Something to put in a cart. */
 export class NewItem {
-  @IsInt() @Min(1) @Max(MAX_INTEGER) productId!: number;
+  @Field({ title: 'Product', options: ProductChoices })
+  @IsInt()
+  @Min(1)
+  @Max(MAX_INTEGER)
+  productId!: number;
   @IsInt() @Min(1) @Max(MAX_QUANTITY) quantity: number = 1;
 }
 

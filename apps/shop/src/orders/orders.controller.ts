@@ -1,81 +1,86 @@
-import {
-  Body,
-  Controller,
-  Get,
-  HttpCode,
-  NotFoundException,
-  Param,
-  Post,
-  Query,
-} from '@nestjs/common';
-import { Resource, Transition } from 'nestjs-hypermedia';
+import { Body, Controller, Get, HttpCode, Post, Query, UseGuards } from '@nestjs/common';
+import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
+import { Account } from '../accounts/account.entity.js';
+import { SignedIn, StaffOnly } from '../accounts/guards.js';
+import { isOwner, isOwnerOrStaff, SignedInAs, type Caller } from '../accounts/permissions.js';
 import { Order, OrderStatus } from './order.entity.js';
-import { NewItem, NewOrder, OrderQuery, Payment } from './order.inputs.js';
+import { NewItem, OrderQuery, Payment } from './order.inputs.js';
 import { OrdersService } from './orders.service.js';
 
 const { Cart, Placed, Paid, Shipped, Cancelled } = OrderStatus;
 
-/** The life of an order. */
+/** The life of an order. Each rule stands once: it shows the link, and it guards the route. */
 @Resource(Order)
 @Controller('orders')
+@UseGuards(SignedIn)
 export class OrdersController {
   constructor(private readonly orders: OrdersService) {}
 
+  @Loader()
+  load({ id }: { id: string }): Promise<Order | null> {
+    return this.orders.find(id);
+  }
+
   @Get()
   @Transition()
-  list(@Query() query: OrderQuery): Promise<Order[]> {
-    return this.orders.list(query);
+  list(@Query() query: OrderQuery, @SignedInAs() account: Account): Promise<Order[]> {
+    return this.orders.list(query, account.customerId ?? undefined);
   }
 
   @Post()
-  @Transition({ title: 'Start a Cart', to: Cart })
-  create(@Body() { customerId }: NewOrder): Promise<Order> {
+  @Transition({
+    title: 'Start a Cart',
+    to: Cart,
+    allow: (_, { user }: Caller) => user?.role === 'customer',
+  })
+  create(@SignedInAs() { customerId }: { customerId: number }): Promise<Order> {
     return this.orders.create(customerId);
   }
 
   @Get(':id')
-  @Transition()
-  async show(@Param('id') id: string): Promise<Order> {
-    const order = await this.orders.find(id);
-    if (!order) throw new NotFoundException();
+  @Transition({ allow: isOwnerOrStaff })
+  show(@Current() order: Order): Order {
     return order;
   }
 
   @Post(':id/items')
   @HttpCode(200)
-  @Transition({ from: Cart })
-  async addItem(@Param('id') id: string, @Body() item: NewItem): Promise<Order> {
-    return this.orders.addItem(await this.show(id), item);
+  @Transition({ from: Cart, allow: isOwner })
+  addItem(@Current() order: Order, @Body() item: NewItem): Promise<Order> {
+    return this.orders.addItem(order, item);
   }
 
   @Post(':id/checkout')
   @HttpCode(200)
-  @Transition({ from: Cart, to: Placed, when: (order: Order) => order.lines.length > 0 })
-  async checkout(@Param('id') id: string): Promise<Order> {
-    return this.orders.change(await this.show(id), { status: Placed });
+  @Transition({
+    from: Cart,
+    to: Placed,
+    when: (order: Order) => order.lines.length > 0,
+    allow: isOwner,
+  })
+  checkout(@Current() order: Order): Promise<Order> {
+    return this.orders.change(order, { status: Placed });
   }
 
   @Post(':id/pay')
   @HttpCode(200)
-  @Transition({ from: Placed, to: Paid })
-  async pay(@Param('id') id: string, @Body() payment: Payment): Promise<Order> {
-    return this.orders.change(await this.show(id), {
-      status: Paid,
-      internalNote: `Paid by ${payment.method}`,
-    });
+  @Transition({ from: Placed, to: Paid, allow: isOwner })
+  pay(@Current() order: Order, @Body() { method }: Payment): Promise<Order> {
+    return this.orders.change(order, { status: Paid, internalNote: `Paid by ${method}` });
   }
 
   @Post(':id/ship')
   @HttpCode(200)
+  @UseGuards(StaffOnly)
   @Transition({ from: Paid, to: Shipped })
-  async ship(@Param('id') id: string): Promise<Order> {
-    return this.orders.change(await this.show(id), { status: Shipped });
+  ship(@Current() order: Order): Promise<Order> {
+    return this.orders.change(order, { status: Shipped });
   }
 
   @Post(':id/cancel')
   @HttpCode(200)
-  @Transition({ from: [Cart, Placed], to: Cancelled })
-  async cancel(@Param('id') id: string): Promise<Order> {
-    return this.orders.change(await this.show(id), { status: Cancelled });
+  @Transition({ from: [Cart, Placed], to: Cancelled, allow: isOwnerOrStaff })
+  cancel(@Current() order: Order): Promise<Order> {
+    return this.orders.change(order, { status: Cancelled });
   }
 }

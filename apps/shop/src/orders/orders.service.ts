@@ -4,7 +4,7 @@ import { Repository } from 'typeorm';
 import { findById } from '../database/ids.js';
 import { Product } from '../products/product.entity.js';
 import { lineFor, Order, OrderStatus } from './order.entity.js';
-import { MAX_QUANTITY, type NewItem } from './order.inputs.js';
+import { MAX_QUANTITY, type NewItem, type OrderQuery } from './order.inputs.js';
 
 /** Reads and writes orders. */
 @Injectable()
@@ -18,7 +18,8 @@ export class OrdersService {
     return findById(this.orders, id);
   }
 
-  list({ customerId, status }: Partial<Pick<Order, 'customerId' | 'status'>>): Promise<Order[]> {
+  /** The orders of one customer, or of all. */
+  list({ status }: OrderQuery, customerId: number | undefined): Promise<Order[]> {
     const where = { ...(customerId && { customerId }), ...(status && { status }) };
     return this.orders.find({ where, order: { id: 'ASC' } });
   }

@@ -1,16 +1,8 @@
-import {
-  Body,
-  Controller,
-  Get,
-  NotFoundException,
-  Param,
-  Patch,
-  Post,
-  Query,
-} from '@nestjs/common';
+import { Body, Controller, Get, Patch, Post, Query, UseGuards } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { Resource, Transition } from 'nestjs-hypermedia';
+import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { Repository } from 'typeorm';
+import { StaffOnly } from '../accounts/guards.js';
 import { findById } from '../database/ids.js';
 import { Product } from './product.entity.js';
 import { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
@@ -20,6 +12,11 @@ import { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
 @Controller('products')
 export class ProductsController {
   constructor(@InjectRepository(Product) private readonly products: Repository<Product>) {}
+
+  @Loader()
+  load({ id }: { id: string }): Promise<Product | null> {
+    return findById(this.products, id);
+  }
 
   @Get()
   @Transition()
@@ -34,6 +31,7 @@ export class ProductsController {
   }
 
   @Post()
+  @UseGuards(StaffOnly)
   @Transition()
   create(@Body() product: NewProduct): Promise<Product> {
     return this.products.save(this.products.create(product));
@@ -41,15 +39,14 @@ export class ProductsController {
 
   @Get(':id')
   @Transition()
-  async show(@Param('id') id: string): Promise<Product> {
-    const product = await findById(this.products, id);
-    if (!product) throw new NotFoundException();
+  show(@Current() product: Product): Product {
     return product;
   }
 
   @Patch(':id')
+  @UseGuards(StaffOnly)
   @Transition()
-  async update(@Param('id') id: string, @Body() changes: ProductChanges): Promise<Product> {
-    return this.products.save(this.products.merge(await this.show(id), changes));
+  update(@Current() product: Product, @Body() changes: ProductChanges): Promise<Product> {
+    return this.products.save(this.products.merge(product, changes));
   }
 }
