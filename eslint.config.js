@@ -9,7 +9,7 @@ const layers = {
   formats: ['support', 'model'],
   decorators: ['support', 'model'],
   platform: ['support'],
-  projection: ['support', 'model', 'platform'],
+  projection: ['support', 'model', 'decorators', 'platform'],
   forms: ['support', 'model', 'decorators', 'platform'],
   input: ['support', 'model', 'platform', 'forms'],
   errors: ['support', 'model', 'projection', 'forms'],

@@ -58,7 +58,11 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     addOutermost(new HypermediaInterceptor(app, runtime), config);
     addLastResort(new HypermediaExceptionFilter(app, adapter), config);
     setServerValue(adapter, APPLICATION, app);
-    extendBodyParsers(adapter, (request) => app.endpoints.has(app.routes.match(request)));
+    extendBodyParsers(adapter, {
+      isOurs: (request) => app.endpoints.has(app.routes.match(request)),
+      isUpload: (request, type) =>
+        app.endpoints.get(app.routes.match(request))?.uploads?.reads(type) ?? false,
+    });
   }
 }
 

@@ -1,8 +1,11 @@
 export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
-export type { HypermediaOptions } from './http/options.js';
+export type { HypermediaOptions, TranslationContext } from './http/options.js';
 export { renderError } from './http/error-response.js';
 export { Links } from './http/links.js';
 
+export type { Upload } from './input/files.js';
+
+export { Depth } from './decorators/depth.decorator.js';
 export {
   Field,
   type Choices,
@@ -11,6 +14,7 @@ export {
 } from './decorators/field.decorator.js';
 export type { LinkInput, LinksInput } from './decorators/link-input.js';
 export { Current, Loader } from './decorators/loader.decorator.js';
+export { Page } from './decorators/page.js';
 export { Embed, LinkTo, type RelationOptions } from './decorators/relation.decorators.js';
 export { represent } from './decorators/represent.js';
 export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';

@@ -1,5 +1,5 @@
 import { Transform } from 'class-transformer';
-import type { Constraints, FieldType } from '../model/form.js';
+import type { Constraints, FieldType, FileLimits } from '../model/form.js';
 import type { Awaitable, Class } from '../support/types.js';
 import type { Callback } from './resource.decorator.js';
 import type { TransitionContext } from './transition.decorator.js';
@@ -19,7 +19,7 @@ export type ChoicesSource =
   Class<ChoicesProvider> | Callback<[context: TransitionContext], Awaitable<Choices>>;
 
 /** What `@Field` takes. Each option overrides what the validation rules say. */
-export interface FieldOptions extends Constraints {
+export interface FieldOptions extends Constraints, FileLimits {
   /** For people. Default: the name in words. */
   title?: string;
   /** A `password` is never prefilled or echoed. */
@@ -34,7 +34,8 @@ export interface FieldOptions extends Constraints {
 const FIELD = Symbol.for('nestjs-hypermedia:field');
 
 /**
- * Refines a form field of an input DTO. It describes the field and validates nothing.
+ * Refines a form field of an input DTO. It describes the field and, but for a file's limits,
+ * validates nothing.
  *
  * @example
  * class Review { @Field({ title: 'Your review', type: 'textarea' }) @IsString() text: string; }

@@ -1,4 +1,4 @@
-import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { exchangeParameter } from './exchange-parameter.js';
 import { Ledger } from './metadata.js';
 
 /** The `@Loader` methods of each controller. */
@@ -6,9 +6,6 @@ export const loaders = new Ledger<true>('loader');
 
 /** The methods of each controller that have a `@Current()` parameter. */
 export const currentUsers = new Ledger<true>('current');
-
-/** Where a request carries the loaded resource. */
-export const CURRENT = Symbol.for('nestjs-hypermedia:current');
 
 /**
  * Marks the controller method that finds a resource: `(params, context) => resource | null`. With
@@ -23,11 +20,6 @@ export function Loader(): MethodDecorator {
   return (prototype, key) => loaders.record(prototype, key, true);
 }
 
-const current = createParamDecorator(
-  (_: unknown, context: ExecutionContext) =>
-    context.getArgByIndex<{ [CURRENT]?: unknown }>(0)[CURRENT],
-);
-
 /**
  * Hands the handler the resource that the `@Loader` found.
  *
@@ -37,8 +29,5 @@ const current = createParamDecorator(
  * }
  */
 export function Current(): ParameterDecorator {
-  return (prototype, key, index) => {
-    currentUsers.record(prototype, key ?? '', true);
-    current()(prototype, key, index);
-  };
+  return exchangeParameter('loaded', currentUsers);
 }

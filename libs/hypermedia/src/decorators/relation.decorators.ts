@@ -1,12 +1,12 @@
+import { isClass } from '../support/objects.js';
 import type { Class } from '../support/types.js';
+import type { LinkInput } from './link-input.js';
 import { Ledger } from './metadata.js';
 
 /** What `@LinkTo` and `@Embed` take. */
-export interface RelationOptions {
+export interface RelationOptions extends Omit<LinkInput, 'href'> {
   /** Default: the property's name. */
   rel?: string;
-  /** For people. */
-  title?: string;
 }
 
 /** A property that leads to another resource. */
@@ -44,4 +44,17 @@ export function Embed(
   options: RelationOptions = {},
 ): PropertyDecorator {
   return (prototype, key) => embeddedProperties.record(prototype, key, { ...options, target });
+}
+
+/** Calls `() => Dto`. Given the class itself, as untyped code may do, it takes that. */
+export function resolveThunk(thunk: unknown): unknown {
+  return typeof thunk !== 'function' || isClass(thunk) ? thunk : (thunk as () => unknown)();
+}
+
+/** The class that each `@LinkTo` and `@Embed` property of a class names. */
+export function relatedClasses(type: Class): Map<string, Class> {
+  const records = [...linkedProperties.all(type), ...embeddedProperties.all(type)];
+  return new Map(
+    records.map(([key, { target }]) => [key, [resolveThunk(target)].flat()[0] as Class]),
+  );
 }

@@ -21,6 +21,10 @@ export interface ResourceOptions<T = unknown> {
   state?: string | Callback<[resource: T], State | null | undefined>;
   /** An enum or array of all states, so that a typo in `from` or `to` stops the boot. */
   states?: Readonly<Record<string, State>> | readonly State[];
+  /** The property that changes with every write. It gives the resource an `ETag`. */
+  version?: string;
+  /** The property that holds the time of the last change. It gives `Last-Modified`. */
+  lastModified?: string;
   /** For people. */
   title?: string;
   /** Links to things that are not resources of this API. */

@@ -1,3 +1,4 @@
+import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
 import { Ledger } from './metadata.js';
 import type { Callback, State } from './resource.decorator.js';
@@ -39,8 +40,16 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   params?: Record<string, string | Callback<[resource: T], unknown>>;
   /** HAN's action type. Default: `'soft'` if it has fields to edit. */
   type?: 'hard' | 'soft';
-  /** What the form advertises. Default: `application/json`. */
+  /** What the form advertises. Default: `application/json`, or multipart with a file field. */
   contentType?: string;
+  /** Makes the whole body one file, for `@UploadedFile()`. */
+  upload?: FileLimits;
+  /** `Cache-Control` for a GET, with `maxAge` in seconds. It is private unless told otherwise. */
+  cache?: { maxAge?: number; private?: boolean };
+  /** Refuses a request without `If-Match`, with 428. */
+  requireIfMatch?: boolean;
+  /** Other names for the query keys of its pages. */
+  pageKeys?: { page?: string; size?: string; cursor?: string };
   /** A URL that explains why it should no longer be used. */
   deprecated?: string;
   /** Extra members for the link or action. */

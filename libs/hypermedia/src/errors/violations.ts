@@ -27,7 +27,9 @@ function collect(message: unknown, inputs: readonly Input[], prefix: string): Vi
   if (isArray(message)) return message.flatMap((it) => fromEntry(it, inputs, prefix));
   if (!isObject(message)) return [];
   return Object.entries(message).flatMap(([field, texts]) =>
-    [texts].flat().flatMap((text) => (typeof text === 'string' ? { field, message: text } : [])),
+    (isArray(texts) ? texts : []).flatMap((text) =>
+      typeof text === 'string' ? { field, message: text } : [],
+    ),
   );
 }
 

@@ -7,7 +7,7 @@ import type { Controls, Embedding, Representation, ResourceNode } from '../model
 import { perObject } from '../support/memo.js';
 import { encodeValue } from '../support/url.js';
 import { each, extensions, join, json, members, more } from './json-text.js';
-import { isCollection, isLink, withMeta } from './model-helpers.js';
+import { headersMember, isCollection, isLink, withMeta } from './model-helpers.js';
 import { writeProblem } from './problem.js';
 
 const RESERVED = ['_links', '_embedded', '_templates'];
@@ -24,7 +24,7 @@ export class HalDocument {
     const links = new LinkTable(curie);
     if (!isCollection(root)) return this.resource(root, links, meta);
     const items = `"_embedded":{"item":[${each(root.items, (item) => this.resource(item))}]}`;
-    return `{${join(join(state(meta ?? {}), this.controls(root, links)), items)}}`;
+    return `{${join(join(state({ ...meta, ...root.page }), this.controls(root, links)), items)}}`;
   };
 
   /** Problem details, with HAL's members if there is something to do instead. */
@@ -58,16 +58,16 @@ export class HalDocument {
       if (members.length === 0) table.reserve(relation);
       for (const member of members) {
         const self = isLink(member) ? member : member.links[0];
-        if (self === member || self?.relation.name === 'self')
-          table.add({ relation, href: self.href });
+        if (self === member || self?.relation.name === 'self') table.add({ ...self, relation });
       }
     }
     const writes: Action[] = [];
     for (const action of actions) {
-      const { form, href } = action;
-      if (form.method === 'GET') table.add({ relation: form.relation, href }, templateText(form));
+      const { form, href, headers } = action;
+      if (form.method === 'GET')
+        table.add({ relation: form.relation, href, headers }, templateText(form));
       else if (this.templates) writes.push(action);
-      else table.add({ relation: form.relation, href });
+      else table.add({ relation: form.relation, href, headers });
     }
     const templates = this.templates && writes.length > 0 ? this.templates(writes) : '';
     return `"_links":{${table.text()}}${more(templates)}`;
@@ -89,9 +89,9 @@ class LinkTable {
     if (!this.has(relation)) this.#rels.set(linkText(relation).key, { many: true, text: '' });
   }
 
-  add({ relation, href }: Link, template = ''): void {
+  add({ relation, href, headers }: Link, template = ''): void {
     const { key, tail } = linkText(relation);
-    const text = `{"href":"${href}${template ? `${template}","templated":true` : '"'}${tail}`;
+    const text = `{"href":"${href}${template ? `${template}","templated":true` : '"'}${headersMember(headers)}${tail}`;
     const earlier = this.#rels.get(key);
     this.#rels.set(key, {
       many: relation.many || !!earlier,
@@ -114,7 +114,7 @@ const linkText = perObject(({ curie, title, type, deprecated, extensions: extra 
     title,
     type,
     deprecation: deprecated,
-    ...extensions(extra, ['href', 'templated']),
+    ...extensions(extra, ['href', 'templated', 'headers']),
   };
   return { key: `${json(curie)}:`, tail: `${more(members(details))}}` };
 });

@@ -4,9 +4,16 @@ import type { Json, JsonObject } from '../model/json.js';
 import { perObject } from '../support/memo.js';
 import { HalDocument } from './hal-document.js';
 import { each, extensions, json, members } from './json-text.js';
-import { selection, textOf, valueOf } from './model-helpers.js';
+import {
+  controlOf,
+  fileMembers,
+  headersMember,
+  selection,
+  textOf,
+  valueOf,
+} from './model-helpers.js';
 
-const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties'];
+const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties', 'headers'];
 
 /** HAL-FORMS has no boolean type, and clients take a checkbox's `"false"` for true. */
 const YES_OR_NO: readonly Choice[] = [
@@ -27,9 +34,9 @@ export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
   };
 }
 
-function template({ form, href, values }: Action): string {
+function template({ form, href, values, headers }: Action): string {
   const { head, blank } = formText(form);
-  return `${head}${href}","properties":${values ? properties(form, values) : blank}}`;
+  return `${head}${href}"${headersMember(headers)},"properties":${values ? properties(form, values) : blank}}`;
 }
 
 /** A template goes by its name even when alone, rather than `default`, so that the key is stable. */
@@ -40,7 +47,7 @@ const formText = perObject((form: Form) => {
     ...extensions(relation.extensions, TEMPLATE_MEMBERS),
   };
   return {
-    head: `${json(name)}:{${members({ title, method, contentType, ...added })},"target":"`,
+    head: `${json(name)}:{${members({ title, method, contentType, ...fileMembers(form.upload), ...added })},"target":"`,
     blank: properties(form, undefined),
   };
 });
@@ -57,7 +64,8 @@ function property(field: Field, value: Json | undefined, form: Form): object {
     ? undefined
     : (field.options ?? (field.type === 'checkbox' ? YES_OR_NO : undefined));
   // Clients read options on text only; a list without them is JSON text.
-  const type = !isHidden && (choices || multiple) ? 'text' : field.type;
+  const type =
+    !isHidden && (choices || (multiple && field.type !== 'file')) ? 'text' : controlOf(field);
   return {
     name,
     prompt: field.title,
@@ -66,6 +74,7 @@ function property(field: Field, value: Json | undefined, form: Form): object {
     readOnly: (form.type === 'hard' && hasValue) || undefined,
     value: hasValue && !(choices && multiple) ? textOf(value) : undefined,
     placeholder,
+    ...fileMembers(field),
     ...(!multiple && { regex: field.pattern, min, max, step, minLength, maxLength }),
     ...(choices ? { options: options(field, choices, value) } : list(field, form)),
   };

@@ -2,7 +2,7 @@ import type { Failure, Trace } from '../model/failure.js';
 import type { Action, Form } from '../model/form.js';
 import type { ErrorBody, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
-import type { Link, Relation } from '../model/link.js';
+import type { Link, Relation, RequestHeaders } from '../model/link.js';
 import type {
   Controls,
   Embedding,
@@ -14,7 +14,7 @@ import { perObject } from '../support/memo.js';
 import { setAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { each, extensions, join, json, members, more } from './json-text.js';
-import { isCollection, isLink, valueOf } from './model-helpers.js';
+import { fileMembers, isCollection, isLink, valueOf } from './model-helpers.js';
 
 const SPEC = { han_version: '1.0', han_spec: 'https://github.com/hopsoft/han/tree/v1.0' };
 const ACTION_MEMBERS = ['type', 'name', 'href', 'verbs', 'headers', 'formats', 'params', 'rel'];
@@ -40,7 +40,7 @@ function opening({ api, mediaType, request }: Envelope, errors: readonly object[
       name: request.title,
       href: request.href,
       verbs: [request.method],
-      headers: { Accept: mediaType },
+      headers: { Accept: mediaType, ...request.headers },
       formats: ['json'],
       params: request.params(),
       rel: request.name,
@@ -80,17 +80,23 @@ function write(representation: Representation): string {
   }
   // A HAN list is a bare array, so its own transitions have only `custom` to go in.
   const transitions = `"transitions":[${writer.transitions(root)}]`;
-  const custom = join(members(extensions(meta, ['transitions'])), transitions);
+  const added = { ...extensions(meta, ['transitions']), ...(root.page && { page: root.page }) };
+  const custom = join(members(added), transitions);
   const list = each(root.items, writer.resource);
   return `{${head},"custom":{${custom}},"resource_type":"list","resource":[${list}]}`;
 }
 
 class HanWriter {
-  /** The headers that every action needs. */
-  private readonly headers: string;
+  /** The headers of an action that needs no others. */
+  readonly #accept: string;
 
-  constructor(mediaType: string) {
-    this.headers = json({ Accept: mediaType });
+  constructor(private readonly mediaType: string) {
+    this.#accept = json({ Accept: mediaType });
+  }
+
+  #headers(needed: RequestHeaders | undefined, contentType?: string): string {
+    if (!needed && !contentType) return this.#accept;
+    return json({ Accept: this.mediaType, 'Content-Type': contentType, ...needed });
   }
 
   readonly resource = (node: ResourceNode): string => {
@@ -112,15 +118,15 @@ class HanWriter {
   }
 
   /** HAN has no links: a link is a hard GET. */
-  private readonly link = ({ relation, href }: Link): string => {
+  private readonly link = ({ relation, href, headers }: Link): string => {
     const { head, verbs, tail } = linkText(relation);
-    return `${head}${href}${verbs}${this.headers},"formats":["json"],"params":{}${tail}`;
+    return `${head}${href}${verbs}${this.#headers(headers)},"formats":["json"],"params":{}${tail}`;
   };
 
-  private readonly action = ({ form, href, values }: Action): string => {
-    const { head, verbs, tail, blank } = formText(form);
+  private readonly action = ({ form, href, values, headers }: Action): string => {
+    const { head, verbs, tail, blank, contentType } = formText(form);
     const params = values ? json(paramsOf(form, values)) : blank;
-    return `${head}${href}${verbs}${this.headers},"formats":["json"],"params":${params}${tail}`;
+    return `${head}${href}${verbs}${this.#headers(headers, contentType)},"formats":["json"],"params":${params}${tail}`;
   };
 
   private readonly embedding = ({ relation, members }: Embedding): string => {
@@ -153,10 +159,28 @@ function actionText(type: string, verb: string, rel: string, relation: Relation)
 
 const linkText = perObject((it: Relation) => actionText('hard', 'GET', it.name, it));
 
-const formText = perObject((form: Form) => ({
-  ...actionText(form.type, form.method, form.name, { ...form.relation, label: form.title }),
-  blank: json(paramsOf(form, undefined)),
-}));
+const formText = perObject((form: Form) => {
+  const { type, method, name, title, relation, contentType, upload } = form;
+  // HAN's params have no types, so files are described in added members.
+  const files = form.fields
+    .filter((it) => it.type === 'file' || it.encoding)
+    .map((it) => [it.name, fileMembers(it)]);
+  const added = {
+    ...relation.extensions,
+    ...fileMembers(upload),
+    ...(files.length > 0 && { files: Object.fromEntries(files) as object }),
+  };
+  return {
+    ...actionText(type, method, name, {
+      ...relation,
+      label: title,
+      extensions: added as JsonObject,
+    }),
+    blank: json(paramsOf(form, undefined)),
+    // `formats` says JSON already.
+    contentType: method === 'GET' || contentType === 'application/json' ? undefined : contentType,
+  };
+});
 
 /** The params in the shape of the request's body; `null` where there is no value yet. */
 function paramsOf(form: Form, values: JsonObject | undefined): Bag {

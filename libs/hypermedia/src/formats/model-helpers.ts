@@ -1,6 +1,6 @@
 import type { Field } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
-import type { Link } from '../model/link.js';
+import type { Link, RequestHeaders } from '../model/link.js';
 import type { CollectionNode, ResourceNode } from '../model/representation.js';
 import { isArray } from '../support/objects.js';
 
@@ -33,4 +33,19 @@ export function textOf(value: Json): string {
 export function selection(value: Json | undefined): string[] {
   if (value === undefined || value === null) return [];
   return isArray(value) ? value.map(textOf) : [textOf(value)];
+}
+
+/** The headers that a request needs, as an added member, for formats that have no place for them. */
+export function headersMember(headers: RequestHeaders | undefined): string {
+  return headers ? `,"headers":${JSON.stringify(headers)}` : '';
+}
+
+/** What a file may be, and how it is sent, as added members. */
+export function fileMembers({ accept, maxBytes, encoding }: Partial<Field> = {}): object {
+  return { accept, maxBytes, encoding };
+}
+
+/** The control for a field. A file that is sent as base64 is text to a client. */
+export function controlOf({ type, encoding }: Field): Field['type'] {
+  return type === 'file' && encoding ? 'text' : type;
 }

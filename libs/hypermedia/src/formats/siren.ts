@@ -12,11 +12,21 @@ import type {
 } from '../model/representation.js';
 import { perObject } from '../support/memo.js';
 import { each, extensions, json, members, more } from './json-text.js';
-import { isCollection, isLink, selection, textOf, valueOf, withMeta } from './model-helpers.js';
+import {
+  controlOf,
+  fileMembers,
+  headersMember,
+  isCollection,
+  isLink,
+  selection,
+  textOf,
+  valueOf,
+  withMeta,
+} from './model-helpers.js';
 import { problemDetails } from './problem.js';
 
-const LINK_MEMBERS = ['rel', 'href', 'class'];
-const ACTION_MEMBERS = ['name', 'href', 'method', 'type', 'title', 'fields'];
+const LINK_MEMBERS = ['rel', 'href', 'class', 'headers'];
+const ACTION_MEMBERS = ['name', 'href', 'method', 'type', 'title', 'fields', 'headers'];
 
 /** Siren, as `application/vnd.siren+json`. */
 export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
@@ -31,7 +41,7 @@ export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
 function write({ root, meta }: Representation): string {
   if (!isCollection(root)) return `{${entity(root, meta)}}`;
   const items = each(root.items, (item) => `{"rel":["item"],${entity(item)}}`);
-  return `{"class":["collection"],"properties":${json(meta ?? {})},"entities":[${items}]${controls(root)}}`;
+  return `{"class":["collection"],"properties":${json({ ...meta, ...root.page })},"entities":[${items}]${controls(root)}}`;
 }
 
 function writeError(failure: Failure): ErrorBody {
@@ -60,21 +70,21 @@ function controls({ actions, links }: Controls): string {
   return `,"actions":[${each(actions, action)}],"links":[${each(links, link)}]`;
 }
 
-function link({ relation, href }: Link): string {
+function link({ relation, href, headers }: Link): string {
   const { head, tail } = linkText(relation);
-  return head + href + tail;
+  return `${head}${href}"${headersMember(headers)}${tail}`;
 }
 
-function action({ form, href, values }: Action): string {
+function action({ form, href, values, headers }: Action): string {
   const { head, tail, blank } = formText(form);
-  return `${head}${href}${tail}${values ? fieldsText(form, values) : blank}}`;
+  return `${head}${href}"${headersMember(headers)}${tail}${values ? fieldsText(form, values) : blank}}`;
 }
 
 const kindText = perObject(({ slug, title }: ResourceKind) => members({ class: [slug], title }));
 
 const linkText = perObject(({ uri, title, type, deprecated, extensions: extra }: Relation) => ({
   head: `{"rel":${json([uri])},"href":"`,
-  tail: `"${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
+  tail: `${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
 }));
 
 const formText = perObject((form: Form) => {
@@ -87,7 +97,7 @@ const formText = perObject((form: Form) => {
   };
   return {
     head: `{${members({ name, title, method })},"href":"`,
-    tail: `"${more(members({ type, ...added }))}`,
+    tail: more(members({ type, ...fileMembers(form.upload), ...added })),
     blank: fieldsText(form, undefined),
   };
 });
@@ -108,6 +118,7 @@ function field(it: Field, value: Json | undefined, form: Form): object {
     multiple: it.multiple || undefined,
     placeholder: it.placeholder,
     ...{ min, max, step, minLength, maxLength, pattern, minItems, maxItems },
+    ...fileMembers(it),
     fields: it.fields?.map((entry) => field(entry, entry.default, form)),
   };
 }
@@ -130,7 +141,8 @@ function control(
       })),
     };
   }
-  const type = isFixed ? 'hidden' : it.multiple || it.type === 'textarea' ? 'text' : it.type;
+  const isText = it.type === 'textarea' || (it.multiple && it.type !== 'file');
+  const type = isFixed ? 'hidden' : isText ? 'text' : controlOf(it);
   if (value !== undefined && value !== null) {
     return { type, value: typeof value === 'number' ? value : textOf(value) };
   }

@@ -47,6 +47,7 @@ export function classMembers(type: Class, outer: readonly Class[] = []): Map<str
     if (property?.excluded || isClosed) continue;
 
     const own = rules.filter((rule) => rule.propertyName === key);
+    if (own.some((rule) => rule.name === 'isEmpty')) continue;
     const designed = metadata<Class>('design:type', type.prototype as object, key);
     const declared = typeOf(property) ?? designed;
     const shape: Shape = {

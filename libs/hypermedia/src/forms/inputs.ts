@@ -1,5 +1,5 @@
 import type { ChoicesSource } from '../decorators/field.decorator.js';
-import type { Field, FieldType } from '../model/form.js';
+import type { Constraints, Field, FieldType, FileLimits } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import type { Route } from '../platform/routes.js';
 import { defined, valueAt } from '../support/objects.js';
@@ -17,6 +17,7 @@ export interface Input {
   /** The same by property names, which validation messages use. */
   readonly keys: readonly string[];
   readonly messages: readonly string[];
+  readonly wantsFile: boolean;
   readonly hasChoices: boolean;
   readonly choicesSource: ChoicesSource | undefined;
   readonly nullable: boolean;
@@ -51,7 +52,7 @@ interface Scope {
 function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
   return [...members].flatMap(([key, shape]): Input[] => {
     const { members: inner, nullable = false, selfParsed = false, ...rest } = shape;
-    const { key: property = key, messages = [], choicesSource, ...known } = rest;
+    const { key: property = key, messages = [], choicesSource, wantsFile = false, ...known } = rest;
     const keys = [...scope.keys, property];
     const { location } = scope;
     const path = [...scope.path, key];
@@ -76,6 +77,7 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
       multiple: shape.multiple ?? false,
       step: shape.step ?? (valueType === 'integer' ? 1 : undefined),
       default: type === 'password' ? undefined : toJson(fallback),
+      ...(type === 'file' && fileLimits(shape)),
       fields: entries?.map((entry) => entry.field),
     });
     const hasChoices = Boolean(field.options ?? choicesSource);
@@ -87,6 +89,7 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
         keys,
         messages,
         hasChoices,
+        wantsFile,
         choicesSource,
         nullable,
         selfParsed,
@@ -94,6 +97,16 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
       },
     ];
   });
+}
+
+/** Uploads are held in memory, so each has a limit. */
+export function fileLimits({
+  accept,
+  maxBytes = 10 * 2 ** 20,
+  multiple,
+  maxItems,
+}: Shape): FileLimits & Constraints {
+  return defined({ accept, maxBytes, maxItems: multiple ? (maxItems ?? 10) : undefined });
 }
 
 function valueTypeOfChoices({ options = [] }: Shape): Field['valueType'] {

@@ -11,6 +11,8 @@ interface JsonSchema {
   oneOf?: JsonSchema[];
   type?: string | string[];
   format?: string;
+  contentEncoding?: string;
+  contentMediaType?: string;
   title?: string;
   default?: unknown;
   const?: Choice['value'] | null;
@@ -143,6 +145,12 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
   }
 
   const values = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
+  if (schema.format === 'binary') {
+    const accept = schema.contentMediaType === undefined ? undefined : [schema.contentMediaType];
+    return { ...general, type: 'file', wantsFile: true, maxBytes: maxLength, accept };
+  }
+  if (schema.contentEncoding === 'base64')
+    return { ...general, valueType: 'string', encoding: 'base64' };
   const type = CONTROLS[schema.format ?? ''];
   return {
     ...general,

@@ -1,12 +1,15 @@
+import type { Field } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import { isArray, isPlain } from '../support/objects.js';
 import { kebabCase } from '../support/words.js';
 
 /** Deeper input is left out, so that no request can exhaust the stack. */
 const MAX_DEPTH = 16;
-const PASSWORD = /(?:^|-)(?:pass(?:word|wd|phrase|code)|pwd|secret)s?(?:-|$)/;
+/** Longer text may be a file that no form declared. */
+const MAX_TEXT = 4096;
+const PASSWORD = /pass(?:word|wd|phrase|code)|(?:^|-)(?:pass|pwd|secret)s?\d*$/;
 const CREDENTIAL =
-  /(?:^|-)(?:token|api-?key|authorization|credentials?|otp|cvv|cvc|card-number)(?:-|$)/;
+  /(?:^|-)(?:token|api-?key|secret-key|authorization|credentials?|otp|pin|cvv|cvc|card-number)s?$/;
 
 /** Whether a field is a password, to judge by its name. */
 export function isPasswordName(name: string): boolean {
@@ -19,6 +22,7 @@ function isSecretName(name: string): boolean {
 
 /** A copy that is fit to repeat in a response: without the members that have a secret's name. */
 export function withoutSecrets(value: unknown, levels = MAX_DEPTH): Json | undefined {
+  if (typeof value === 'string') return value.length > MAX_TEXT ? undefined : value;
   if (value instanceof Date) return value.toJSON();
   if (typeof value !== 'object' || value === null) {
     return typeof value === 'bigint' ? String(value) : (value as Json | undefined);
@@ -28,9 +32,14 @@ export function withoutSecrets(value: unknown, levels = MAX_DEPTH): Json | undef
   if (!isPlain(value)) return undefined;
   return Object.fromEntries(
     Object.entries(value).flatMap(([name, member]) => {
-      const isBarred = isSecretName(name) || name === '__proto__';
+      const isBarred = (isSecretName(name) && typeof member !== 'boolean') || name === '__proto__';
       const json = isBarred ? undefined : withoutSecrets(member, levels - 1);
       return json === undefined ? [] : [[name, json]];
     }),
   );
+}
+
+/** Whether a field's value may be prefilled or echoed: it is no password and no file. */
+export function isRepeatable({ type, encoding }: Field): boolean {
+  return type !== 'password' && type !== 'file' && encoding === undefined;
 }

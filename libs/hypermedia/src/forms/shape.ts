@@ -13,6 +13,8 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   nullable?: boolean;
   /** Whether the app parses the value itself, and so expects the text that was sent. */
   selfParsed?: boolean;
+  /** Whether validation expects a web `File`. */
+  wantsFile?: boolean;
   choicesSource?: ChoicesSource;
   /** Its property, if that has another name than the field. */
   key?: string;

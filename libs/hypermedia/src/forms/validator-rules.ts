@@ -30,6 +30,7 @@ const READERS: Record<string, Reader | undefined> = {
   isIso8601: text('datetime-local'),
   isRFC3339: text('datetime-local'),
   isNumberString: text(undefined),
+  isBase64: () => ({ valueType: 'string', encoding: 'base64' }),
   isBooleanString: () => ({ valueType: 'string', options: toChoices(['true', 'false']) }),
   isUuid: () => ({ valueType: 'string', pattern: `^${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}$` }),
   isLength: ([min, max]) => ({

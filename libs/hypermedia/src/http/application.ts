@@ -5,6 +5,7 @@ import { seesTransformerRules } from '../platform/class-transformer.js';
 import { providerClasses } from '../platform/injection.js';
 import { guardsOf, type Resolver } from '../platform/instances.js';
 import { discoverControllers, type Route } from '../platform/routes.js';
+import { versionCarrier } from '../platform/versioning.js';
 import type { Edition } from '../registry/edition.js';
 import { assignLoaders } from '../registry/loaders.js';
 import { Mistakes } from '../registry/mistakes.js';
@@ -21,6 +22,7 @@ import {
   type EntryController,
 } from './entry-point.controller.js';
 import { Negotiator } from './negotiator.js';
+import { checkSettings } from './option-checks.js';
 import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
 import { RouteTable } from './route-table.js';
 
@@ -33,6 +35,8 @@ export class Application {
   readonly endpoints: ReadonlyMap<Route | undefined, Endpoint>;
   /** The listed guards of the transitions that have any. */
   readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  /** Whether any response can have an `ETag` or `Last-Modified` of the library's. */
+  readonly hasValidators: boolean;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 
   /** What the entry point links to. */
@@ -46,7 +50,8 @@ export class Application {
     moduleRef: ModuleRef,
   ) {
     const mistakes = new Mistakes();
-    this.settings = resolveOptions(options, mistakes);
+    this.settings = resolveOptions(options);
+    checkSettings(this.settings, mistakes);
     if (!seesTransformerRules()) {
       const problem = 'its rules cannot be read, so hidden properties would show.';
       mistakes.add('class-transformer', problem, 'install version 0.5, and do not bundle it.');
@@ -64,6 +69,8 @@ export class Application {
         controllers,
         providers: providerClasses(modules),
         rels: options.rels,
+        versioning: versionCarrier(versioning),
+        derivesVersions: options.etag === true,
         defaultVersion: listOf(versioning?.defaultVersion).findLast((it) => typeof it === 'string'),
       },
       mistakes,
@@ -80,6 +87,7 @@ export class Application {
         .map((it) => [it, guardsOf(it.route, options.guards ?? [], config, moduleRef)] as const)
         .filter(([, guards]) => guards.length > 0),
     );
+    this.hasValidators = options.etag === true || this.registry.hasVersions;
     this.routes = new RouteTable(controllers, versioning);
     this.negotiator = new Negotiator(this.settings);
   }

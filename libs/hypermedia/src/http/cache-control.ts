@@ -1,9 +1,36 @@
+import type { TransitionOptions } from '../decorators/transition.decorator.js';
 import { setHeader, type HttpResponse } from '../platform/http.js';
 import { splitOutsideQuotes } from './weighted-list.js';
 
+function directivesOf(response: HttpResponse): string[] {
+  return splitOutsideQuotes(response.getHeader('cache-control')?.toString() ?? '', ',').filter(
+    Boolean,
+  );
+}
+
+/** Writes a transition's `cache` option. */
+export function setCacheControl(
+  response: HttpResponse,
+  cache: NonNullable<TransitionOptions['cache']>,
+): void {
+  const freshness = cache.maxAge === undefined ? 'no-cache' : `max-age=${cache.maxAge}`;
+  setHeader(
+    response,
+    'Cache-Control',
+    `${cache.private === false ? 'public' : 'private'}, ${freshness}`,
+  );
+}
+
 /** Keeps a response out of shared caches, and keeps the app's other directives. */
 export function makePrivate(response: HttpResponse): void {
-  const directives = splitOutsideQuotes(response.getHeader('cache-control')?.toString() ?? '', ',');
-  const kept = directives.filter((it) => it !== '' && !/^(?:public|private|s-maxage)\b/i.test(it));
+  const kept = directivesOf(response).filter((it) => !/^(?:public|private|s-maxage)\b/i.test(it));
   setHeader(response, 'Cache-Control', ['private', ...kept].join(', '));
+}
+
+/** Given `Last-Modified` and no lifetime, caches would guess one, and show an old state. */
+export function demandRevalidation(response: HttpResponse): void {
+  const directives = directivesOf(response);
+  if (response.getHeader('expires') !== undefined) return;
+  if (directives.some((it) => /^(?:max-age|no-cache|no-store)\b/i.test(it))) return;
+  setHeader(response, 'Cache-Control', [...directives, 'no-cache'].join(', '));
 }

@@ -1,5 +1,7 @@
 import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
+import { depthUsers } from '../decorators/depth.decorator.js';
 import { SubmissionReader } from '../input/submission.js';
+import { UploadReader } from '../input/uploads.js';
 import { addTaps, serializationOf } from '../platform/interceptors.js';
 import { hides } from '../projection/plan.js';
 import { Visibility } from '../projection/resource-data.js';
@@ -15,6 +17,10 @@ export interface Endpoint {
   readonly transition: TransitionType;
   readonly visibility: Visibility;
   readonly submissions: SubmissionReader;
+  readonly uploads: UploadReader | undefined;
+  /** The id property of what it returns. */
+  readonly id: string;
+  readonly takesDepth: boolean;
   /** Its offer, if there is anything to check before the handler. */
   readonly enforced: Offer | undefined;
   readonly load: ResourceLoader | undefined;
@@ -24,6 +30,7 @@ export interface Endpoint {
   readonly isIntercepted: boolean;
   /** The query keys that are the library's on this route, and hidden from the handler. */
   readonly reserved: readonly string[];
+  readonly unrepeated: readonly string[];
   /**
    * Whether it may turn out to send a file, such as `GET /orders/1/invoice`. Only the result can
    * tell, and a GET does no harm, so here the 406 waits for the handler.
@@ -31,7 +38,7 @@ export interface Endpoint {
   readonly maySendFile: boolean;
 }
 
-const RESERVED_KEYS = ['accept'];
+const RESERVED_KEYS = ['accept', 'depth'];
 
 /** Returns a function that prepares a transition's route for requests. */
 export function endpointCompiler(
@@ -51,7 +58,8 @@ export function endpointCompiler(
   };
 
   return (transition, loader) => {
-    const { route, options, inputs } = transition;
+    const { route, options, inputs, upload } = transition;
+    const hasUploads = UploadReader.isNeeded(inputs, upload, options.contentType);
     const declared = inputs.filter((it) => it.location === 'query').map((it) => it.path[0]);
     const offer = registry.offerOf(transition);
     const isSelf = offer?.link?.name === 'self';
@@ -63,11 +71,18 @@ export function endpointCompiler(
       transition,
       visibility,
       submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
-      enforced: loader || hasOwnRules ? offer : undefined,
+      uploads: hasUploads ? new UploadReader(route, inputs, upload) : undefined,
+      id: transition.returns?.ids[0] ?? 'id',
+      takesDepth: depthUsers.all(route.controller).has(route.member),
+      enforced: loader || hasOwnRules || options.requireIfMatch ? offer : undefined,
       load: loader && offer && compileLoader(loader, offer, registry, moduleRef),
       isSelf,
       isIntercepted: addTaps(route, config, taps),
       reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),
+      unrepeated: [
+        ...(declared.includes('accept') ? [] : ['accept']),
+        ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),
+      ],
       maySendFile: route.method === 'GET' && offer?.scope === 'item' && !isSelf && !options.returns,
     };
   };

@@ -1,24 +1,28 @@
 import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
-import { CURRENT } from '../decorators/loader.decorator.js';
 import type { Offer } from '../registry/offer.js';
 import type { Subject } from '../registry/url-builder.js';
-import { isPossible, stateOf } from '../representation/controls.js';
+import { meetsRules, stateOf } from '../representation/controls.js';
 import { explainRefusal } from '../representation/refusal.js';
 import { isRecord, subjectOf } from '../representation/subject.js';
+import { checkPreconditions } from './conditions.js';
 import type { Exchange } from './exchange.js';
 
 /**
- * Holds a request to what is offered: 404, then 403, then 409. It asks the very functions that
+ * Holds a request to what is offered: 404, then 403, 409 and 412. It asks the very functions that
  * decide what a response offers.
  */
 export async function enforce(exchange: Exchange, offer: Offer): Promise<void> {
   const { scene, caller } = exchange;
   const subject = await load(exchange, offer);
+  // Without a loader there is no resource to hold the rules against.
+  if (offer.scope === 'item' && !subject) return checkPreconditions(exchange, subject);
   if (!(await caller.allows(offer, subject?.resource))) {
     const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
     throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
   }
-  if (isPossible(offer, subject, subject && stateOf(subject), scene)) return;
+  if (meetsRules(offer, subject, subject && stateOf(subject), scene)) {
+    return checkPreconditions(exchange, subject);
+  }
 
   const refusal = explainRefusal(offer, subject, scene);
   await scene.pending.finish(() => undefined);
@@ -39,7 +43,6 @@ async function load(exchange: Exchange, { transition }: Offer): Promise<Subject 
   const found = await endpoint.load(request, scene.context);
   if (!isRecord(found))
     throw new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
-  Object.defineProperty(request, CURRENT, { value: found, configurable: true });
   exchange.loaded = found;
   return subjectOf({ source: found, shown: found }, transition.owner, undefined, scene);
 }

@@ -8,7 +8,6 @@ import {
   isSent,
   send,
   serverValue,
-  vary,
   type HttpRequest,
   type HttpResponse,
 } from '../platform/http.js';
@@ -47,11 +46,11 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const negotiation = negotiationOf(app, request, response);
   if (!negotiation) return undefined;
 
-  vary(response, 'Accept');
+  negotiation.setVary();
   const exchange = negotiation instanceof Exchange ? negotiation : undefined;
   if (exchange?.isPersonal) makePrivate(response);
-  const { format, mediaType } = negotiation.variant ?? {};
-  if (!format || !mediaType) return undefined;
+  const format = negotiation.variant?.format;
+  if (!format) return undefined;
 
   const describe = (error: unknown): Failure['problem'] =>
     problemOf(
@@ -63,12 +62,14 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
   const failure: Failure = {
-    ...negotiation.envelope(mediaType, () => (exchange ? echo(exchange.scene, () => false) : {})),
+    ...negotiation.envelope(() => (exchange ? echo(exchange.scene, () => false) : {})),
     problem,
     links: (problem.status === 409 && exchange?.alternatives?.links) || [],
     actions: (problem.status === 409 && exchange?.alternatives?.actions) || [],
   };
-  const body = format.writeError?.(failure) ?? writeProblem(failure);
+  const translated = negotiation.translator?.failure(failure) ?? failure;
+  const body = format.writeError?.(translated) ?? writeProblem(translated);
+  negotiation.setLanguage();
   send(response, problem.status, body.mediaType, body.text);
   return problem.status;
 }

@@ -1,15 +1,17 @@
+import { BadRequestException } from '@nestjs/common';
+import { EXCHANGE } from '../decorators/exchange-parameter.js';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { Invocation } from '../model/representation.js';
 import { setQuery, type HttpRequest, type HttpResponse } from '../platform/http.js';
 import { Pending } from '../representation/caller.js';
 import type { ControlsDraft } from '../representation/controls.js';
+import { versionHeaders } from '../representation/request-headers.js';
 import type { Scene } from '../representation/scene.js';
-import { encodeUnsafe, withoutKeys } from '../support/url.js';
+import { encodeUnsafe } from '../support/url.js';
 import type { Application } from './application.js';
 import type { Endpoint } from './endpoint.js';
 import { HttpCaller } from './http-caller.js';
 import { Negotiation } from './negotiation.js';
-
-const DEFAULT_DEPTH = 3;
-const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
 
 /** One request to a route with `@Transition`, and its response. */
 export class Exchange extends Negotiation {
@@ -17,6 +19,8 @@ export class Exchange extends Negotiation {
   loaded: object | undefined;
   /** What a refused caller can do instead. */
   alternatives: ControlsDraft | undefined;
+  /** How many levels to embed. */
+  depth: number;
   #caller: HttpCaller | undefined;
   #scene: Scene | undefined;
 
@@ -27,6 +31,7 @@ export class Exchange extends Negotiation {
     response: HttpResponse,
   ) {
     super(app, request, response, endpoint.reserved);
+    this.depth = app.settings.depth.default;
     Object.defineProperty(request, EXCHANGE, { value: this, configurable: true });
   }
 
@@ -35,13 +40,23 @@ export class Exchange extends Negotiation {
     return (request as { [EXCHANGE]?: Exchange })[EXCHANGE];
   }
 
-  /** Keeps the library's query keys from the app's validation. */
-  hideReservedKeys(): void {
+  /** Reads the library's query keys, and keeps them from the app's validation. */
+  takeReservedKeys(): void {
     const query = this.search === '' ? undefined : this.request.query;
     const { reserved } = this.endpoint;
     if (!query || !reserved.some((key) => Object.hasOwn(query, key))) return;
     const kept = Object.entries(query).filter(([key]) => !reserved.includes(key));
     setQuery(this.request, Object.fromEntries(kept));
+
+    const { depth } = query;
+    if (depth === undefined || depth === '' || !reserved.includes('depth')) return;
+    if (typeof depth === 'string' && /^\d+$/.test(depth)) {
+      this.depth = Math.min(Number(depth), this.app.settings.depth.max);
+    } else if (this.variant?.format || this.endpoint.takesDepth) {
+      throw new BadRequestException([
+        { field: 'depth', message: 'depth must be a whole number, 0 or more' },
+      ]);
+    }
   }
 
   /** Who sent the request. */
@@ -58,9 +73,9 @@ export class Exchange extends Negotiation {
   get scene(): Scene {
     if (this.#scene) return this.#scene;
     const { app, request, base, caller } = this;
-    const { transition, visibility, reserved } = this.endpoint;
+    const { transition, visibility } = this.endpoint;
     const { path, version } = app.routes.arrival(transition.route, request);
-    const search = reserved.includes('accept') ? withoutKeys(this.search, ['accept']) : this.search;
+    const { mediaType } = this;
     return (this.#scene = {
       registry: app.registry,
       edition: app.registry.edition(version),
@@ -73,13 +88,21 @@ export class Exchange extends Negotiation {
       path,
       params: request.params ?? {},
       href: this.href,
-      search: encodeUnsafe(search),
+      search: encodeUnsafe(this.search),
+      unrepeated: this.endpoint.unrepeated,
+      mediaType,
+      headers: versionHeaders(version, app.registry, mediaType),
       input: request,
-      depth: DEFAULT_DEPTH,
+      depth: this.depth,
     });
   }
 
-  protected override get invoked(): { name: string; title: string } {
-    return this.endpoint.transition;
+  protected override get context(): TransitionContext {
+    return this.caller.context;
+  }
+
+  protected override get invoked(): Pick<Invocation, 'name' | 'title' | 'headers'> {
+    const { name, title } = this.endpoint.transition;
+    return { name, title, headers: this.scene.headers };
   }
 }

@@ -1,4 +1,4 @@
-import { HttpException, type CanActivate } from '@nestjs/common';
+import type { CanActivate } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { contextFor, type Resolver } from '../platform/instances.js';
@@ -25,7 +25,7 @@ export class GuardProbe {
     private readonly offer: Offer,
     private readonly guards: readonly Resolver<CanActivate>[],
     private readonly http: { request: HttpRequest; response: HttpResponse },
-    private readonly warn: (message: string) => void,
+    private readonly onError: (error: unknown) => void,
   ) {}
 
   /** The request that would reach the handler at this path, or `undefined` if none would. */
@@ -71,11 +71,7 @@ export class GuardProbe {
       }
       return { passed: request, isSpecific };
     } catch (error) {
-      if (!(error instanceof HttpException)) {
-        this.warn(
-          `${transition.where} is not offered where one of its guards throws an unexpected error.`,
-        );
-      }
+      this.onError(error);
       return { passed: undefined, isSpecific };
     }
   }

@@ -1,3 +1,4 @@
+import { HttpException } from '@nestjs/common';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Input } from '../forms/inputs.js';
@@ -8,6 +9,7 @@ import type { Offer } from '../registry/offer.js';
 import type { Caller } from '../representation/caller.js';
 import { isThenable } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { splitTarget } from '../support/url.js';
 import type { Application } from './application.js';
 import { GuardProbe } from './guard-probe.js';
 
@@ -30,19 +32,41 @@ export class HttpCaller implements Caller {
 
   /** Asks the listed guards, then `allow`, which sees the user as those guards would set it. */
   may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean> {
-    const probe = this.#probe(offer);
-    if (!probe) return this.allows(offer, resource);
-    return probe
-      .ask(href.slice(this.base.length))
-      .then(
-        (request) =>
-          request !== undefined && this.allows(offer, resource, new Context(request, this)),
-      );
+    try {
+      const verdict =
+        this.#probe(offer)
+          ?.ask(this.#pathOf(href))
+          .then(
+            (request) =>
+              request !== undefined && this.allows(offer, resource, new Context(request, this)),
+          ) ?? this.allows(offer, resource);
+      return typeof verdict === 'boolean'
+        ? verdict
+        : verdict.catch((error) => this.refuseFor(error, offer));
+    } catch (error) {
+      return this.refuseFor(error, offer);
+    }
+  }
+
+  /** Takes an error for a no. */
+  refuseFor(error: unknown, { transition }: Offer): false {
+    if (error instanceof HttpException) return false;
+    const reason = error instanceof Error ? error.stack : undefined;
+    this.app.registry.warn(
+      `${transition.where} is not offered where one of its rules or guards throws.`,
+      reason,
+    );
+    return false;
+  }
+
+  /** The path as the app sees it: without origin, and without a proxy's prefix. */
+  #pathOf(href: string): string {
+    return splitTarget(href).path.slice(splitTarget(this.base).path.length);
   }
 
   /** Asks the listed guards alone. */
   mayReach(offer: Offer, href: string): boolean | Promise<boolean> {
-    return this.#probe(offer)?.ask(href.slice(this.base.length)).then(Boolean) ?? true;
+    return this.#probe(offer)?.ask(this.#pathOf(href)).then(Boolean) ?? true;
   }
 
   /** Asks `allow` alone. */
@@ -56,6 +80,11 @@ export class HttpCaller implements Caller {
     this.isPersonal = true;
     const answer = allow(resource, context);
     return isThenable(answer) ? Promise.resolve(answer).then(Boolean) : Boolean(answer);
+  }
+
+  /** Whether a form's choices were loaded. */
+  get hasLoadedChoices(): boolean {
+    return this.#choices !== undefined;
   }
 
   /** Loads a form's choices. */
@@ -97,7 +126,7 @@ export class HttpCaller implements Caller {
     this.isPersonal = true;
     let probe = (this.#probes ??= new Map<Offer, GuardProbe>()).get(offer);
     if (!probe) {
-      probe = new GuardProbe(offer, guards, this.http, (text) => this.app.registry.warn(text));
+      probe = new GuardProbe(offer, guards, this.http, (error) => this.refuseFor(error, offer));
       this.#probes.set(offer, probe);
     }
     return probe;

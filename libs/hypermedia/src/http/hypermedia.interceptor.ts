@@ -1,6 +1,6 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { mergeMap, takeLast, type Observable } from 'rxjs';
-import { vary, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import { type HttpRequest, type HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
 import type { Offer } from '../registry/offer.js';
 import { isThenable } from '../support/objects.js';
@@ -27,10 +27,7 @@ export class HypermediaInterceptor implements NestInterceptor {
   ) {}
 
   /** Handles one request. */
-  intercept(
-    context: ExecutionContext,
-    next: CallHandler,
-  ): Observable<unknown> | Promise<Observable<unknown>> {
+  intercept(context: ExecutionContext, next: CallHandler): Handled {
     const { app, runtime } = this;
     const route = app.routes.find(context.getClass(), context.getHandler());
     if (!route || context.getType() !== 'http') return next.handle();
@@ -39,9 +36,9 @@ export class HypermediaInterceptor implements NestInterceptor {
     if (!endpoint) return runtime.within(route, request, () => next.handle());
 
     const exchange = new Exchange(app, endpoint, request, context.getArgByIndex<HttpResponse>(1));
-    exchange.hideReservedKeys();
+    exchange.takeReservedKeys();
     if (!route.opaque) {
-      vary(exchange.response, 'Accept');
+      exchange.setVary();
       if (!exchange.variant && !endpoint.maySendFile) throw exchange.notAcceptable();
       if (exchange.variant?.format && exchange.base === '') throw badHost();
     }
@@ -52,32 +49,39 @@ export class HypermediaInterceptor implements NestInterceptor {
   }
 }
 
+type Handled = Observable<unknown> | Promise<Observable<unknown>>;
+
 async function enforceAndRun(
   exchange: Exchange,
   offer: Offer,
   next: CallHandler,
 ): Promise<Observable<unknown>> {
   await enforce(exchange, offer);
+  // Now, as a handler with `@Res()` sends the response itself.
   if (exchange.isPersonal) makePrivate(exchange.response);
   return run(exchange, next);
 }
 
-function run(exchange: Exchange, next: CallHandler): Observable<unknown> {
+function run(exchange: Exchange, next: CallHandler): Handled {
   const { endpoint, request, variant } = exchange;
-  const { transition } = endpoint;
+  const { uploads, isIntercepted, transition } = endpoint;
   const isHypermedia = variant?.format !== undefined;
-  endpoint.submissions.read(request, isHypermedia);
-  if (transition.route.opaque) return next.handle();
+  if (!transition.upload) endpoint.submissions.read(request, isHypermedia);
+  const prepare = uploads && (() => uploads.read(request, isHypermedia));
+  const sight = isIntercepted ? watch(request, endpoint.id, prepare) : undefined;
 
-  const needsSource = endpoint.isIntercepted && (isHypermedia || request.method !== 'GET');
-  const sight = needsSource ? watch(request, transition.returns?.ids[0] ?? 'id') : undefined;
-  // After a cache hit, the loaded resource still has the hidden properties.
-  const fallback = endpoint.isSelf ? exchange.loaded : undefined;
-  return next.handle().pipe(
-    takeLast(1),
-    mergeMap((shown) => {
+  const handle = (): Observable<unknown> => {
+    if (transition.route.opaque && !transition.options.cache) return next.handle();
+    // After a cache hit, the loaded resource still has the hidden properties.
+    const fallback = endpoint.isSelf ? exchange.loaded : undefined;
+    const render = (shown: unknown): PromiseLike<unknown> | unknown[] => {
       const body = respond(exchange, { source: sight ? (sight.source ?? fallback) : shown, shown });
       return isThenable(body) ? body : [body];
-    }),
-  );
+    };
+    // Nest sends the last value of an Observable, unless it is an event stream.
+    return (transition.route.opaque ? next.handle() : next.handle().pipe(takeLast(1))).pipe(
+      mergeMap(render),
+    );
+  };
+  return prepare && !sight ? prepare().then(handle) : handle();
 }

@@ -6,7 +6,7 @@ import { classOf, listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { encodeValue, withQuery } from '../support/url.js';
 import { quoted } from '../support/words.js';
-import { badHost, originOf } from './base-url.js';
+import { badHost, baseOf } from './base-url.js';
 import { Runtime } from './runtime.js';
 
 /** The names of a controller's methods. */
@@ -17,7 +17,7 @@ export type MethodName<C> = {
 
 /**
  * Makes URLs from the app's real routes. In a request they are absolute and in the request's
- * version; outside one they are paths.
+ * version; outside one they start with `baseUrl`, or else are paths.
  */
 @Injectable()
 export class Links {
@@ -80,9 +80,14 @@ export class Links {
     this.#runtime.trackVisits();
     const { app, visit } = this.#runtime;
     if (!visit)
-      return { base: '', path: undefined, params: {}, edition: app.registry.edition(undefined) };
-    const base = originOf(visit.request);
-    if (base === undefined) throw badHost();
+      return {
+        base: app.settings.baseUrl ?? '',
+        path: undefined,
+        params: {},
+        edition: app.registry.edition(undefined),
+      };
+    const base = baseOf(visit.request, app.settings);
+    if (base === '') throw badHost();
     const { path, version } = app.routes.arrival(visit.route, visit.request);
     return {
       base,

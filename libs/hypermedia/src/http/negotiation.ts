@@ -1,10 +1,20 @@
 import { NotAcceptableException } from '@nestjs/common';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Envelope, Invocation } from '../model/representation.js';
-import { targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import {
+  setHeader,
+  targetOf,
+  vary,
+  type HttpRequest,
+  type HttpResponse,
+} from '../platform/http.js';
+import { Translator } from '../representation/translator.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
 import type { Application } from './application.js';
-import { originOf } from './base-url.js';
+import { baseOf } from './base-url.js';
+import { chooseLanguage } from './language.js';
 import type { Variant } from './negotiator.js';
+import type { TranslationContext } from './options.js';
 
 /** What a request says about the response it wants, whether or not it has a route. */
 export class Negotiation {
@@ -14,6 +24,8 @@ export class Negotiation {
   readonly base: string;
   protected readonly path: string;
   protected readonly search: string;
+  #translator: Translator | undefined;
+  #language: string | undefined;
 
   /** @param reserved The query keys that are the library's. */
   constructor(
@@ -28,7 +40,7 @@ export class Negotiation {
     this.variant = override
       ? app.negotiator.byQuery(override)
       : app.negotiator.byHeader(request.headers.accept ?? '');
-    this.base = originOf(request) ?? '';
+    this.base = baseOf(request, app.settings);
     this.path = path;
     this.search = query;
   }
@@ -51,16 +63,64 @@ export class Negotiation {
   }
 
   /** What a format needs beside the content. */
-  envelope(mediaType: string, params: Invocation['params']): Envelope {
+  envelope(params: Invocation['params']): Envelope {
     const { api, curie } = this.app.settings;
     // A HEAD has the headers of the GET, its length among them.
     const method = this.request.method === 'HEAD' ? 'GET' : this.request.method;
-    const { name, title } = this.invoked;
-    return { mediaType, api, curie, request: { name, title, method, href: this.href, params } };
+    const { name, title, headers } = this.invoked;
+    const request = { name, title, method, href: this.href, headers, params };
+    return { mediaType: this.mediaType, api, curie, request };
   }
 
-  /** What the request is called. */
-  protected get invoked(): { name: string; title: string } {
+  /** The negotiated type. */
+  get mediaType(): string {
+    return this.variant?.mediaType ?? 'application/json';
+  }
+
+  /** Set if the app translates. */
+  get translator(): Translator | undefined {
+    const { translate, languages } = this.app.settings;
+    if (!translate || this.#translator) return this.#translator;
+    const language = (this.#language = chooseLanguage(
+      this.request.headers['accept-language'] ?? '',
+      languages,
+    ));
+    const caller = this.context;
+    const context: TranslationContext = {
+      language,
+      get request() {
+        return caller.request;
+      },
+      get user() {
+        return caller.user;
+      },
+    };
+    return (this.#translator = new Translator((text) => translate(text, context)));
+  }
+
+  /** Names the request headers that choose the response. */
+  setVary(): void {
+    const { versioning } = this.app.registry;
+    vary(this.response, 'Accept');
+    if (versioning && 'header' in versioning) vary(this.response, versioning.header);
+  }
+
+  /** Says which language the response is in, if it went through the translator. */
+  setLanguage(): void {
+    if (!this.#translator) return;
+    vary(this.response, 'Accept-Language');
+    // Without `languages`, only a changed text shows that the app has the caller's language.
+    const isKnown = this.app.settings.languages !== undefined || this.#translator.hasTranslated;
+    if (isKnown && this.#language) setHeader(this.response, 'Content-Language', this.#language);
+  }
+
+  /** Who is asking. */
+  protected get context(): TransitionContext {
+    return { request: this.request, user: this.request.user };
+  }
+
+  /** What the request is called, and the headers that it needs. */
+  protected get invoked(): Pick<Invocation, 'name' | 'title' | 'headers'> {
     return { name: 'request', title: 'Request' };
   }
 }

@@ -1,14 +1,20 @@
 import type { CanActivate } from '@nestjs/common';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
 import { hal } from '../formats/hal.js';
 import { halForms } from '../formats/hal-forms.js';
 import { han } from '../formats/han.js';
 import { siren } from '../formats/siren.js';
 import type { Format } from '../model/format.js';
 import type { ApiInfo, Envelope } from '../model/representation.js';
-import type { Mistakes } from '../registry/mistakes.js';
 import type { RelsOptions } from '../registry/relations.js';
 import type { Class } from '../support/types.js';
-import { quoted } from '../support/words.js';
+import { absoluteUrl } from '../support/url.js';
+
+/** What `translate` is told. */
+export interface TranslationContext extends TransitionContext {
+  /** From `Accept-Language`, such as `de-CH`; `undefined` if the caller names none. */
+  readonly language: string | undefined;
+}
 
 /** What `HypermediaModule.forRoot` takes. */
 export interface HypermediaOptions {
@@ -30,6 +36,20 @@ export interface HypermediaOptions {
    * other guard is ever asked.
    */
   guards?: readonly Class<CanActivate>[];
+  /** The origin and path prefix of all links. Default: from the request. */
+  baseUrl?: string;
+  /** Reads `Forwarded` and `X-Forwarded-Proto`, `-Host`, `-Port` and `-Prefix`. */
+  trustProxy?: boolean;
+  /** Levels of embedding. A caller picks with `?depth=`. Default: `{ default: 3, max: 10 }`. */
+  depth?: { default?: number; max?: number };
+  /** Embeds less rather than send a larger body. Default: no limit. */
+  maxBytes?: number;
+  /** Gives ETags to lists, and to resources without `version`, too. */
+  etag?: boolean;
+  /** Translates titles and labels. `undefined` keeps the text. */
+  translate?: (text: string, context: TranslationContext) => string | undefined;
+  /** The languages that `translate` has, the default first. It then gets one of these. */
+  languages?: readonly string[];
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }
@@ -39,44 +59,27 @@ export interface Settings extends HypermediaOptions, Pick<Envelope, 'curie'> {
   readonly formats: readonly Format[];
   readonly defaultFormat: string;
   readonly api: ApiInfo;
+  readonly depth: { readonly default: number; readonly max: number };
 }
 
-const WHERE = 'HypermediaModule';
-const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/;
-
-/** Fills in the defaults, and notes what is wrong. */
-export function resolveOptions(options: HypermediaOptions, mistakes: Mistakes): Settings {
-  const { formats = [han(), siren(), hal(), halForms()], defaultFormat = 'json', rels } = options;
-  const names = ['json', ...formats.map((format) => format.name)];
-  const types = ['application/json', ...formats.flatMap((format) => format.mediaTypes)];
-  for (const list of [names, types].map((it) => it.map((text) => text.toLowerCase()))) {
-    for (const repeat of list.filter((it, i) => list.indexOf(it) < i)) {
-      mistakes.add(`${WHERE} formats`, `two formats claim '${repeat}'.`, 'remove or rename one.');
-    }
-  }
-  for (const type of types.filter((it) => !MEDIA_TYPE.test(it))) {
-    const fix = "write it like 'application/vnd.example+json', without parameters.";
-    mistakes.add(`${WHERE} formats`, `'${type}' is not a media type.`, fix);
-  }
-  if (!names.includes(defaultFormat)) {
-    const problem = `there is no format '${defaultFormat}'.`;
-    mistakes.add(`${WHERE} defaultFormat`, problem, `use one of ${quoted(names)}.`);
-  }
-  if (rels && !URL.canParse(rels.base)) {
-    const fix = "write it like 'https://example.com/rels/'.";
-    mistakes.add(`${WHERE} rels.base`, `'${rels.base}' is not an absolute URL.`, fix);
-  }
-  if (rels?.curie !== undefined && !/^[a-z_][\w.-]*$/i.test(rels.curie)) {
-    mistakes.add(
-      `${WHERE} rels.curie`,
-      `'${rels.curie}' is not a prefix.`,
-      "use a word, like 'shop'.",
-    );
-  }
+/** Fills in the defaults. */
+export function resolveOptions(options: HypermediaOptions): Settings {
+  const {
+    formats = [han(), siren(), hal(), halForms()],
+    defaultFormat = 'json',
+    rels,
+    depth,
+  } = options;
+  const given = options.baseUrl || undefined;
+  const baseUrl =
+    given && URL.canParse(given) ? absoluteUrl(given, given)?.replace(/\/$/, '') : given;
+  const max = depth?.max ?? Math.max(10, depth?.default ?? 0);
   return {
     ...options,
     formats,
     defaultFormat,
+    baseUrl,
+    depth: { default: depth?.default ?? Math.min(3, max), max },
     api: { ...options.api, version: options.api?.version ?? '1.0' },
     curie: rels?.curie ? { name: rels.curie, base: rels.base } : undefined,
   };

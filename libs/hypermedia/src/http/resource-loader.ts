@@ -31,8 +31,15 @@ export function compileLoader(
     .flatMap((it) => registry.offerOf(it) ?? [])
     .filter((it) => it.scope === 'item');
   const model = offers.find((it) => it.link?.name === 'self') ?? offers[0];
+  // A parameter that a `params` function fills is taken for the id, if nothing else is.
+  const [computed] =
+    Object.entries(offer.transition.options.params ?? {}).findLast(
+      ([, it]) => typeof it === 'function',
+    ) ?? [];
+  const isAbsent = (name: string): boolean =>
+    offer.paths.every((path) => path.parameters.every((it) => it.name !== name));
   const aliases = [...(model?.ids ?? [])].flatMap(([property, name]) => {
-    const here = offer.ids.get(property);
+    const here = offer.ids.get(property) ?? (isAbsent(name) ? computed : undefined);
     return here === undefined || here === name ? [] : [[name, here] as const];
   });
 

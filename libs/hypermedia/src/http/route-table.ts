@@ -18,6 +18,8 @@ export interface Arrival {
 export class RouteTable {
   readonly #routes: ReadonlyMap<unknown, ReadonlyMap<unknown, Route>>;
 
+  readonly #versions: ReadonlySet<string | undefined>;
+
   /** The paths of a route. */
   readonly pathsOf = perObject(pathsOf);
 
@@ -25,6 +27,8 @@ export class RouteTable {
     private readonly controllers: readonly Controller[],
     private readonly versioning: VersioningOptions | undefined,
   ) {
+    const addresses = controllers.flatMap((it) => it.routes.flatMap((route) => route.addresses));
+    this.#versions = new Set(addresses.map((it) => it.version));
     // By name as well as by function.
     const entriesOf = (route: Route): [unknown, Route][] => [
       [route.handler, route],
@@ -72,6 +76,6 @@ export class RouteTable {
     }
     const requested = requestedVersions(request, this.versioning);
     const version = requested.find((it) => paths.some((path) => path.version === it));
-    return { path: paths[0], version: version ?? requested[0] };
+    return { path: paths[0], version: version ?? requested.find((it) => this.#versions.has(it)) };
   }
 }

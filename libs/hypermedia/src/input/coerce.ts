@@ -1,4 +1,5 @@
 import type { Input } from '../forms/inputs.js';
+import { isRepeatable } from '../forms/secrets.js';
 import type { Field } from '../model/form.js';
 import { isArray, isObject, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -15,12 +16,15 @@ export type Encoding = 'form' | 'query' | 'json' | 'verbatim';
 /** How to read one body or query. */
 export interface Reading {
   readonly encoding: Encoding;
-  /** Whether a value that the app parses itself, by a transform or pipe, is left as text. */
-  readonly keepsOwnText: boolean;
+  /** Whether the caller has seen the form, and so may have sent it as a browser would. */
+  readonly isHypermedia: boolean;
+  /** Whether a field that is left out is to stay as it is, as in a PATCH. */
+  readonly isPartial: boolean;
 }
 
 const MAX_SEGMENTS = 16;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const LOCAL_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(?:\.\d+)?)?$/;
 const BOOLEANS = new Map([
   ...['true', 'on', 'yes', '1'].map((text) => [text, true] as const),
   ...['false', 'off', 'no', '0'].map((text) => [text, false] as const),
@@ -89,19 +93,24 @@ function read(sent: unknown, input: Input, reading: Reading): unknown {
   const { field, nullable, selfParsed } = input;
   const isText = reading.encoding !== 'json';
   // HAN lists a param without a value as `null`.
-  if (sent === null) return nullable && field.type !== 'password' ? null : undefined;
+  if (sent === null) return nullable && isRepeatable(field) ? null : undefined;
   if (sent === '' && isText) {
     const isWords =
       !field.options && !field.multiple && ['string', 'unknown'].includes(field.valueType);
-    if (field.required && isWords) return sent;
+    if (isWords && (field.required || (reading.isPartial && !reading.isHypermedia))) return sent;
+    if (field.required && nullable) return null;
     sent = undefined;
   }
   if (sent === undefined) {
     // A form sends nothing for boxes that are not ticked.
-    if (reading.encoding !== 'form' || !field.required) return undefined;
+    if (reading.encoding !== 'form' || reading.isPartial || !field.required) return undefined;
     return field.multiple ? [] : field.valueType === 'boolean' ? false : undefined;
   }
-  if (selfParsed && reading.keepsOwnText) return sent;
+  if (field.type === 'file') return sent;
+  if (selfParsed && typeof sent === 'string') {
+    // The app's own transform or pipe expects text.
+    return reading.isHypermedia && field.valueType === 'boolean' && sent === 'on' ? 'true' : sent;
+  }
 
   const value = isChoiceList(sent, input)
     ? sent.filter((it) => it.selected).map((it) => it.value)
@@ -135,14 +144,21 @@ function listFrom(value: unknown, wrapsSingle: boolean): unknown {
   return wrapsSingle ? [parsed] : parsed;
 }
 
-function readOne(value: unknown, { field, entries }: Input, reading: Reading): unknown {
+function readOne(value: unknown, { field, entries, selfParsed }: Input, reading: Reading): unknown {
   if (field.valueType === 'object') {
     const isJson = typeof value === 'string' && value.startsWith('{');
     const parsed = isJson ? parseJson(value) : value;
     if (entries && isPlain(parsed)) coerce(parsed, entries, reading);
     return parsed;
   }
-  if (typeof value !== 'string') return value;
+  if (typeof value !== 'string' || selfParsed) return value;
+  // A `datetime-local` control has no time zone, which most validators insist on. It is UTC.
+  const local =
+    reading.isHypermedia &&
+    field.type === 'datetime-local' &&
+    reading.encoding !== 'json' &&
+    LOCAL_TIME.exec(value);
+  if (local) return `${value}${local[1] ? '' : ':00'}Z`;
   const choice = field.options?.find((it) => String(it.value) === value);
   return choice ? choice.value : fromText(value, field, reading.encoding !== 'json');
 }

@@ -33,7 +33,7 @@ export class SubmissionReader {
         : undefined;
     if (!isRead) this.#readBody(request, isHypermedia, query);
     if (!query) return;
-    coerce(query, this.#query, { encoding: 'query', keepsOwnText: true });
+    coerce(query, this.#query, { encoding: 'query', isHypermedia, isPartial: true });
     setQuery(request, query);
   }
 
@@ -62,17 +62,16 @@ export class SubmissionReader {
     // A form has one list of fields, wherever the handler reads them from.
     if (query) move(this.#query, body, query);
     const encoding = isForm ? 'form' : isHypermedia ? 'json' : 'verbatim';
-    coerce(body, this.#body, { encoding, keepsOwnText: !isHypermedia });
+    coerce(body, this.#body, { encoding, isHypermedia, isPartial: request.method === 'PATCH' });
   }
 }
 
 /** Multipart is parsed later, by the route's own interceptor. */
 function isReadable(type: string, body: unknown): boolean {
   return (
-    type === FORM_TYPE ||
-    isJsonType(type) ||
     type.startsWith('multipart/') ||
-    typeof body === 'object'
+    typeof body === 'object' ||
+    (isJsonType(type) && body !== undefined)
   );
 }
 

@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from './json.js';
-import type { Relation } from './link.js';
+import type { Relation, RequestHeaders } from './link.js';
 
 /** The control that suits a field, named as in HTML. */
 export type FieldType =
@@ -19,7 +19,8 @@ export type FieldType =
   | 'datetime-local'
   | 'number'
   | 'range'
-  | 'checkbox';
+  | 'checkbox'
+  | 'file';
 
 /** One of the values that a field accepts. */
 export interface Choice {
@@ -40,8 +41,16 @@ export interface Constraints {
   readonly maxItems?: number;
 }
 
+/** What a file may be. */
+export interface FileLimits {
+  /** Media types, such as `image/png` or `image/*`. Default: any. */
+  readonly accept?: readonly string[];
+  /** Default: 10 MiB. */
+  readonly maxBytes?: number;
+}
+
 /** One input of a form. */
-export interface Field extends Constraints {
+export interface Field extends Constraints, FileLimits {
   /** Members of nested objects have dotted names, such as `address.city`. */
   readonly name: string;
   readonly title: string;
@@ -51,6 +60,8 @@ export interface Field extends Constraints {
   readonly required: boolean;
   /** Whether the value is a list. */
   readonly multiple: boolean;
+  /** Set if the value is a file's bytes as text. */
+  readonly encoding?: 'base64';
   readonly placeholder?: string;
   readonly default?: Json;
   readonly options?: readonly Choice[];
@@ -71,6 +82,8 @@ export interface Form {
   /** How to encode the fields. Those of a GET go in the query string. */
   readonly contentType: string;
   readonly fields: readonly Field[];
+  /** Set if the whole body is one file. */
+  readonly upload?: FileLimits;
 }
 
 /** A request that the caller may make now: any method but GET, or a GET with inputs. */
@@ -80,4 +93,5 @@ export interface Action {
   readonly href: string;
   /** Current values by field name. A field without one has its `default`. */
   readonly values: JsonObject | undefined;
+  readonly headers?: RequestHeaders;
 }

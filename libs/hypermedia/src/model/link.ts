@@ -24,9 +24,13 @@ export interface Relation {
   readonly extensions?: JsonObject;
 }
 
+/** Headers that a request has to carry, such as the API's version or `If-Match`. */
+export type RequestHeaders = Readonly<Record<string, string>>;
+
 /** Something to GET. */
 export interface Link {
   readonly relation: Relation;
   /** Absolute and percent-encoded: it holds no character that JSON would escape. */
   readonly href: string;
+  readonly headers?: RequestHeaders;
 }

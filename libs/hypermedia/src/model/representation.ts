@@ -1,6 +1,6 @@
 import type { Action } from './form.js';
 import type { JsonObject } from './json.js';
-import type { Link, Relation } from './link.js';
+import type { Link, Relation, RequestHeaders } from './link.js';
 
 /** What a resource is. All resources of a class share one such object. */
 export interface ResourceKind {
@@ -42,7 +42,18 @@ export interface CollectionNode extends Controls {
   /** The kind of its members. */
   readonly kind: ResourceKind;
   readonly items: readonly ResourceNode[];
+  /** Set if it is one page of a longer list. */
+  readonly page: PageFigures | undefined;
 }
+
+/** Where a page stands, as far as is known. A cursor page may have no figures at all. */
+export type PageFigures = {
+  /** From 1. */
+  readonly page?: number;
+  readonly size?: number;
+  readonly total?: number;
+  readonly pages?: number;
+};
 
 /** The request being answered. */
 export interface Invocation {
@@ -52,6 +63,8 @@ export interface Invocation {
   readonly method: string;
   /** Without the query string. */
   readonly href: string;
+  /** Those that its route needs. */
+  readonly headers?: RequestHeaders;
   /** What the caller sent, without credentials, passwords or hidden properties. */
   params(): JsonObject;
 }

@@ -1,10 +1,15 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
+import { splitTarget } from '../support/url.js';
 import { BodyProbe } from './body-probe.js';
 import type { HttpRequest } from './http.js';
 
 /** The media type of an HTML form. */
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
+/** The media type of a form with files. */
+export const MULTIPART_TYPE = 'multipart/form-data';
+/** Has Fastify leave a body in its stream, rather than refuse it. */
+const UNREAD_TYPE = 'application/x.nestjs-hypermedia.unread';
 const JSON_TYPE = 'application/json';
 const DECLARED = Symbol('declared Content-Type');
 
@@ -14,11 +19,15 @@ type FastifyRequest = HttpRequest & { raw: IncomingMessage; [DECLARED]?: string 
 
 interface Express {
   use(middleware: Middleware): void;
-  router: { stack: { handle: Middleware }[] };
+  router: { stack: { handle: Middleware; match(path: string): boolean }[] };
 }
 
 interface Fastify {
   hasContentTypeParser(type: string): boolean;
+  addContentTypeParser(
+    type: string,
+    parser: (request: unknown, payload: unknown, done: Next) => void,
+  ): void;
   addHook(name: string, hook: (request: FastifyRequest, ...rest: never[]) => void): void;
 }
 
@@ -37,17 +46,27 @@ export function hasBody(headers: IncomingHttpHeaders): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
 }
 
+/** Node's own request, which is the stream of the body. */
+export function streamOf(request: HttpRequest): IncomingMessage {
+  return (request as Partial<FastifyRequest>).raw ?? (request as unknown as IncomingMessage);
+}
+
+/** Which requests the library has a say in. */
+export interface Claims {
+  /** Whether the request is for a transition. */
+  isOurs(request: HttpRequest): boolean;
+  /** Whether its body is an upload that the library will read. */
+  isUpload(request: HttpRequest, type: string): boolean;
+}
+
 /**
- * Has the app's own JSON parser read `+json` bodies on the routes that `isOurs` accepts, so that its
- * size limit, `verify` hook and raw body hold for them too. The parser is shown `application/json`;
- * the handler sees the header as it was sent.
+ * Has the app's own JSON parser read the `+json` bodies of transitions, so that its size limit,
+ * `verify` hook and raw body hold for them too. The parser is shown `application/json`; the handler
+ * sees the header as it was sent.
  */
-export function extendBodyParsers(
-  adapter: AbstractHttpAdapter,
-  isOurs: (request: HttpRequest) => boolean,
-): void {
-  if (adapter.getType() === 'express') extendExpress(adapter.getInstance<Express>(), isOurs);
-  if (adapter.getType() === 'fastify') extendFastify(adapter.getInstance<Fastify>(), isOurs);
+export function extendBodyParsers(adapter: AbstractHttpAdapter, claims: Claims): void {
+  if (adapter.getType() === 'express') extendExpress(adapter.getInstance<Express>(), claims);
+  if (adapter.getType() === 'fastify') extendFastify(adapter.getInstance<Fastify>(), claims);
 }
 
 function probe(request: IncomingMessage): void {
@@ -59,9 +78,9 @@ function probe(request: IncomingMessage): void {
 
 const asJson = (declared: string): string => declared.replace(/^[^;]*/, JSON_TYPE);
 
-function extendExpress(app: Express, isOurs: (request: HttpRequest) => boolean): void {
+function extendExpress(app: Express, claims: Claims): void {
   const { stack } = app.router;
-  const parsers = stack.map((layer) => layer.handle).filter(({ name }) => name === 'jsonParser');
+  const layers = stack.filter(({ handle }) => handle.name === 'jsonParser');
 
   app.use(function hypermediaBodyProbe(request, _, next) {
     probe(request);
@@ -73,7 +92,10 @@ function extendExpress(app: Express, isOurs: (request: HttpRequest) => boolean):
     const { headers } = request;
     const declared = headers['content-type'];
     const isUnread = declared !== undefined && request.body === undefined && request.readable;
-    if (!isUnread || !mediaTypeOf(headers).endsWith('+json') || !isOurs(request)) return next();
+    if (!isUnread || !mediaTypeOf(headers).endsWith('+json') || !claims.isOurs(request))
+      return next();
+    const { path } = splitTarget(request.url);
+    const parsers = layers.filter((layer) => layer.match(path)).map((layer) => layer.handle);
     headers['content-type'] = asJson(declared);
     const parse = (index: number, error?: unknown): void => {
       const parser = parsers[index];
@@ -85,19 +107,30 @@ function extendExpress(app: Express, isOurs: (request: HttpRequest) => boolean):
   });
 }
 
-function extendFastify(app: Fastify, isOurs: (request: HttpRequest) => boolean): void {
-  app.addHook('preParsing', (request, _reply, _payload, done: Next) => {
-    const { headers } = request.raw;
-    const declared = headers['content-type'];
-    if (declared === undefined) return done();
-    probe(request.raw);
+function extendFastify(app: Fastify, claims: Claims): void {
+  /** The type to show the parsers instead: `''` for none, `undefined` to leave it. */
+  const substitute = (request: FastifyRequest, declared: string): string | undefined => {
+    const { headers, httpVersionMajor } = request.raw;
     const type = mediaTypeOf(headers);
-    // Fastify refuses an empty body that has a type, and clients send one with every request.
-    const isEmpty = !hasBody(headers) && type !== FORM_TYPE && request.raw.httpVersionMajor === 1;
-    const isUnknown = type.endsWith('+json') && !app.hasContentTypeParser(type);
-    if ((isEmpty || isUnknown) && isOurs(request)) {
+    if (!hasBody(headers) && httpVersionMajor === 1) {
+      // Fastify refuses an empty body that has a type, and some clients send one with every request.
+      return type !== '' && type !== FORM_TYPE && claims.isOurs(request) ? '' : undefined;
+    }
+    if (type === JSON_TYPE || (type !== '' && app.hasContentTypeParser(type))) return undefined;
+    if (claims.isUpload(request, type)) return UNREAD_TYPE;
+    return type.endsWith('+json') && claims.isOurs(request) ? asJson(declared) : undefined;
+  };
+
+  app.addContentTypeParser(UNREAD_TYPE, (_request, _payload, done) => done(null));
+  app.addHook('preParsing', (request, _reply, _payload, done: Next) => {
+    if (request.method === 'GET') return done();
+    const { headers } = request.raw;
+    const declared = headers['content-type'] ?? '';
+    probe(request.raw);
+    const shown = substitute(request, declared);
+    if (shown !== undefined) {
       request[DECLARED] = declared;
-      headers['content-type'] = isEmpty ? undefined : asJson(declared);
+      headers['content-type'] = shown || undefined;
     }
     done();
   });

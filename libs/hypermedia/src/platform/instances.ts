@@ -55,11 +55,20 @@ export function guardsOf(
     ...scoped.flatMap((it) => resolverOf<CanActivate>(it.token, moduleRef) ?? []),
     ...[route.controller, route.handler]
       .flatMap((it) => metadata<unknown[]>('__guards__', it) ?? [])
+      .map((it) => route.injectable(it) ?? it)
       .flatMap(resolve),
   ];
 }
 
+const WRITERS =
+  'setHeader header headers set append cookie setCookie status code send json redirect end'.split(
+    ' ',
+  );
+
 /** The context that a guard would get if this request were for another route. */
 export function contextFor(route: Route, request: object, response: object): ExecutionContext {
-  return new ExecutionContextHost([request, response], route.controller, route.handler);
+  // A guard that sets a challenge or a cookie must not set it on this response.
+  const inert = Object.create(response) as Record<string, unknown>;
+  for (const name of WRITERS) Object.defineProperty(inert, name, { value: () => inert });
+  return new ExecutionContextHost([request, inert], route.controller, route.handler);
 }

@@ -41,9 +41,16 @@ export interface Route {
   readonly handler: Handler;
   readonly method: string;
   readonly addresses: readonly Address[];
+  /** From `@Controller({ host })`, if that is one fixed name. */
+  readonly host: string | undefined;
+  /** Its own module's instance of a guard class, if that is the same for all requests. */
+  readonly injectable: (type: unknown) => unknown;
   readonly inputs: readonly InputArgument[];
   /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
   readonly opaque: boolean;
+  /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
+  readonly takesRequest: boolean;
+  readonly takesFiles: boolean;
 }
 
 /** A controller of the app. */
@@ -55,7 +62,15 @@ export interface Controller {
 type Version = VersioningOptions['defaultVersion'];
 
 /** Nest's numbers for the kinds of handler parameter. */
-const ARGUMENT = { response: '1', next: '2', body: '3', query: '4' };
+const ARGUMENT = {
+  request: '0',
+  response: '1',
+  next: '2',
+  body: '3',
+  query: '4',
+  file: '8',
+  files: '9',
+};
 
 /** Reads one of Nest's metadata keys. */
 export function metadata<T>(key: string, target: object, member?: string): T | undefined {
@@ -79,6 +94,12 @@ export function discoverControllers(
     const modulePath =
       metadata<string>(`__module_path__${modules.applicationId}`, module.metatype) ??
       metadata<string>('__module_path__', module.metatype);
+    const injectable = (type: unknown): unknown => {
+      const wrapper = module.injectables.get(type as Type);
+      return wrapper?.isDependencyTreeStatic() && !wrapper.isTransient
+        ? wrapper.instance
+        : undefined;
+    };
     for (const wrapper of module.controllers.values()) {
       const controller = wrapper.metatype as Type;
       if (only && controller !== only) continue;
@@ -91,7 +112,7 @@ export function discoverControllers(
         // One controller can be mounted by several modules.
         const earlier = routes.get(member)?.addresses ?? [];
         const addresses = [...earlier, ...addressesOf(controller, handler, modulePath)];
-        routes.set(member, describe(controller, member, handler, addresses));
+        routes.set(member, describe({ controller, member, handler, addresses, injectable }));
       }
     }
   }
@@ -146,7 +167,10 @@ function addressFinder(
   };
 }
 
-function describe(controller: Type, member: string, handler: Handler, addresses: Address[]): Route {
+function describe(
+  known: Pick<Route, 'controller' | 'member' | 'handler' | 'addresses' | 'injectable'>,
+): Route {
+  const { controller, member, handler } = known;
   const prototype = controller.prototype as Bag;
   type Argument = { index: number; data?: unknown; pipes?: unknown[]; schema?: unknown };
   const args = Object.entries(
@@ -163,19 +187,27 @@ function describe(controller: Type, member: string, handler: Handler, addresses:
       return { location, key, type: types[index], pipes, schema };
     });
 
-  const takesResponse = args.some(
-    ({ kind }) => kind === ARGUMENT.response || kind === ARGUMENT.next,
-  );
+  const takes = (...kinds: string[]): boolean => args.some(({ kind = '' }) => kinds.includes(kind));
   const ownType = metadata<{ name: string; value: unknown }[]>('__headers__', handler)?.find(
     ({ name }) => name.toLowerCase() === 'content-type',
   );
   const opaque =
-    (takesResponse && !metadata('__responsePassthrough__', controller, member)) ||
+    (takes(ARGUMENT.response, ARGUMENT.next) &&
+      !metadata('__responsePassthrough__', controller, member)) ||
     ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => metadata(key, handler)) ||
     [204, 205].includes(metadata<number>('__httpCode__', handler) ?? 0) ||
     (ownType !== undefined && !/^application\/json\b/i.test(String(ownType.value))) ||
     metadata('design:returntype', prototype, member) === StreamableFile;
 
+  const host = metadata<unknown>('host', controller);
   const method = RequestMethod[metadata<RequestMethod>('method', handler) ?? RequestMethod.GET];
-  return { controller, member, handler, method, addresses, inputs, opaque };
+  return {
+    ...known,
+    method,
+    inputs,
+    opaque,
+    host: typeof host === 'string' && /^[\w.-]+$/.test(host) ? host : undefined,
+    takesRequest: takes(ARGUMENT.request),
+    takesFiles: takes(ARGUMENT.file, ARGUMENT.files),
+  };
 }

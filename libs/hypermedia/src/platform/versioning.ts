@@ -22,3 +22,12 @@ export function requestedVersions(
       return [];
   }
 }
+
+/** How a request names its version, where that is not in the path and clients can be told. */
+export type VersionCarrier = { header: string } | { acceptKey: string } | undefined;
+
+/** Finds an app's `VersionCarrier`. What a custom extractor reads is unknown. */
+export function versionCarrier(versioning: VersioningOptions | undefined): VersionCarrier {
+  if (versioning?.type === VersioningType.HEADER) return { header: versioning.header };
+  return versioning?.type === VersioningType.MEDIA_TYPE ? { acceptKey: versioning.key } : undefined;
+}

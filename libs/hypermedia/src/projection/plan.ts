@@ -1,7 +1,9 @@
 import type { ClassTransformOptions } from 'class-transformer';
+import { relatedClasses } from '../decorators/relation.decorators.js';
 import {
   transformerRules,
   type ClassRules,
+  type PropertyRules,
   type TransformRule,
   type TypeRule,
 } from '../platform/class-transformer.js';
@@ -17,6 +19,8 @@ export interface Rule {
   readonly exposed: boolean;
   readonly transforms: readonly TransformRule[];
   readonly type: TypeRule | undefined;
+  /** The resource that `@LinkTo` or `@Embed` names. Its rules hold for rows that stay in the data. */
+  readonly related: Class | undefined;
 }
 
 /** A class's class-transformer rules, worked out for one set of options. */
@@ -50,6 +54,12 @@ function passes(gate: Gate | undefined, { groups, version }: ClassTransformOptio
   return !gate.groups || gate.groups.some((group) => groups.includes(group));
 }
 
+const UNDECORATED: PropertyRules = {
+  excluded: false,
+  expose: undefined,
+  transforms: [],
+  type: undefined,
+};
 const NO_RULES: ClassRules = { strategy: 'none', exposed: [], properties: new Map() };
 
 /** Works out what `instanceToPlain` would do with a class, or with plain objects. */
@@ -60,7 +70,9 @@ export function compilePlan(type: Class | undefined, options: ClassTransformOpti
   const hiddenPrefixes = options.excludePrefixes ?? [];
 
   const rules = new Map<string, Rule>();
-  for (const [key, property] of found.properties) {
+  const related = type ? relatedClasses(type) : new Map<string, Class>();
+  for (const key of new Set([...found.properties.keys(), ...related.keys()])) {
+    const property = found.properties.get(key) ?? UNDECORATED;
     const exposed = found.exposed.includes(key);
     const obeyed = options.ignoreDecorators ? undefined : property;
     const hidden =
@@ -74,6 +86,7 @@ export function compilePlan(type: Class | undefined, options: ClassTransformOpti
       exposed,
       transforms: property.transforms.filter((transform) => passes(transform.options, options)),
       type: property.type,
+      related: related.get(key),
     });
   }
 

@@ -81,8 +81,9 @@ export class Projector {
         const rule = plan.rules.get(key);
         if (rule) {
           if (rule.visibility === 'shown') this.#apply(rule, holder, output, trail, divert);
-        } else if (showsUndecorated(plan, key) && !divert?.(key, value[key])) {
-          const json = this.json(value[key], 'project', trail);
+        } else if (showsUndecorated(plan, key)) {
+          const member = value[key];
+          const json = divert?.(key, member) ? undefined : this.json(member, 'project', trail);
           if (json !== undefined) output[key] = json;
         }
       }
@@ -106,7 +107,7 @@ export class Projector {
     if (divert?.(key, value)) return;
     const json = rule.type
       ? this.#typed(value, rule.type, declaredType(rule, obj), trail)
-      : this.json(value, 'project', trail);
+      : this.json(value, 'project', trail, rule.related);
     if (json !== undefined) output[rule.name] = json;
   }
 
@@ -139,7 +140,7 @@ export class Projector {
         : showsUndecorated(plan, name);
       if (!shows || divert?.(rule?.key ?? name, value[name])) continue;
       const type = rule?.type?.options?.discriminator ? undefined : declaredType(rule, value);
-      const json = this.json(value[name], mode, trail, type);
+      const json = this.json(value[name], mode, trail, type ?? rule?.related);
       if (json !== undefined) output[name] = json;
     }
     return output;

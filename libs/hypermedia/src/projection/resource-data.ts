@@ -1,6 +1,6 @@
 import type { JsonObject } from '../model/json.js';
 import type { Serialization } from '../platform/interceptors.js';
-import { classOf, isObject } from '../support/objects.js';
+import { classOf, isArray, isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { hides, type Plan } from './plan.js';
 import { Projector, without, type Diverter, type Mode, type Trail } from './projector.js';
@@ -18,7 +18,11 @@ export class Visibility {
   readonly projector: Projector;
 
   constructor(readonly serialization: Serialization) {
-    this.projector = new Projector(serialization.options);
+    const { serializer, options } = serialization;
+    // A serializer that is told a type picks the properties by that class, not by the resource's.
+    const isPicked = serializer !== 'none' && options.type !== undefined;
+    const open = { ...options, strategy: undefined, excludeExtraneousValues: false };
+    this.projector = new Projector(isPicked ? open : options);
   }
 
   /**
@@ -54,6 +58,15 @@ export class Visibility {
     const unlessVeiled: Diverter | undefined =
       divert && ((key, member) => hides(veiled, key) || divert(key, member));
     return without(projector.members(value, plan, finalMode, trail, unlessVeiled), veiled, plan);
+  }
+
+  /** Data that is not the resource may hold rows of it: its lists lose what the class hides. */
+  asRows(data: JsonObject, type: Class): JsonObject {
+    const entries = Object.entries(data).map(([key, value]) => [
+      key,
+      isArray(value) ? this.projector.json(value, 'conceal', undefined, type) : value,
+    ]);
+    return Object.fromEntries(entries) as JsonObject;
   }
 
   /** Whether the class's rules have yet to be applied. Applying them twice would transform twice. */

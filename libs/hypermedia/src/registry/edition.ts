@@ -7,7 +7,7 @@ import type { Relations } from './relations.js';
 import type { ResourceType } from './resource-types.js';
 import { findCollection, findSelf, withScope } from './route-roles.js';
 import type { TransitionType } from './transitions.js';
-import { compileUrl, idParameters, type Mounted, type Naming } from './url-builder.js';
+import { compileUrl, idParameters, type Mounted, type Naming, type Owner } from './url-builder.js';
 
 /** What can be offered with a resource, in one version of the API. */
 export interface Offers {
@@ -38,7 +38,7 @@ export interface Catalog {
 export class Edition {
   /** This version, then the older ones from the newest down, then the newer ones. */
   readonly #nearest: readonly (string | undefined)[];
-  #owners: Map<string, ResourceType> | undefined;
+  #owners: Map<string, Owner> | undefined;
 
   constructor(
     readonly version: string | undefined,
@@ -124,14 +124,20 @@ export class Edition {
     return [...byName.values()];
   }
 
-  #ownerAt(position: string): ResourceType | undefined {
+  #ownerAt(position: string): Owner | undefined {
     this.#owners ??= new Map(
       [...this.catalog.owned.values()].flatMap(([first]) => {
         const owner = first?.owner;
-        const paths = (owner && this.#routes(owner).self?.paths) ?? [];
-        return paths.flatMap(({ parameters, tail }) => {
+        const self = owner && this.#routes(owner).self;
+        return (self?.paths ?? []).flatMap(({ parameters, tail }) => {
           const last = parameters.at(-1);
-          return owner && last && tail === '' ? [[last.position, owner] as const] : [];
+          if (!owner || !last || tail !== '') return [];
+          return [
+            [
+              last.position,
+              { type: owner, told: self?.transition.options.params?.[last.name] },
+            ] as const,
+          ];
         });
       }),
     );

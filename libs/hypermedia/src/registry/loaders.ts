@@ -30,10 +30,25 @@ export function assignLoaders(
   const unenforced = new Map<string, string[]>();
   for (const transition of registry.transitions) {
     const offer = registry.offerOf(transition);
-    if (!transition.owner || offer?.scope !== 'item') continue;
+    const isTagged =
+      offer?.scope === 'item' && (registry.derivesVersions || transition.owner?.options.version);
+    if (transition.options.requireIfMatch && !isTagged) {
+      const fix = 'put it on the transition of one resource, and give that resource a `version`.';
+      mistakes.add(transition.where, '`requireIfMatch` has no ETag to compare.', fix);
+    }
+    if (!transition.owner || !offer) continue;
     const fitting = lineage(transition.owner.type).flatMap((type) =>
       methods.filter((it) => it.resource === type),
     );
+    if (offer.scope === 'collection') {
+      const problem = '`from` is on a route that names no one resource, so it cannot hold.';
+      const fix =
+        "if a parameter is the resource's id, say so: `params: { orderId: 'id' }`. Else remove `from`.";
+      // With a loader, the app counts on its rules being enforced.
+      if (transition.from && fitting.length > 0) mistakes.add(transition.where, problem, fix);
+      else if (transition.from) registry.warn(`${transition.where}: ${problem} Fix: ${fix}`);
+      continue;
+    }
     const loader =
       fitting.find((it) => it.controller.type === transition.route.controller) ?? fitting[0];
     if (loader) assigned.set(transition, loader);
@@ -90,11 +105,13 @@ function loaderOf(controller: Controller, mistakes: Mistakes): LoaderMethod[] {
 }
 
 function unenforcedRules({ transition }: Offer, hasLoader: boolean): string[] {
-  const { from, options, owner } = transition;
+  const { from, options, owner, method } = transition;
   const rules = {
     from: from && !(hasLoader && owner?.stateOf),
     when: options.when && !hasLoader,
     allow: options.allow && !hasLoader,
+    'If-Match':
+      !hasLoader && (options.requireIfMatch ?? (owner?.options.version && method !== 'GET')),
   };
   return Object.entries(rules).flatMap(([name, isUnenforced]) => (isUnenforced ? name : []));
 }

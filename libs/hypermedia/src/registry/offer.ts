@@ -1,8 +1,11 @@
 import type { Input } from '../forms/inputs.js';
+import { isRepeatable } from '../forms/secrets.js';
 import type { Field, Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
+import { FORM_TYPE, MULTIPART_TYPE } from '../platform/body-parsers.js';
 import type { Relations } from './relations.js';
 import type { Scope } from './route-roles.js';
+import type { TransitionType } from './transitions.js';
 import type { Mounted, UrlBuilder } from './url-builder.js';
 
 /** A transition, ready to be offered in one version of the API. */
@@ -41,25 +44,10 @@ export function compileOffer(
     link = relations.create(role, { title: options.title, label: title, deprecated, extensions });
   }
 
-  // A default in a PATCH form would overwrite what the caller meant to leave alone.
-  const fields = inputs.map(({ field }): Field =>
-    method === 'PATCH' && field.default !== undefined ? { ...field, default: undefined } : field,
-  );
-  const form: Form = {
-    name,
-    title,
-    relation,
-    method,
-    type: options.type ?? (fields.some((field) => field.type !== 'hidden') ? 'soft' : 'hard'),
-    contentType:
-      method === 'GET'
-        ? 'application/x-www-form-urlencoded'
-        : (options.contentType ?? 'application/json'),
-    fields,
-  };
+  const form = formOf(mounted.transition, relation);
   const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
   const prefilled = inputs.filter(
-    ({ field, location }) => isEdit && location === 'body' && field.type !== 'password',
+    ({ field, location }) => isEdit && location === 'body' && isRepeatable(field),
   );
   const loads = (it: Input): boolean =>
     it.choicesSource !== undefined || (it.entries?.some(loads) ?? false);
@@ -71,4 +59,28 @@ export function compileOffer(
     form: isLink ? undefined : form,
     prefilled,
   };
+}
+
+function formOf(
+  { name, title, method, options, inputs, upload }: TransitionType,
+  relation: Relation,
+): Form {
+  const hasFile = inputs.some(({ field }) => field.type === 'file');
+  const rawType =
+    upload && (upload.accept?.find((it) => !it.includes('*')) ?? 'application/octet-stream');
+  const usual = rawType ?? (hasFile ? MULTIPART_TYPE : 'application/json');
+  const contentType = method === 'GET' ? FORM_TYPE : (options.contentType ?? usual);
+
+  const fields = inputs.map(({ field }): Field => {
+    if (field.type === 'file' && contentType !== MULTIPART_TYPE) {
+      return { ...field, valueType: 'string', encoding: 'base64' };
+    }
+    // A default in a PATCH form would overwrite what the caller meant to leave alone.
+    return method === 'PATCH' && field.default !== undefined
+      ? { ...field, default: undefined }
+      : field;
+  });
+  const isEditable = upload !== undefined || fields.some((field) => field.type !== 'hidden');
+  const type = options.type ?? (isEditable ? 'soft' : 'hard');
+  return { name, title, relation, method, type, contentType, fields, upload };
 }

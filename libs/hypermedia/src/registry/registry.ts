@@ -1,6 +1,8 @@
 import { Logger } from '@nestjs/common';
+import { depthUsers } from '../decorators/depth.decorator.js';
 import { transitionOptions } from '../decorators/transition.decorator.js';
 import type { Controller } from '../platform/routes.js';
+import type { VersionCarrier } from '../platform/versioning.js';
 import type { Class } from '../support/types.js';
 import { Edition, type Catalog } from './edition.js';
 import type { Mistakes } from './mistakes.js';
@@ -15,6 +17,9 @@ export interface RegistrySource {
   readonly providers: readonly Class[];
   readonly rels: RelsOptions | undefined;
   readonly defaultVersion: string | undefined;
+  readonly versioning: VersionCarrier;
+  /** Whether a resource without `version` has one made from its data. */
+  readonly derivesVersions: boolean;
 }
 
 /** All resources and transitions of one app, compiled and checked at boot. */
@@ -27,6 +32,10 @@ export class Registry {
   readonly versions: readonly string[];
   /** What stands for data of no resource. */
   readonly anonymous: ResourceType;
+  readonly versioning: VersionCarrier;
+  readonly derivesVersions: boolean;
+  /** Whether any resource has `version` or `lastModified`. */
+  readonly hasVersions: boolean;
   readonly #types: ResourceTypes;
   readonly #editions: ReadonlyMap<string | undefined, Edition>;
   readonly #neutral: Edition;
@@ -34,9 +43,11 @@ export class Registry {
   readonly #logger = new Logger('Hypermedia');
 
   constructor(
-    { controllers, providers, rels, defaultVersion }: RegistrySource,
+    { controllers, providers, rels, defaultVersion, versioning, derivesVersions }: RegistrySource,
     private readonly mistakes: Mistakes,
   ) {
+    this.versioning = versioning;
+    this.derivesVersions = derivesVersions;
     this.relations = new Relations(rels);
     this.#types = new ResourceTypes(this.relations, mistakes);
     this.anonymous = this.#types.find(Value) as ResourceType;
@@ -66,6 +77,10 @@ export class Registry {
 
     for (const transitions of owned.values()) this.#checkNames(transitions);
     for (const type of this.#types.all()) this.#compile(type);
+    this.hasVersions = [...this.#types.all()].some(
+      ({ options }) => options.version ?? options.lastModified,
+    );
+    this.#checkDepthUsers(controllers);
     this.#checkProviders(providers.filter((it) => !controllers.some(({ type }) => type === it)));
   }
 
@@ -87,10 +102,10 @@ export class Registry {
   }
 
   /** Logs a warning, once. */
-  warn(message: string): void {
+  warn(message: string, detail?: string): void {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
-    this.#logger.warn(message);
+    this.#logger.warn(detail === undefined ? message : `${message}\n${detail}`);
   }
 
   #compile(type: ResourceType): void {
@@ -119,6 +134,19 @@ export class Registry {
           transition.where,
           `the name '${transition.name}' is already that of ${earlier.where}.`,
           'give one of them its own with @Transition({ name }).',
+        );
+      }
+    }
+  }
+
+  #checkDepthUsers(controllers: readonly Controller[]): void {
+    for (const { type } of controllers) {
+      for (const member of depthUsers.all(type).keys()) {
+        if (transitionOptions.all(type).has(member)) continue;
+        this.mistakes.add(
+          `${type.name}.${member}`,
+          '@Depth() needs a transition.',
+          'add @Transition().',
         );
       }
     }

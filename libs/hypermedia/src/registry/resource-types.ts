@@ -1,6 +1,7 @@
 import {
   embeddedProperties,
   linkedProperties,
+  resolveThunk,
   type RelationRecord,
 } from '../decorators/relation.decorators.js';
 import {
@@ -12,7 +13,7 @@ import { enumEntries } from '../forms/shape.js';
 import type { Relation } from '../model/link.js';
 import type { ResourceKind } from '../model/representation.js';
 import { metadata } from '../platform/routes.js';
-import { defined, isArray, isClass, lineage, listOf } from '../support/objects.js';
+import { defined, isArray, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
@@ -40,6 +41,11 @@ export interface ResourceType {
   readonly hasMethods: boolean;
   readonly linked: readonly RelatedProperty[];
   readonly embedded: ReadonlyMap<string, RelatedProperty>;
+}
+
+/** Whether a resource is another, or a subclass of it. */
+export function isA({ type }: ResourceType, other: ResourceType): boolean {
+  return type === other.type || type.prototype instanceof other.type;
 }
 
 /** What a string, a number or an object of no known resource is rendered as. */
@@ -90,8 +96,9 @@ export class ResourceTypes {
   #read(type: Class, declaring: Class[]): ResourceType {
     const records = declaring.map((it) => defined(resourceOptions.own(it).get('') ?? {}));
     const options = records.reduceRight((base, own) => ({ ...base, ...own }));
-    // A subclass without its own decorator, such as an ORM's proxy, goes by its parent's name.
-    const name = records[0]?.name ?? declaring[0]?.name ?? type.name;
+    // A subclass with its own decorator has its own name.
+    const given = declaring[0] === type ? records[0]?.name : options.name;
+    const name = given ?? (type.name || declaring[0]?.name) ?? '';
     const { state, states } = options;
     const linked: RelatedProperty[] = [];
     const embedded = new Map<string, RelatedProperty>();
@@ -122,7 +129,7 @@ export class ResourceTypes {
     records: ReadonlyMap<string, RelationRecord>,
     decorator: string,
   ): RelatedProperty[] {
-    return [...records].flatMap(([key, { target: thunk, rel = key, title }]) => {
+    return [...records].flatMap(([key, { target: thunk, rel = key, ...details }]) => {
       const where = `${type.name}.${key}`;
       const named = resolveThunk(thunk);
       const target = this.require(named, where, decorator);
@@ -132,13 +139,8 @@ export class ResourceTypes {
       if (!target) return [];
       const isList =
         isArray(named) || metadata('design:type', type.prototype as Bag, key) === Array;
-      const many = this.relations.create(rel, { title, many: true });
-      return { key, target, many, one: isList ? many : this.relations.create(rel, { title }) };
+      const many = this.relations.create(rel, { ...details, many: true });
+      return { key, target, many, one: isList ? many : this.relations.create(rel, details) };
     });
   }
-}
-
-/** Calls `() => Dto`. Given the class itself, as untyped code may do, it takes that. */
-export function resolveThunk(thunk: unknown): unknown {
-  return typeof thunk !== 'function' || isClass(thunk) ? thunk : (thunk as () => unknown)();
 }

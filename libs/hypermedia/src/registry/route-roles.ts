@@ -1,5 +1,5 @@
 import type { Mistakes } from './mistakes.js';
-import type { ResourceType } from './resource-types.js';
+import { isA, type ResourceType } from './resource-types.js';
 import type { Path, TransitionType } from './transitions.js';
 import { idParameters, type Mounted, type Naming } from './url-builder.js';
 
@@ -7,15 +7,19 @@ import { idParameters, type Mounted, type Naming } from './url-builder.js';
 export type Scope = 'item' | 'collection';
 
 const relOf = ({ options, name }: TransitionType): string => options.rel ?? name;
-const endsInParameter = (path: Path): boolean => path.parameters.length > 0 && path.tail === '';
+const endsInParameter = (path: Path): boolean => path.ownParameters > 0 && path.tail === '';
+
+function returnsOwner({ returns, owner }: TransitionType): boolean {
+  return returns !== undefined && owner !== undefined && isA(returns, owner);
+}
 
 /** Whether a transition has the rel, or could be given it. */
 function mayBe(rel: 'self' | 'collection', transition: TransitionType): boolean {
   if (transition.method !== 'GET') return false;
   if (relOf(transition) === rel) return true;
-  const { options, returns, owner } = transition;
+  const { options } = transition;
   const isTaken = options.rel !== undefined || ['self', 'collection'].includes(transition.name);
-  return !isTaken && (!options.returns || returns === owner);
+  return !isTaken && (!options.returns || returnsOwner(transition));
 }
 
 /** The candidates that suit a rel best; several if they tie. */
@@ -23,7 +27,8 @@ function best(rel: string, type: ResourceType, candidates: readonly Mounted[]): 
   const rankOf = ({ transition, paths }: Mounted): number[] => [
     Number(transition.owner !== type),
     Number(relOf(transition) !== rel),
-    Number(transition.route.opaque || transition.returns !== transition.owner),
+    Number(transition.route.opaque || !returnsOwner(transition)),
+    Number(rel === 'self' && paths.every((path) => path.parameters.length < type.ids.length)),
     relOf(transition) === rel ? 0 : Math.min(...paths.map((path) => path.length)),
     Number(paths[0]?.version === undefined),
   ];
@@ -76,12 +81,15 @@ export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: 
     return { transition, paths, scope: 'collection' };
   }
 
+  // A part of a composite id, as in `/orgs/:orgId/members`, still means the collection.
+  const needed = Math.max(1, self ? idParameters(self, naming).size : naming.type.ids.length);
   const holdingId = paths.filter(
-    (path) => idParameters({ transition, paths: [path] }, naming).size > 0,
+    (path) => idParameters({ transition, paths: [path] }, naming).size >= needed,
   );
   if (holdingId.length > 0) return { transition, paths: holdingId, scope: 'item' };
   // A singleton, such as `/settings`, has no id parameter and no collection.
-  const isSingleton = self?.paths.every((path) => path.parameters.length === 0) === true;
-  const isLent = on !== undefined && Object.keys(params).length > 0;
-  return { transition, paths, scope: scope ?? (isSingleton || isLent ? 'item' : 'collection') };
+  const isSingleton = self?.paths.every((path) => path.ownParameters === 0) === true;
+  const isMapped =
+    (on !== undefined || transition.from !== undefined) && Object.keys(params).length > 0;
+  return { transition, paths, scope: scope ?? (isSingleton || isMapped ? 'item' : 'collection') };
 }

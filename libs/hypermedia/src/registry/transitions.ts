@@ -1,18 +1,22 @@
+import { resolveThunk } from '../decorators/relation.decorators.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
 import { transitionOptions, type TransitionOptions } from '../decorators/transition.decorator.js';
-import { inputsOf, type Input } from '../forms/inputs.js';
+import { fileLimits, inputsOf, type Input } from '../forms/inputs.js';
+import type { FileLimits } from '../model/form.js';
 import type { Controller, Route } from '../platform/routes.js';
 import { lineage, listOf } from '../support/objects.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
 import { parsePath, type PathTemplate } from './path-template.js';
-import { resolveThunk, type ResourceType, type ResourceTypes } from './resource-types.js';
+import type { ResourceType, ResourceTypes } from './resource-types.js';
 
 /** One way to reach a route. */
 export interface Path extends PathTemplate {
   readonly version: string | undefined;
   /** The number of segments, not counting global prefix and version. */
   readonly length: number;
+  /** The number of parameters, not counting those of the global prefix. */
+  readonly ownParameters: number;
 }
 
 /** What a `@Transition` says, checked. */
@@ -33,6 +37,7 @@ export interface TransitionType {
   readonly to: string | undefined;
   readonly paths: readonly Path[];
   readonly inputs: readonly Input[];
+  readonly upload: FileLimits | undefined;
 }
 
 /** All paths of a route. */
@@ -40,9 +45,16 @@ export function pathsOf(route: Route): Path[] {
   return route.addresses.flatMap(({ path, localPath, version }) => {
     const count = (text: string): number => text.split('/').filter(Boolean).length;
     const prefix = count(path) - count(localPath);
+    const parameters = (text: string): number => parsePath(text)[0]?.parameters.length ?? 0;
+    const inPrefix = path === localPath ? 0 : parameters(path) - parameters(localPath);
     return parsePath(path).map((template) => {
       const shape = (template.parameters.at(-1)?.position ?? '') + template.tail;
-      return { ...template, version, length: count(shape) - prefix };
+      return {
+        ...template,
+        version,
+        length: count(shape) - prefix,
+        ownParameters: template.parameters.length - inPrefix,
+      };
     });
   });
 }
@@ -91,6 +103,7 @@ export function readTransitions(
       to: options.to === undefined ? undefined : String(options.to),
       paths: pathsOf(route),
       inputs: inputsOf(route),
+      upload: options.upload && fileLimits(options.upload),
     };
     check(transition, declared.has('') || Boolean(options.on ?? options.returns), mistakes);
     return transition;
@@ -112,6 +125,17 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
   if (rel === 'curies' || ((rel === 'self' || rel === 'collection') && method !== 'GET')) {
     const problem = `the rel '${rel}' is reserved${rel === 'curies' ? '' : ' for a GET'}.`;
     mistakes.add(where, problem, 'choose another `name` or `rel`.');
+  }
+  if (options.when?.constructor.name === 'AsyncFunction') {
+    mistakes.add(
+      where,
+      '`when` is async, so it would always hold.',
+      'have the loader fetch what it needs, or use `allow`.',
+    );
+  }
+  const maxAge = options.cache?.maxAge;
+  if (maxAge !== undefined && !(Number.isInteger(maxAge) && maxAge >= 0)) {
+    mistakes.add(where, `\`cache.maxAge\` is ${maxAge}.`, 'use a whole number of seconds.');
   }
   const known = new Set(transition.paths.flatMap((path) => path.parameters.map((it) => it.name)));
   for (const name of Object.keys(options.params ?? {}).filter((it) => !known.has(it))) {

@@ -1,7 +1,7 @@
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { encodeParameter, type Parameter, type PathTemplate } from './path-template.js';
-import type { ResourceType } from './resource-types.js';
+import { isA, type ResourceType } from './resource-types.js';
 import type { TransitionType } from './transitions.js';
 
 /** A transition with its paths in one version of the API. */
@@ -31,12 +31,19 @@ export interface UrlContext {
 /** Gives a transition's absolute URL, or `undefined` if a parameter has no value. */
 export type UrlBuilder = (subject: Subject | undefined, context: UrlContext) => string | undefined;
 
+/** A resource whose self route ends at some position. */
+export interface Owner {
+  readonly type: ResourceType;
+  /** What its self route's `params` says of that parameter. */
+  readonly told: NonNullable<TransitionType['options']['params']>[string] | undefined;
+}
+
 /** What is needed to tell where a resource's route parameters come from. */
 export interface Naming {
   readonly type: ResourceType;
   readonly self: Mounted | undefined;
   /** Whose id stands at a position, by the self routes of all resources. */
-  readonly ownerAt: (position: string) => ResourceType | undefined;
+  readonly ownerAt: (position: string) => Owner | undefined;
 }
 
 /** The id property that a parameter stands for, if it is the id parameter. */
@@ -48,7 +55,8 @@ export function idPropertyOf(parameter: Parameter, naming: Naming): string | und
   if (lasts.some((last) => last.position === position)) return property;
   // In `/orders/:id/items/:itemId`, the `:id` is not the item's.
   const inSelf = self?.paths.some((path) => path.parameters.some((it) => it.position === position));
-  if (type.ids.length === 1 && (inSelf || isOthers(ownerAt(position), type))) return undefined;
+  const owner = ownerAt(position);
+  if (type.ids.length === 1 && (inSelf || (owner && !isA(type, owner.type)))) return undefined;
   return type.ids.includes(name) || lasts.some((last) => last.name === name) ? property : undefined;
 }
 
@@ -63,9 +71,7 @@ export function idParameters({ transition, paths }: Mounted, naming: Naming): Ma
   return found;
 }
 
-function isOthers(owner: ResourceType | undefined, { type }: ResourceType): boolean {
-  return owner !== undefined && owner.type !== type && !(type.prototype instanceof owner.type);
-}
+const HOST_NAME = /(?<=:\/\/)(?:\[.*?\]|[^:/]+)/;
 
 type Source = (subject: Subject | undefined, context: UrlContext) => unknown;
 
@@ -76,16 +82,17 @@ function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming)
   const isMisnamed = id === undefined && naming.type.ids.includes(name);
   const owner = naming.ownerAt(position);
 
+  const readOwner = readerOf(owner?.told ?? owner?.type.ids.at(-1) ?? name);
   const fromContext: Source = (subject, { path, params }) => {
     for (let outer = subject?.parent; owner && outer; outer = outer.parent) {
-      if (!isOthers(owner, outer.type)) return outer.resource[outer.type.ids.at(-1) ?? ''];
+      if (isA(outer.type, owner.type)) return readOwner(outer.resource);
     }
     const twin = path?.parameters.find((it) => it.position === position);
     return twin ? params[twin.name] : isMisnamed ? undefined : params[name];
   };
 
   const told = transition.options.params?.[name] ?? naming.self?.transition.options.params?.[name];
-  const read = typeof told === 'function' ? told : propertyReader(told ?? id ?? name);
+  const read = readerOf(told ?? id ?? name);
   if (told !== undefined || id !== undefined) {
     return (subject, context) => (subject ? read(subject.resource) : fromContext(subject, context));
   }
@@ -95,8 +102,17 @@ function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming)
   };
 }
 
-/** Reads `customerId`, or `customer.id`. */
-function propertyReader(property: string): (resource: Bag) => unknown {
+/** Reads `customerId` or `customer.id`, or calls a function, which has no value if it throws. */
+function readerOf(property: NonNullable<Owner['told']>): (resource: Bag) => unknown {
+  if (typeof property === 'function') {
+    return (resource) => {
+      try {
+        return property(resource);
+      } catch {
+        return undefined;
+      }
+    };
+  }
   const path = property.split('.');
   if (path.length === 1) return (resource) => resource[property];
   return (resource) =>
@@ -109,6 +125,7 @@ export function compileUrl(
   naming: Naming,
   onMissing: (parameter: string) => void,
 ): UrlBuilder {
+  const { host } = mounted.transition.route;
   const paths = mounted.paths.map(({ parameters, tail }) => ({
     steps: parameters.map((it) => ({ ...it, source: sourceOf(it, mounted, naming) })),
     tail,
@@ -116,7 +133,7 @@ export function compileUrl(
   return (subject, context) => {
     let missing = '';
     nextPath: for (const { steps, tail } of paths) {
-      let url = context.base;
+      let url = host === undefined ? context.base : context.base.replace(HOST_NAME, host);
       for (const { before, source, wildcard, name } of steps) {
         const text = encodeParameter(source(subject, context), wildcard);
         if (text === undefined) {

@@ -10,6 +10,8 @@ export interface Caller {
   may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean>;
   /** Whether the listed guards let them, for a link to a resource that is not at hand. */
   mayReach(offer: Offer, href: string): boolean | Promise<boolean>;
+  /** Takes an error in one of a transition's rules for a no, and logs it unless it is an HTTP refusal. */
+  refuseFor(error: unknown, offer: Offer): false;
   /** A form with the choices that are loaded for each request. */
   complete(offer: Offer, form: Form): Promise<Form>;
 }

@@ -7,6 +7,7 @@ import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { Subject } from '../registry/url-builder.js';
 import { valueAt } from '../support/objects.js';
+import { headersFor } from './request-headers.js';
 import type { Scene } from './scene.js';
 
 /** The links and actions of a node, while they are being collected. */
@@ -25,7 +26,7 @@ export function stateOf({ type, resource }: Subject): KnownState {
 }
 
 /** Whether the state and the business rule let a transition happen. */
-export function isPossible(
+export function meetsRules(
   { transition }: Offer,
   subject: Subject | undefined,
   state: KnownState,
@@ -36,18 +37,34 @@ export function isPossible(
   return !options.when || options.when(subject?.resource, scene.context);
 }
 
+/** The same, for offering. A rule that throws refuses its own transition, not the whole response. */
+export function isPossible(
+  offer: Offer,
+  subject: Subject | undefined,
+  state: KnownState,
+  scene: Scene,
+): boolean {
+  try {
+    return meetsRules(offer, subject, state, scene);
+  } catch (error) {
+    return scene.caller.refuseFor(error, offer);
+  }
+}
+
 /** Adds an offer as a link, an action or both, unless the verdict on the caller is no. */
 export function addOffer(
   draft: ControlsDraft,
   offer: Offer,
-  { href, values }: Pick<Action, 'href' | 'values'>,
+  { href, values, subject }: Pick<Action, 'href' | 'values'> & { subject?: Subject },
   verdict: boolean | Promise<boolean>,
-  { pending, caller }: Scene,
+  scene: Scene,
 ): void {
+  const { pending, caller } = scene;
+  const headers = headersFor(offer, subject, scene);
   const { link, form } = offer;
-  if (link) pending.pushIf(verdict, draft.links, { relation: link, href });
+  if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
-  const action = { form, href, values };
+  const action = { form, href, values, headers };
   pending.pushIf(verdict, draft.actions, action);
   if (!offer.loadsChoices) return;
   const complete = async (): Promise<void> => {
@@ -71,7 +88,13 @@ export function addItemControls(
     if (href === undefined) continue;
     const values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, subject, scene) : undefined;
-    addOffer(draft, offer, { href, values }, caller.may(offer, subject.resource, href), scene);
+    addOffer(
+      draft,
+      offer,
+      { href, values, subject },
+      caller.may(offer, subject.resource, href),
+      scene,
+    );
   }
   const { collection } = scene.edition.offers(subject.type);
   if (!collection?.link || !isPossible(collection, undefined, undefined, scene)) return;
@@ -80,6 +103,7 @@ export function addItemControls(
   pending.pushIf(caller.may(collection, undefined, href), draft.links, {
     relation: collection.link,
     href,
+    headers: headersFor(collection, undefined, scene),
   });
 }
 
@@ -117,7 +141,9 @@ function currentValues(
     const [key = '', ...rest] = path;
     const name = Object.hasOwn(data, key) ? key : (rules.get(key)?.name ?? key);
     const value = valueAt(data, [name, ...rest]);
-    if (value !== undefined) values[field.name] = value as Json;
+    // A default would pass for the current value, and overwrite it.
+    if (value !== undefined || field.default !== undefined)
+      values[field.name] = (value ?? null) as Json;
   }
   return values;
 }

@@ -1,5 +1,5 @@
 import type { Input } from '../forms/inputs.js';
-import { withoutSecrets } from '../forms/secrets.js';
+import { isRepeatable, withoutSecrets } from '../forms/secrets.js';
 import type { JsonObject } from '../model/json.js';
 import { hides } from '../projection/plan.js';
 import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
@@ -40,7 +40,7 @@ function declared(source: unknown, inputs: readonly Input[]): Bag {
   const picked: Bag = {};
   for (const { field, path, entries } of inputs) {
     const value = valueAt(source, path);
-    if (value === undefined || field.type === 'password') continue;
+    if (value === undefined || !isRepeatable(field)) continue;
     setAt(
       picked,
       path,

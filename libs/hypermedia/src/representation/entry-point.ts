@@ -14,7 +14,7 @@ export function entryOffers(registry: Registry, edition: Edition): Offer[] {
   const tops = registry.owners.flatMap((owner) => {
     const { collection, self } = edition.offers(owner);
     return [collection, self].flatMap((offer) => {
-      const path = offer?.paths.find((it) => it.parameters.length === 0);
+      const path = offer?.paths.find((it) => it.ownParameters === 0);
       return offer?.transition.owner === owner && path ? { offer, path, owner } : [];
     });
   });
@@ -29,13 +29,13 @@ export function entryOffers(registry: Registry, edition: Edition): Offer[] {
     names.set(offer, name);
   }
 
-  return tops.map(({ offer, path }) => {
+  return tops.map(({ offer }) => {
     const name = names.get(offer) ?? '';
     const { title, deprecated } = offer.transition.options;
     const relation = registry.relations.create(name, { title, deprecated });
     // A collection that cannot be read without inputs has no plain link.
     const form = offer.link ? undefined : offer.form && { ...offer.form, name, relation };
-    return { ...offer, link: offer.link && relation, form, url: (_, { base }) => base + path.tail };
+    return { ...offer, link: offer.link && relation, form };
   });
 }
 
@@ -45,7 +45,11 @@ export function buildEntryPoint(
   api: { title?: string; version: string },
   scene: Scene,
 ): ResourceNode {
-  const self = { relation: scene.registry.relations.named('self'), href: scene.href };
+  const self = {
+    relation: scene.registry.relations.named('self'),
+    href: scene.href,
+    headers: scene.headers,
+  };
   const draft: ControlsDraft = { links: [self], actions: [], toMany: [] };
   for (const offer of offers) {
     const href = offer.url(undefined, scene);

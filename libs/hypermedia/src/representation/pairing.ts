@@ -1,6 +1,7 @@
 import { textOf } from '../registry/path-template.js';
 import { isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { pageShapeOf } from './page-shape.js';
 import type { Outcome } from './scene.js';
 
 const MAX_ENVELOPES = 3;
@@ -15,7 +16,8 @@ export function unwrap({ source, shown }: Outcome, id: string): unknown {
   if (source === undefined) return unwrapUnseen(shown, id);
 
   const candidates = contents(shown, source, MAX_ENVELOPES);
-  if (candidates.includes(source)) return source;
+  if (candidates.includes(source) || (source === null && candidates.includes(undefined)))
+    return source;
   if (!isObject(source)) return shown;
   if (isArray(source)) {
     const lists = candidates.filter(isArray);
@@ -45,6 +47,7 @@ function contents(envelope: Bag, source: unknown, levels: number): unknown[] {
 function unwrapUnseen(shown: Bag, id: string): unknown {
   let value: unknown = shown;
   for (let level = 0; level < MAX_ENVELOPES && isPlain(value) && !(id in value); level++) {
+    if (pageShapeOf(value)?.figures.size !== undefined) break;
     const envelope = value;
     const key = ENVELOPE_KEYS.find((it) => isObject(envelope[it]));
     if (key) value = envelope[key];

@@ -1,3 +1,4 @@
+import type { JsonObject } from '../model/json.js';
 import { hides } from '../projection/plan.js';
 import type { Offer } from '../registry/offer.js';
 import { textOf } from '../registry/path-template.js';
@@ -24,7 +25,14 @@ export function explainRefusal(
   const { name, from, owner } = transition;
   const actual = subject && stateOf(subject);
   if (subject)
-    addItemControls(draft, scene.edition.offers(subject.type).onItem, subject, actual, {}, scene);
+    addItemControls(
+      draft,
+      scene.edition.offers(subject.type).onItem,
+      subject,
+      actual,
+      dataOf(subject, scene),
+      scene,
+    );
   else if (owner) addCollectionControls(draft, owner, scene);
 
   const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
@@ -43,6 +51,22 @@ export function explainRefusal(
     state,
     reason: `'${name}' needs ${needed} ${quoted(from)}, and ${what} ${now}.`,
   };
+}
+
+/** The values for the forms. Where they might be hidden, an edit form starts empty. */
+function dataOf({ type, resource }: Subject, { visibility }: Scene): JsonObject {
+  const { isKnown, options } = visibility.serialization;
+  const trail = { value: resource, outer: undefined };
+  const isEmbedded = (key: string): boolean => type.embedded.has(key);
+  return isKnown
+    ? visibility.data(
+        { source: resource, shown: resource },
+        type.type,
+        options.type,
+        trail,
+        isEmbedded,
+      )
+    : {};
 }
 
 /** An interceptor of the app's own might hide anything, so with one the state is not named. */

@@ -10,6 +10,7 @@ import type { Bag } from '../support/types.js';
 import { absoluteUrl } from '../support/url.js';
 import { isPossible, stateOf, type ControlsDraft } from './controls.js';
 import { membersOf } from './pairing.js';
+import { headersFor } from './request-headers.js';
 import type { Scene } from './scene.js';
 import { isRecord, subjectOf } from './subject.js';
 
@@ -34,8 +35,9 @@ export function addLinkedProperty(
     }
     const { self } = scene.edition.offers(property.target);
     const href = self && urlOfId(target, property.target, self, holder, scene);
-    if (self && href)
-      scene.pending.pushIf(scene.caller.mayReach(self, href), draft.links, { relation, href });
+    if (!self || !href) continue;
+    const link = { relation, href, headers: headersFor(self, undefined, scene) };
+    scene.pending.pushIf(scene.caller.mayReach(self, href), draft.links, link);
   }
 }
 
@@ -50,7 +52,11 @@ export function addSelfLink(
   const href = self?.url(subject, scene);
   if (!self || href === undefined) return false;
   if (isPossible(self, subject, stateOf(subject), scene)) {
-    scene.pending.pushIf(scene.caller.may(self, subject.resource, href), list, { relation, href });
+    scene.pending.pushIf(scene.caller.may(self, subject.resource, href), list, {
+      relation,
+      href,
+      headers: headersFor(self, undefined, scene),
+    });
   }
   return true;
 }

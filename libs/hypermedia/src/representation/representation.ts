@@ -3,38 +3,39 @@ import type { Json, JsonObject } from '../model/json.js';
 import type { Representation, ResourceNode } from '../model/representation.js';
 import type { Offer } from '../registry/offer.js';
 import { isObject, valueAt } from '../support/objects.js';
-import { withQuery } from '../support/url.js';
+import { withoutKeys, withQuery } from '../support/url.js';
 import { addCollectionControls, addOffer, type ControlsDraft } from './controls.js';
 import { echo } from './echo.js';
-import { membersOf, pairMembers, unwrap } from './pairing.js';
+import { pageLinks, positionKeys } from './page-links.js';
+import { pairMembers } from './pairing.js';
 import { addOwnLinks } from './related-links.js';
-import type { Outcome, Scene } from './scene.js';
-import { isRecord, sightingOf, subjectOf } from './subject.js';
-import { Tree } from './tree.js';
+import type { Result } from './result.js';
+import type { Scene } from './scene.js';
+import { Tree, type Reach } from './tree.js';
 
 /** The part of a representation that comes from the handler's result. */
 export interface Content extends Pick<Representation, 'root' | 'meta'> {
   readonly params: () => JsonObject;
+  /** How many levels it embeds. */
+  readonly depth: number;
 }
 
-const idOf = (scene: Scene): string => scene.transition.returns?.ids[0] ?? 'id';
-
-/** Turns a handler's result into the neutral model. */
-export function buildContent(outcome: Outcome, scene: Scene): Content {
-  const { source } = outcome;
-  const shown = unwrap(outcome, idOf(scene));
+/** Turns a handler's result into the neutral model. It is final once `scene.pending` is. */
+export function buildContent(result: Result, scene: Scene, reach: Reach): Content {
+  const { source, shown, members, page } = result;
+  const { returns } = scene.transition;
   const origin = source ?? shown;
   const extras = (isObject(origin) && extrasOf(origin)) || [];
-  const tree = new Tree(scene);
-  const list = membersOf(shown);
+  const tree = new Tree(scene, reach);
 
   let root: Representation['root'];
   let first: { source: unknown; node: ResourceNode | undefined };
-  if (list) {
-    const sources = pairMembers(source, list, idOf(scene));
-    const items = list.map((item, i) => tree.top(sources[i], item, true));
-    const { kind } = scene.transition.returns ?? scene.registry.anonymous;
-    const draft = { kind, items, links: [], actions: [], toMany: [] };
+  if (members) {
+    const sources = pairMembers(members.source, members.shown, returns?.ids[0] ?? 'id');
+    const items = members.shown.map((item, i) => tree.top(sources[i], item, true));
+    const { kind } = returns ?? scene.registry.anonymous;
+    const links = page ? pageLinks(page, items.length, scene) : [];
+    const draft = { kind, items, page: page?.figures, links, actions: [], toMany: [] };
     addRequestControls(draft, scene);
     for (const { links } of extras) addOwnLinks(draft, links, scene);
     root = draft;
@@ -52,19 +53,15 @@ export function buildContent(outcome: Outcome, scene: Scene): Content {
     metas.length > 0 ? scene.visibility.projector.json(Object.fromEntries(metas)) : undefined;
   // The app's own serializer may hide more than the class's rules do.
   const isWithheld = (name: string): boolean =>
-    !scene.transition.returns?.embedded.has(name) &&
+    !returns?.embedded.has(name) &&
     valueAt(first.source, [name]) !== undefined &&
     first.node?.data[name] === undefined;
-  return { root, meta: meta as JsonObject | undefined, params: () => echo(scene, isWithheld) };
-}
-
-/** The self URL of the one resource that a handler returned, if it has one. */
-export function locationOf(outcome: Outcome, scene: Scene): string | undefined {
-  const shown = unwrap(outcome, idOf(scene));
-  if (!isRecord(shown)) return undefined;
-  const sighting = sightingOf(outcome.source, shown);
-  const subject = subjectOf(sighting, scene.transition.returns, undefined, scene);
-  return scene.edition.offers(subject.type).self?.url(subject, scene);
+  return {
+    root,
+    meta: meta as JsonObject | undefined,
+    params: () => echo(scene, isWithheld),
+    depth: tree.depth,
+  };
 }
 
 /**
@@ -75,8 +72,12 @@ function addRequestControls(draft: ControlsDraft, scene: Scene): void {
   const { transition, edition, registry } = scene;
   const invoked = edition.offerOf(transition);
   if (transition.method === 'GET') {
-    const href = withQuery(scene.href, scene.search);
-    draft.links.unshift({ relation: registry.relations.named('self'), href });
+    const href = withQuery(scene.href, withoutKeys(scene.search, scene.unrepeated));
+    draft.links.unshift({
+      relation: registry.relations.named('self'),
+      href,
+      headers: scene.headers,
+    });
   }
   if (!transition.owner || invoked?.scope !== 'collection') return;
 
@@ -91,10 +92,10 @@ function addRequestControls(draft: ControlsDraft, scene: Scene): void {
   addCollectionControls(draft, transition.owner, scene, current);
 }
 
-/** The current query, so that the search form starts from it. */
+/** The current query, so that the search form starts from it. A new search starts on page 1. */
 function filters({ transition }: Offer, scene: Scene): JsonObject | undefined {
   if (scene.search === '') return undefined;
-  const sent = echo(scene, () => false);
+  const sent = echo(scene, (name) => Object.values(positionKeys(scene)).includes(name));
   const values: Record<string, Json> = {};
   for (const { field, path } of transition.inputs) {
     const value = valueAt(sent, path);

@@ -1,4 +1,5 @@
 import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { RequestHeaders } from '../model/link.js';
 import type { Visibility } from '../projection/resource-data.js';
 import type { Edition } from '../registry/edition.js';
 import type { Registry } from '../registry/registry.js';
@@ -20,7 +21,13 @@ export interface Scene extends UrlContext {
   /** The requested URL without its query string, and that string. Both are encoded. */
   readonly href: string;
   readonly search: string;
+  /** The query keys to leave out of `self`: the choice of format, and passwords. */
+  readonly unrepeated: readonly string[];
   readonly input: { readonly query?: Bag; readonly body?: unknown };
+  /** The negotiated media type. */
+  readonly mediaType: string;
+  /** The headers that repeating this request would take. */
+  readonly headers: RequestHeaders | undefined;
   /** How many levels to embed. */
   readonly depth: number;
 }

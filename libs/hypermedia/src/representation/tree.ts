@@ -4,7 +4,7 @@ import type { Link } from '../model/link.js';
 import type { Embedding, ResourceNode } from '../model/representation.js';
 import { declaredType, type Diverter, type Trail } from '../projection/projector.js';
 import type { Sighting } from '../projection/resource-data.js';
-import type { RelatedProperty, ResourceType } from '../registry/resource-types.js';
+import { isA, type RelatedProperty, type ResourceType } from '../registry/resource-types.js';
 import type { Subject } from '../registry/url-builder.js';
 import { isThenable } from '../support/objects.js';
 import type { Class } from '../support/types.js';
@@ -37,6 +37,20 @@ interface Place {
   readonly isLeaf?: boolean;
 }
 
+/** How far to embed. */
+export interface Reach {
+  readonly depth: number;
+  /** Gives up, with an `Overflow`, once the embedded data alone take more. */
+  readonly maxBytes?: number;
+}
+
+/** Says that a response cannot embed this level and stay within its budget. */
+export class Overflow extends Error {
+  constructor(readonly level: number) {
+    super();
+  }
+}
+
 /**
  * Builds the resources of one response, level by level. Each object is embedded once, at its
  * shallowest place, and is a link everywhere else: so a graph of any shape gives bounded output.
@@ -45,7 +59,15 @@ export class Tree {
   readonly #seen = new Set<object>();
   #branches: Branch[] = [];
 
-  constructor(private readonly scene: Scene) {}
+  #bytes = 0;
+  #counted: object | undefined;
+  /** The deepest level that holds a resource. */
+  depth = 0;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly reach: Reach,
+  ) {}
 
   /** The node for something that the handler returned. `withMeta` adds what `represent` was given. */
   top(source: unknown, shown: unknown, withMeta: boolean): NodeDraft {
@@ -88,13 +110,15 @@ export class Tree {
     const origin = sighting.source ?? sighting.shown;
     const trail = { value: sighting.shown, outer: place.outer };
     const embedded: Embedding[] = [];
+    const unloaded: RelatedProperty[] = [];
     let divert: Diverter | undefined;
     this.#seen.add(origin);
     if (type.embedded.size > 0) {
       const nested: [RelatedProperty, unknown][] = [];
       divert = (key, value) => {
         const property = type.embedded.get(key);
-        if (!property || !isEmbeddable(value)) return false;
+        if (!property) return false;
+        if (!isEmbeddable(value)) return (unloaded.push(property), false);
         nested.push([property, value]);
         return true;
       };
@@ -103,12 +127,13 @@ export class Tree {
 
     const data = scene.visibility.data(sighting, type.type, place.veil, trail, divert);
     const extras = extrasOf(origin);
-    let meta = type.options.meta?.(resource);
+    const isOther = place.isTop === true && isOtherResult(subject, scene);
+    let meta = isOther ? undefined : type.options.meta?.(resource);
     if (withMeta)
       for (const extra of extras ?? []) meta = extra.meta ? { ...meta, ...extra.meta } : meta;
     const node: NodeDraft = {
       kind: type.kind,
-      data,
+      data: isOther ? scene.visibility.asRows(data, type.type) : data,
       links: [],
       actions: [],
       toMany: [],
@@ -116,9 +141,11 @@ export class Tree {
       meta: meta ? (scene.visibility.projector.json(meta) as JsonObject) : undefined,
     };
 
-    this.#addTransitions(node, subject, place);
+    if (isOther) addItemControls(node, [], subject, undefined, data, scene);
+    else this.#addTransitions(node, subject, place);
     for (const property of type.linked) addLinkedProperty(node, property, subject, scene);
-    addOwnLinks(node, type.options.links?.(resource), scene);
+    for (const property of unloaded) addLinkedProperty(node, property, subject, scene);
+    if (!isOther) addOwnLinks(node, type.options.links?.(resource), scene);
     for (const extra of extras ?? []) addOwnLinks(node, extra.links, scene);
     return node;
   }
@@ -127,8 +154,9 @@ export class Tree {
     const { scene } = this;
     const { type } = subject;
     let { onItem: offers } = scene.edition.offers(type);
+    const { owner } = scene.transition;
     let state = stateOf(subject);
-    if (place.isTop && isOwnedBy(type, scene.transition.owner)) {
+    if (place.isTop && owner && isA(type, owner)) {
       if (!type.stateOf) state = scene.transition.to;
       // Only a transition that names the state after the deletion can still work.
       if (wasDeleted(type, scene))
@@ -154,26 +182,42 @@ export class Tree {
     const members: (ResourceNode | Link)[] = [];
     values.forEach((member, i) => {
       if (!isRecord(member)) return;
+      this.#count(members.at(-1), level);
       const sighting = sightingOf(sources[i], member);
       const subject = subjectOf(sighting, property.target, branch.subject, scene);
       const isRepeat = this.#seen.has(sighting.source ?? member);
-      if ((isRepeat || level > scene.depth) && addSelfLink(members, relation, subject, scene))
+      if ((isRepeat || level > this.reach.depth) && addSelfLink(members, relation, subject, scene))
         return;
       // What has no URL is embedded all the same, or it could not be reached.
       members.push(this.#node(sighting, subject, { outer: branch.trail, veil, isLeaf: isRepeat }));
+      this.depth = level;
     });
+    this.#count(members.at(-1), level);
     branch.embedded.push({ relation, members });
+  }
+
+  /** Counts the least that any format takes for a member. */
+  #count(member: ResourceNode | Link | undefined, level: number): void {
+    const { maxBytes } = this.reach;
+    if (maxBytes === undefined || !member || member === this.#counted) return;
+    this.#counted = member;
+    this.#bytes += 'href' in member ? 1 : JSON.stringify(Object.values(member.data)).length;
+    if (this.#bytes > maxBytes) throw new Overflow(level);
   }
 }
 
-/** Ids where objects were expected, as in a relation that was not loaded, stay in the data. */
+/** Ids where objects were expected, as in a relation that was not loaded, stay in the data and give links. */
 function isEmbeddable(value: unknown): boolean {
   const fits = (it: unknown): boolean => it === null || it === undefined || isRecord(it);
   return membersOf(value)?.every(fits) ?? fits(value);
 }
 
-function isOwnedBy({ type }: ResourceType, owner: ResourceType | undefined): boolean {
-  return owner !== undefined && (owner.type === type || type.prototype instanceof owner.type);
+/** Whether a result such as `{ ok: true }` or `{ rows, count }` is not the resource, having no id. */
+function isOtherResult(subject: Subject, scene: Scene): boolean {
+  const { type, resource } = subject;
+  if (type.ids.some((id) => resource[id] !== undefined)) return false;
+  const { self } = scene.edition.offers(type);
+  return self !== undefined && self.url(subject, scene) === undefined;
 }
 
 /** Whether the request was a DELETE of the self URL, other than one that only changes the state. */

@@ -1,0 +1,58 @@
+import { Expose } from 'class-transformer';
+
+/** Where an offset page stands. */
+export interface PagePosition {
+  /** From 1. */
+  page: number;
+  size: number;
+  /** The number of items on all pages. */
+  total: number;
+}
+
+/** The cursors of the neighbouring pages, where there are any. */
+export interface PageCursors {
+  next?: string | number | null;
+  prev?: string | number | null;
+}
+
+/**
+ * A part of a list. It is rendered with links to the other parts, which keep the caller's filters.
+ * As plain JSON it is `{ items, page, size, total }` or `{ items, next, prev }`.
+ */
+export class Page<T> {
+  @Expose() readonly items: readonly T[];
+  @Expose() readonly page?: number;
+  @Expose() readonly size?: number;
+  @Expose() readonly total?: number;
+  @Expose() readonly next?: string | number | null;
+  @Expose() readonly prev?: string | number | null;
+
+  private constructor(items: readonly T[], position: PagePosition | PageCursors) {
+    this.items = items;
+    Object.assign(this, position);
+  }
+
+  /**
+   * A numbered page, linked by the query keys `page` and `size`.
+   *
+   * @example
+   * const [items, total] = await orders.findAndCount({ skip: (page - 1) * size, take: size });
+   * return Page.of(items, { page, size, total });
+   */
+  static of<T>(items: readonly T[], { page, size, total }: PagePosition): Page<T> {
+    // Unvalidated queries, and some database drivers' counts, give text.
+    return new Page(items, { page: Number(page), size: Number(size), total: Number(total) });
+  }
+
+  /** A page that is linked by the query key `cursor`. */
+  static cursor<T>(items: readonly T[], { next, prev }: PageCursors = {}): Page<T> {
+    return new Page(items, { next, prev });
+  }
+}
+
+Object.defineProperty(Page.prototype, Symbol.for('nestjs-hypermedia:page'), { value: true });
+
+/** Whether a value is a `Page`, from either build of the package. */
+export function isPage(value: object): boolean {
+  return Symbol.for('nestjs-hypermedia:page') in value;
+}

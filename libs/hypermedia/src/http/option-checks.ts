@@ -1,0 +1,59 @@
+import type { Mistakes } from '../registry/mistakes.js';
+import { quoted } from '../support/words.js';
+import type { Settings } from './options.js';
+
+const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/;
+
+const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0;
+
+/** Notes what is wrong with the module's options. */
+export function checkSettings(settings: Settings, mistakes: Mistakes): void {
+  const { formats, defaultFormat, rels, baseUrl, depth, maxBytes } = settings;
+  const add = (option: string, problem: string, fix: string): void =>
+    mistakes.add(`HypermediaModule ${option}`, problem, fix);
+
+  const names = ['json', ...formats.map((format) => format.name)];
+  const types = ['application/json', ...formats.flatMap((format) => format.mediaTypes)];
+  for (const list of [names, types].map((it) => it.map((text) => text.toLowerCase()))) {
+    for (const repeat of list.filter((it, i) => list.indexOf(it) < i)) {
+      add('formats', `two formats claim '${repeat}'.`, 'remove or rename one.');
+    }
+  }
+  for (const type of types.filter((it) => !MEDIA_TYPE.test(it))) {
+    add(
+      'formats',
+      `'${type}' is not a media type.`,
+      "write it like 'application/vnd.example+json', without parameters.",
+    );
+  }
+  if (!names.includes(defaultFormat)) {
+    add('defaultFormat', `there is no format '${defaultFormat}'.`, `use one of ${quoted(names)}.`);
+  }
+  if (rels && !URL.canParse(rels.base)) {
+    add(
+      'rels.base',
+      `'${rels.base}' is not an absolute URL.`,
+      "write it like 'https://example.com/rels/'.",
+    );
+  }
+  if (rels?.curie !== undefined && !/^[a-z_][\w.-]*$/i.test(rels.curie)) {
+    add('rels.curie', `'${rels.curie}' is not a prefix.`, "use a word, like 'shop'.");
+  }
+  if (baseUrl !== undefined && !(URL.canParse(baseUrl) && /^https?:\/\/[^?#@]+$/.test(baseUrl))) {
+    add(
+      'baseUrl',
+      'it is not an http(s) origin with an optional path.',
+      "write it like 'https://example.com/api'.",
+    );
+  }
+  if (!isCount(depth.default) || !isCount(depth.max) || depth.default > depth.max) {
+    add(
+      'depth',
+      `${depth.default} and ${depth.max} are no default and maximum.`,
+      'use whole numbers, with the default no larger than the maximum.',
+    );
+  }
+  if (maxBytes !== undefined && !(maxBytes > 0)) {
+    add('maxBytes', `${maxBytes} is no size.`, 'use a number of bytes above 0, or leave it out.');
+  }
+}

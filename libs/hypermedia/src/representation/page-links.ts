@@ -1,0 +1,65 @@
+import type { Link } from '../model/link.js';
+import { encodeUnsafe, encodeValue, withoutKeys, withQuery } from '../support/url.js';
+import type { PageShape } from './page-shape.js';
+import type { Scene } from './scene.js';
+
+/** The query keys that say which page is meant. */
+export function positionKeys({ transition }: Scene): { page: string; cursor: string } {
+  const { page = 'page', cursor = 'cursor' } = transition.options.pageKeys ?? {};
+  return { page, cursor };
+}
+
+/** The `first`, `prev`, `next` and `last` of a page of `length` items. The rest of the query is kept. */
+export function pageLinks(shape: PageShape, length: number, scene: Scene): Link[] {
+  if (scene.transition.method !== 'GET') return [];
+  const queries =
+    shape.figures.page === undefined ? byCursor(shape, scene) : byNumber(shape, length, scene);
+  const { headers } = scene;
+  return Object.entries(queries).flatMap(([rel, query]) => {
+    if (query === undefined) return [];
+    return {
+      relation: scene.registry.relations.named(rel),
+      href: withQuery(scene.href, query),
+      headers,
+    };
+  });
+}
+
+type Queries = Record<string, string | undefined>;
+
+const joined = (...parts: string[]): string => parts.filter(Boolean).join('&');
+const pair = (key: string, value: string | number): string =>
+  `${encodeValue(key)}=${encodeValue(String(value))}`;
+
+function byCursor({ cursors, queries }: PageShape, scene: Scene): Queries {
+  const { cursor: key } = positionKeys(scene);
+  const kept = withoutKeys(scene.search, [key]);
+  const neighbour = (rel: 'prev' | 'next'): string | undefined => {
+    const [cursor, query] = [cursors?.[rel], queries?.[rel]];
+    if (!query) return cursor ? joined(kept, pair(key, cursor)) : undefined;
+    return joined(withoutKeys(kept, [...new URLSearchParams(query).keys()]), encodeUnsafe(query));
+  };
+  return { first: kept, prev: neighbour('prev'), next: neighbour('next') };
+}
+
+function byNumber({ figures, sizeKey: usual }: PageShape, length: number, scene: Scene): Queries {
+  const { page = 1, size, pages } = figures;
+  const { inputs, options } = scene.transition;
+  const { page: pageKey } = positionKeys(scene);
+  const sizeKey = options.pageKeys?.size ?? usual;
+  // A key that the route does not declare might not pass its validation.
+  const takesSize = inputs.length === 0 || inputs.some(({ field }) => field.name === sizeKey);
+  const kept = withoutKeys(scene.search, takesSize && size ? [pageKey, sizeKey] : [pageKey]);
+  const to = (number: number): string =>
+    joined(kept, pair(pageKey, number), takesSize && size ? pair(sizeKey, size) : '');
+
+  // An empty list has one page. Without a total, a full page may have a next one.
+  const last = pages === undefined ? undefined : Math.max(pages, 1);
+  const hasNext = last === undefined ? length > 0 && length === size : page < last;
+  return {
+    first: to(1),
+    prev: page > 1 ? to(Math.min(page - 1, last ?? page)) : undefined,
+    next: hasNext ? to(page + 1) : undefined,
+    last: last === undefined ? undefined : to(last),
+  };
+}

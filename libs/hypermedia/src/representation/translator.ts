@@ -1,0 +1,90 @@
+import type { Failure } from '../model/failure.js';
+import type { Field, Form } from '../model/form.js';
+import type { Link, Relation } from '../model/link.js';
+import type {
+  Controls,
+  Envelope,
+  Representation,
+  ResourceKind,
+  ResourceNode,
+} from '../model/representation.js';
+import { perObject } from '../support/memo.js';
+
+/** Puts the titles and labels of one response into the caller's language. Each text is asked once. */
+export class Translator {
+  /** Whether any text came back changed. */
+  hasTranslated = false;
+  readonly #texts = new Map<string, string>();
+
+  constructor(private readonly translate: (text: string) => string | undefined) {}
+
+  /** A translated copy. */
+  representation(it: Representation): Representation {
+    const { root } = it;
+    const translated =
+      'items' in root
+        ? {
+            ...this.#controls(root),
+            kind: this.#kind(root.kind),
+            items: root.items.map(this.#node),
+          }
+        : this.#node(root);
+    return { ...this.#envelope(it), root: translated };
+  }
+
+  /** A translated copy. */
+  failure(it: Failure): Failure {
+    return { ...this.#controls(this.#envelope(it)), problem: this.#titled(it.problem) };
+  }
+
+  #text(text: string): string {
+    let translated = this.#texts.get(text);
+    if (translated === undefined)
+      this.#texts.set(text, (translated = this.translate(text) ?? text));
+    this.hasTranslated ||= translated !== text;
+    return translated;
+  }
+
+  readonly #titled = <T extends { readonly title?: string }>(it: T): T =>
+    it.title === undefined ? it : { ...it, title: this.#text(it.title) };
+
+  #envelope<T extends Envelope>(it: T): T {
+    return { ...it, api: this.#titled(it.api), request: this.#titled(it.request) };
+  }
+
+  #controls<T extends Controls>(it: T): T {
+    const actions = it.actions.map((action) => ({ ...action, form: this.#form(action.form) }));
+    return { ...it, links: it.links.map(this.#link), actions };
+  }
+
+  readonly #node = (node: ResourceNode): ResourceNode => ({
+    ...this.#controls(node),
+    kind: this.#kind(node.kind),
+    embedded: node.embedded.map(({ relation, members }) => ({
+      relation: this.#relation(relation),
+      members: members.map((it) => ('href' in it ? this.#link(it) : this.#node(it))),
+    })),
+  });
+
+  readonly #link = (link: Link): Link => ({ ...link, relation: this.#relation(link.relation) });
+
+  readonly #kind = perObject((kind: ResourceKind) => this.#titled(kind));
+
+  readonly #relation = perObject((it: Relation): Relation => ({
+    ...this.#titled(it),
+    label: this.#text(it.label),
+  }));
+
+  readonly #form = perObject((form: Form): Form => ({
+    ...this.#titled(form),
+    relation: this.#relation(form.relation),
+    fields: form.fields.map(this.#field),
+  }));
+
+  readonly #field = (field: Field): Field => ({
+    ...this.#titled(field),
+    placeholder: field.placeholder && this.#text(field.placeholder),
+    options: field.options?.map(this.#titled),
+    fields: field.fields?.map(this.#field),
+  });
+}
