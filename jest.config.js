@@ -26,6 +26,7 @@ export default {
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts']),
     project('conformance', ['test/conformance/*.spec.ts']),
+    project('cluster', ['test/cluster/*.spec.ts']),
     project('package', ['test/package/*.spec.ts']),
   ],
 };

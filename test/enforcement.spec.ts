@@ -1,5 +1,6 @@
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import {
+  Body,
   ClassSerializerInterceptor,
   Controller,
   Delete,
@@ -9,6 +10,7 @@ import {
   Inject,
   Injectable,
   Post,
+  Put,
   Scope,
   UnauthorizedException,
   UseGuards,
@@ -17,6 +19,7 @@ import {
 import { APP_GUARD, REQUEST } from '@nestjs/core';
 import { ThrottlerGuard, ThrottlerModule } from '@nestjs/throttler';
 import { Exclude } from 'class-transformer';
+import { IsInt } from 'class-validator';
 import fc from 'fast-check';
 import { Current, LinkTo, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { FORMATS, make } from './support/read.js';
@@ -416,5 +419,65 @@ onPlatforms((platform) => {
     expect(await bootError(platform, { controllers: [Wrong] })).toMatch(
       /Wrong\.load: @Loader.*Wrong\.show: @Current/s,
     );
+  });
+
+  it('stops the boot for a rule that could not hold', async () => {
+    @Resource(Article)
+    @Controller('retractions')
+    class Wrong {
+      @Post(':articleId') @Transition({ from: 'live' }) retract() {}
+      @Post(':id/later') @Transition({ when: async () => false }) later() {}
+    }
+    expect(await bootError(platform, { controllers: [Posts, Wrong] })).toMatch(
+      /Wrong\.later: `when` is async.*Wrong\.retract: `from`.*Fix: .*params/s,
+    );
+  });
+
+  describe('beside rules that throw, or a form with defaults', () => {
+    class Edit {
+      @IsInt() words: number = 1;
+    }
+    @Injectable()
+    class Challenger {
+      canActivate(context) {
+        context.switchToHttp().getResponse().header('WWW-Authenticate', 'Basic');
+        throw new UnauthorizedException();
+      }
+    }
+    @Resource(Article)
+    @Controller('more')
+    class More {
+      @Post(':id/own') @Transition({ allow: (it, { user }) => user.id === it.author }) own() {}
+      @Post(':id/rule') @Transition({ when: (it) => it.tags.length > 0 }) rule() {}
+      @Post(':id/locked') @UseGuards(Challenger) @Transition() locked() {}
+      @Post('by/:ref') @Transition({ from: 'live', params: { ref: (it) => it.id } }) byRef() {}
+      @Put(':id') @Transition() edit(@Body() edit: Edit) {
+        return edit;
+      }
+    }
+    let more;
+    beforeAll(
+      async () =>
+        (more = await serve(platform, {
+          controllers: [Posts, More],
+          options: { guards: [Challenger] },
+        })),
+    );
+    beforeEach(() => (posts = [post()]));
+
+    it('only their own transition is missing, and no header is added', async () => {
+      const { status, json, headers } = await more.get('/posts/1', 'hal');
+      expect([status, Object.keys(json._links), headers['www-authenticate']]).toEqual([
+        200,
+        ['self', 'collection', 'edit'],
+        undefined,
+      ]);
+      expect((await more.call('/more/1/own', { method: 'POST' })).status).toBe(500);
+    });
+
+    it('a 409’s forms have the current values', async () => {
+      const { json } = await more.call('/more/by/1', { method: 'POST', accept: 'hal-forms' });
+      expect([json.status, json._templates.edit.properties[0].value]).toEqual([409, '5']);
+    });
   });
 });

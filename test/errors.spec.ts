@@ -203,6 +203,7 @@ onPlatforms((platform) => {
     thrown = new HttpException(
       {
         message: 'Too poor',
+        error: 'NO_FUNDS',
         balance: 3n,
         status: 'x',
         account: make(Account, { id: 1, pin: 'SECRET' }),
@@ -210,7 +211,13 @@ onPlatforms((platform) => {
       402,
     );
     const { status, detail, more } = faults(format, await server.get('/accounts/throws', format));
-    expect([status, detail, more.balance, more.account]).toEqual([402, 'Too poor', '3', { id: 1 }]);
+    expect([status, detail, more.error, more.balance, more.account]).toEqual([
+      402,
+      'Too poor',
+      'NO_FUNDS',
+      '3',
+      { id: 1 },
+    ]);
   });
 
   it.each([

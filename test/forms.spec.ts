@@ -280,6 +280,28 @@ onPlatforms((platform) => {
     }
   });
 
+  it('knows a password by many names', async () => {
+    @Controller()
+    class Open {
+      @Post() @Transition() echo(@Body() body) {
+        return Object.keys(body).length;
+      }
+    }
+    const kept = { secretQuestion: 'Pet?', tokenType: 'Bearer', passwordExpired: true };
+    const body = {
+      password2: 'x',
+      newpassword: 'x',
+      pass: 'x',
+      client_secret: 'x',
+      a: { accessToken: 'x' },
+      ...kept,
+    };
+    const open = await serve(platform, { controllers: [Open] });
+    expect(
+      (await open.call('/', { method: 'POST', accept: 'han', body })).json.action.params,
+    ).toEqual({ a: {}, ...kept });
+  });
+
   it('describes single query parameters by their type, pipes and schema', async () => {
     expect(await action('/people', 'list')).toEqual({
       q: { title: 'Q', type: 'text', value: '' },

@@ -5,6 +5,7 @@ import {
   Get,
   Headers,
   HttpCode,
+  Patch,
   Post,
   Put,
   Query,
@@ -234,7 +235,32 @@ onPlatforms((platform) => {
     expect(
       (await post('/parcels', 'application/json', { ...PARCEL, gift: 'yes' }, 'hal')).status,
     ).toBe(400);
-    expect(await dto('/parcels/label', FORM, 'text=a&urgent=true')).toMatchObject({ urgent: true });
+  });
+
+  it.each([
+    [undefined, 'true'],
+    ['hal', 'true'],
+    ['hal', 'on'],
+  ])('leaves a field with its own transform as text (%s, %s)', async (accept, value) => {
+    expect(await dto('/parcels/label', FORM, `text=a&urgent=${value}`, accept)).toMatchObject({
+      urgent: true,
+    });
+  });
+
+  it('adds nothing to a PATCH, and lets an existing caller empty a text', async () => {
+    @Controller()
+    class Patches {
+      @Patch() @Transition() change(@Body() body: Parcel) {
+        return body;
+      }
+    }
+    const patches = await serve(platform, { controllers: [Patches] });
+    const response = await patches.call('/', {
+      method: 'PATCH',
+      body: 'weight=1&note=',
+      headers: { 'content-type': FORM },
+    });
+    expect(response.json).toEqual({ weight: 1, note: '' });
   });
 
   it('reads a search form, with its empty fields', async () => {

@@ -441,4 +441,71 @@ onPlatforms((platform) => {
     expect((await server.read('siren', '/start')).offers).toEqual(Object.keys(links).sort());
     expect((await server.get('/')).status).toBe(404);
   });
+
+  it('tells a composite id’s collection from its items', async () => {
+    @Resource({ id: ['owner', 'name'] })
+    class Repo {}
+    @Resource(Repo)
+    @Controller('repos/:owner')
+    class Repos {
+      @Get() @Transition() list() {
+        return [{ owner: 'a', name: 'b' }];
+      }
+      @Get(':name') @Transition() show() {}
+    }
+    const server = await serve(platform, { controllers: [Repos] });
+    expect((await server.read('hal', '/repos/a')).items[0].links).toEqual({
+      self: [`${server.url}/repos/a/b`],
+      collection: [`${server.url}/repos/a`],
+    });
+  });
+
+  it('links children by their parent’s slug, under a prefix with a parameter', async () => {
+    @Resource()
+    class Comment {}
+    @Resource()
+    class Story {
+      @Embed(() => [Comment]) comments;
+    }
+    class FullStory extends Story {}
+    @Resource(Story)
+    @Controller('stories')
+    class Stories {
+      @Get() @Transition() list() {
+        return [{ id: 1, slug: 'hello', comments: [{ id: 7 }] }];
+      }
+      @Get(':slug') @Transition({ params: { slug: 'slug' }, returns: () => FullStory }) show() {}
+      @Get(':slug/comments/:id') @Transition({ on: () => Comment }) comment() {}
+    }
+    const server = await serve(platform, {
+      controllers: [Stories],
+      options: { entryPoint: '/' },
+      setup: (app) => app.setGlobalPrefix('t/:tenant'),
+    });
+    const [story] = (
+      await server.read('hal', (await server.read('hal', '/t/acme')).href('stories'))
+    ).items;
+    expect([story, story.embedded.comments[0]].map((it) => it.href('self'))).toEqual(
+      ['', '/comments/7'].map((it) => `${server.url}/t/acme/stories/hello${it}`),
+    );
+  });
+
+  it('does not take a result without an id for the resource', async () => {
+    @Resource({ links: (it) => ({ help: `/help/${it.id}` }) })
+    class Mail {}
+    @Resource(Mail)
+    @Controller('users/:user/mails')
+    class Mails {
+      @Get(':id') @Transition({ params: { user: (it) => it.user.id } }) show() {}
+      @Post(':id/resend') @Transition({ when: (it) => it.tries.length < 3 }) resend() {
+        return { ok: true };
+      }
+    }
+    const server = await serve(platform, { controllers: [Mails] });
+    expect((await server.call('/users/1/mails/1/resend', { method: 'POST' })).status).toBe(201);
+    expect(await server.read('hal', '/users/1/mails/1/resend', { method: 'POST' })).toMatchObject({
+      data: { ok: true },
+      offers: [],
+    });
+  });
 });

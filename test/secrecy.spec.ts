@@ -288,4 +288,88 @@ onPlatforms((platform) => {
       ]);
     });
   });
+
+  describe('rows that stay in the data', () => {
+    @Resource()
+    class Team {
+      @LinkTo(() => User) lead;
+    }
+    @Resource(Team)
+    @Controller('teams')
+    class Teams {
+      @Get(':id') @Transition() show() {
+        return { id: 1, lead: row() };
+      }
+    }
+
+    it('get the rules of the class that @LinkTo names, or of the controller’s resource', async () => {
+      const server = await serve(platform, {
+        controllers: [
+          Teams,
+          usersController(() => ({ rows: [{ ...row(), phone: '', cards: [] }], count: 1 })),
+        ],
+      });
+      for (const path of ['/teams/1', '/users/1']) {
+        const { text } = await server.get(path, 'hal');
+        expect([text.includes('London'), text.match(/SECRET|ADMIN/)]).toEqual([true, null]);
+      }
+    });
+  });
+
+  it('shows what a serializer picked by another class', async () => {
+    class Public {
+      @Expose() id;
+      @Expose() address;
+    }
+    const typed = SerializeOptions({ type: Public, excludeExtraneousValues: true });
+    const server = await serve(platform, {
+      controllers: [usersController(() => ({ id: 1, address: 'Here', other: 1 }), typed)],
+      ...provided(),
+    });
+    expect((await server.read('hal', '/users/1')).data).toEqual({ id: 1, address: 'Here' });
+  });
+
+  const dropSecret = (value) => ({ ...value, secret: undefined });
+  it.each(
+    platform === 'express'
+      ? [
+          [
+            'json replacer',
+            (app) =>
+              app.set('json replacer', (key, value) => (key === 'secret' ? undefined : value)),
+          ],
+        ]
+      : [
+          [
+            'response schema',
+            (app) =>
+              app.addHook(
+                'onRoute',
+                (route) =>
+                  (route.schema = {
+                    response: { 200: { type: 'object', properties: { id: { type: 'number' } } } },
+                  }),
+              ),
+          ],
+          [
+            'async hook',
+            (app) =>
+              app.addHook('preSerialization', async (_request, _reply, value) => dropSecret(value)),
+          ],
+          [
+            'callback hook',
+            (app) =>
+              app.addHook('preSerialization', (_request, _reply, value, done) =>
+                done(null, dropSecret(value)),
+              ),
+          ],
+        ],
+  )('hides what the platform’s %s hides', async (_name, configure) => {
+    const setup = (app) => configure(app.getHttpAdapter().getInstance());
+    const server = await serve(platform, {
+      controllers: [usersController(() => ({ id: 1, secret: 'x' }))],
+      setup,
+    });
+    expect((await server.read('hal', '/users/1')).data).toEqual({ id: 1 });
+  });
 });

@@ -20,7 +20,7 @@ class GraphNode {
   @LinkTo(() => Tag, { rel: 'tags' }) tagIds;
 }
 
-class ProxiedNode extends GraphNode {}
+class PlainNode extends GraphNode {}
 
 @Resource()
 class SpecialNode extends GraphNode {}
@@ -163,10 +163,10 @@ onPlatforms((platform) => {
 
   it('lets subclasses inherit', async () => {
     const { resource } = await raw('han', [
-      make(ProxiedNode, { id: 1 }),
+      make(PlainNode, { id: 1 }),
       make(SpecialNode, { id: 2, tagIds: [3] }),
     ]);
-    expect(resource.map((it) => it.name)).toEqual(['GraphNode', 'SpecialNode']);
+    expect(resource.map((it) => it.name)).toEqual(['PlainNode', 'SpecialNode']);
     expect(resource[1].transitions.map((it) => it.rel)).toEqual(['self', 'collection', 'tags']);
   });
 

@@ -21,7 +21,7 @@ export async function walk(shop, format, headers = signIn('staff')) {
     const response = await shop.get(url, format, headers);
     expect([url, response.status]).toEqual([url, 200]);
     responses.set(url, response);
-    visit(read(format, response.json));
+    if (response.type.endsWith('json')) visit(read(format, response.json));
   }
   return responses;
 }

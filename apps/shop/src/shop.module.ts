@@ -3,13 +3,20 @@ import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { HypermediaModule } from 'nestjs-hypermedia';
 import { AccountsService } from './accounts/accounts.service.js';
 import { BasicSignIn, SignedIn, StaffOnly } from './accounts/guards.js';
+import { CategoriesController } from './categories/categories.controller.js';
+import { CategoriesService } from './categories/categories.service.js';
 import { CustomersController } from './customers/customers.controller.js';
 import { DatabaseModule } from './database/database.module.js';
 import { LineItemsController } from './orders/line-items.controller.js';
 import { OrdersController } from './orders/orders.controller.js';
 import { OrdersService } from './orders/orders.service.js';
+import { PhotosController } from './photos/photos.controller.js';
+import { PhotosService } from './photos/photos.service.js';
+import { ProductPhotosController } from './photos/product-photos.controller.js';
 import { ProductChoices } from './products/product-choices.js';
 import { ProductsController } from './products/products.controller.js';
+import { ProductsService } from './products/products.service.js';
+import { translate } from './translate.js';
 
 /** An ordinary Nest app, with one more import. */
 @Module({
@@ -19,15 +26,32 @@ import { ProductsController } from './products/products.controller.js';
       api: { title: 'The Shop', version: '1.0' },
       entryPoint: '/',
       guards: [SignedIn, StaffOnly],
+      etag: true,
+      maxBytes: 512 * 1024,
+      baseUrl: process.env.BASE_URL,
+      trustProxy: process.env.TRUST_PROXY === 'true',
+      languages: ['en', 'de'],
+      translate,
       // Siren wants custom rels to be URIs.
       rels: { base: 'https://shop.example/rels/' },
     }),
   ],
-  controllers: [CustomersController, ProductsController, OrdersController, LineItemsController],
+  controllers: [
+    CategoriesController,
+    ProductsController,
+    ProductPhotosController,
+    PhotosController,
+    CustomersController,
+    OrdersController,
+    LineItemsController,
+  ],
   providers: [
     AccountsService,
+    CategoriesService,
     OrdersService,
+    PhotosService,
     ProductChoices,
+    ProductsService,
     { provide: APP_GUARD, useClass: BasicSignIn },
     { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor },
     {

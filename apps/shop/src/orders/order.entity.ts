@@ -42,7 +42,7 @@ export class LineItem implements Line {
 }
 
 /** An order. Its lines are in its own row, so that one conditional write covers any change. */
-@Resource({ state: 'status', states: OrderStatus })
+@Resource({ state: 'status', states: OrderStatus, version: 'version' })
 @Entity('orders')
 export class Order {
   @PrimaryGeneratedColumn() id!: number;

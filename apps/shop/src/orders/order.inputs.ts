@@ -1,6 +1,7 @@
 import { IsEnum, IsIn, IsInt, IsOptional, Max, Min } from 'class-validator';
 import { Field } from 'nestjs-hypermedia';
 import { MAX_INTEGER } from '../database/ids.js';
+import { PageQuery } from '../database/paging.js';
 import { ProductChoices } from '../products/product-choices.js';
 import { OrderStatus } from './order.entity.js';
 
@@ -8,7 +9,7 @@ import { OrderStatus } from './order.entity.js';
 export const MAX_QUANTITY = 99;
 
 /** The filters of the order list. */
-export class OrderQuery {
+export class OrderQuery extends PageQuery {
   @IsOptional() @IsEnum(OrderStatus) status?: OrderStatus;
 }
 

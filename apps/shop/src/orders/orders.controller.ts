@@ -1,5 +1,5 @@
 import { Body, Controller, Get, HttpCode, Post, Query, UseGuards } from '@nestjs/common';
-import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
+import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { Account } from '../accounts/account.entity.js';
 import { SignedIn, StaffOnly } from '../accounts/guards.js';
 import { isOwner, isOwnerOrStaff, SignedInAs, type Caller } from '../accounts/permissions.js';
@@ -22,8 +22,8 @@ export class OrdersController {
   }
 
   @Get()
-  @Transition()
-  list(@Query() query: OrderQuery, @SignedInAs() account: Account): Promise<Order[]> {
+  @Transition({ title: 'Search' })
+  list(@Query() query: OrderQuery, @SignedInAs() account: Account): Promise<Page<Order>> {
     return this.orders.list(query, account.customerId ?? undefined);
   }
 

@@ -1,7 +1,9 @@
 import { BadRequestException, ConflictException, Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import type { Page } from 'nestjs-hypermedia';
 import { Repository } from 'typeorm';
 import { findById } from '../database/ids.js';
+import { pageOf } from '../database/paging.js';
 import { Product } from '../products/product.entity.js';
 import { lineFor, Order, OrderStatus } from './order.entity.js';
 import { MAX_QUANTITY, type NewItem, type OrderQuery } from './order.inputs.js';
@@ -19,14 +21,15 @@ export class OrdersService {
   }
 
   /** The orders of one customer, or of all. */
-  list({ status }: OrderQuery, customerId: number | undefined): Promise<Order[]> {
+  list({ status, ...page }: OrderQuery, customerId: number | undefined): Promise<Page<Order>> {
     const where = { ...(customerId && { customerId }), ...(status && { status }) };
-    return this.orders.find({ where, order: { id: 'ASC' } });
+    return pageOf(this.orders.createQueryBuilder('o').where(where), page);
   }
 
   create(customerId: number): Promise<Order> {
     return this.orders.save(
       this.orders.create({ customerId, status: OrderStatus.Cart, lines: [] }),
+      { transaction: false },
     );
   }
 

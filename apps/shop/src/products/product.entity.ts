@@ -1,8 +1,9 @@
-import { Resource } from 'nestjs-hypermedia';
+import { LinkTo, Resource } from 'nestjs-hypermedia';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import { Category } from '../categories/category.entity.js';
 
 /** Something for sale. */
-@Resource()
+@Resource({ version: 'version', lastModified: 'updatedAt' })
 @Entity('products')
 export class Product {
   @PrimaryGeneratedColumn() id!: number;
@@ -10,4 +11,9 @@ export class Product {
   /** In cents. */
   @Column('integer') price!: number;
   @Column('boolean') available!: boolean;
+  @Column('integer', { nullable: true }) @LinkTo(() => Category, { rel: 'category' }) categoryId!:
+    number | null;
+  @Column('integer', { default: 1 }) version!: number;
+  /** ISO 8601. */
+  @Column('text') updatedAt!: string;
 }

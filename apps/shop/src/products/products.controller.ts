@@ -1,40 +1,32 @@
 import { Body, Controller, Get, Patch, Post, Query, UseGuards } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
-import { Repository } from 'typeorm';
+import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { StaffOnly } from '../accounts/guards.js';
-import { findById } from '../database/ids.js';
 import { Product } from './product.entity.js';
 import { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
+import { ProductsService } from './products.service.js';
 
 /** The catalogue. */
 @Resource(Product)
 @Controller('products')
 export class ProductsController {
-  constructor(@InjectRepository(Product) private readonly products: Repository<Product>) {}
+  constructor(private readonly products: ProductsService) {}
 
   @Loader()
   load({ id }: { id: string }): Promise<Product | null> {
-    return findById(this.products, id);
+    return this.products.find(id);
   }
 
   @Get()
-  @Transition()
-  list(@Query() { name, maxPrice }: ProductQuery): Promise<Product[]> {
-    const query = this.products.createQueryBuilder('product').orderBy('product.id');
-    if (name) {
-      const pattern = `%${name.replace(/[!%_]/g, '!$&')}%`;
-      query.andWhere("LOWER(product.name) LIKE LOWER(:pattern) ESCAPE '!'", { pattern });
-    }
-    if (maxPrice !== undefined) query.andWhere('product.price <= :maxPrice', { maxPrice });
-    return query.getMany();
+  @Transition({ title: 'Search' })
+  list(@Query() query: ProductQuery): Promise<Page<Product>> {
+    return this.products.list(query);
   }
 
   @Post()
   @UseGuards(StaffOnly)
   @Transition()
   create(@Body() product: NewProduct): Promise<Product> {
-    return this.products.save(this.products.create(product));
+    return this.products.create(product);
   }
 
   @Get(':id')
@@ -45,8 +37,8 @@ export class ProductsController {
 
   @Patch(':id')
   @UseGuards(StaffOnly)
-  @Transition()
+  @Transition({ requireIfMatch: true })
   update(@Current() product: Product, @Body() changes: ProductChanges): Promise<Product> {
-    return this.products.save(this.products.merge(product, changes));
+    return this.products.update(product, changes);
   }
 }
