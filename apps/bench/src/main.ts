@@ -9,7 +9,7 @@ const { values } = parseArgs({
   options: {
     platforms: { type: 'string', default: 'fastify,express' },
     sizes: { type: 'string', default: '1,100,1000,10000' },
-    rounds: { type: 'string', default: '7' },
+    rounds: { type: 'string', default: '11' },
     /** Contenders to measure beside the serializer. Memory and boot are then left out. */
     only: { type: 'string' },
     /** Puts the figures and the chart in the manual. */

@@ -13,7 +13,7 @@ export interface Plan {
 export type Costs = Map<string, Map<number, Sample>>;
 
 /** The CPU time that one sample should take, in microseconds. */
-const SAMPLE_CPU = 400_000;
+const SAMPLE_CPU = 250_000;
 
 /** The middle value. */
 export function median(values: readonly number[]): number {
@@ -66,7 +66,9 @@ export async function measureRequests(
     for (const items of sizes) {
       const runs = [];
       for (const server of servers) {
-        const { cpu } = await server.load(items, Math.ceil(10_000 / items ** 0.7));
+        const warmUp = Math.ceil(15_000 / items ** 0.7);
+        await server.load(items, warmUp);
+        const { cpu } = await server.load(items, Math.ceil(warmUp / 4));
         runs.push({
           server,
           amount: Math.max(10, Math.round(SAMPLE_CPU / cpu)),

@@ -2,6 +2,8 @@ import 'reflect-metadata';
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 
+const NONE: ReadonlyMap<string, never> = new Map<string, never>();
+
 /**
  * Where a decorator records what it was told: on the class, by member name. Keys are strings, so
  * the ESM and CommonJS builds read each other's records.
@@ -22,15 +24,16 @@ export class Ledger<T> {
   /** What was recorded on the class itself. */
   own(type: Class): ReadonlyMap<string, T> {
     const records = Reflect.getOwnMetadata(this.#key, type) as Map<string, T> | undefined;
-    return records ?? new Map<string, T>();
+    return records ?? NONE;
   }
 
   /** What was recorded on the class and its ancestors. The nearest record wins. */
   all(type: Class): ReadonlyMap<string, T> {
-    return new Map(
-      lineage(type)
-        .reverse()
-        .flatMap((ancestor) => [...this.own(ancestor)]),
-    );
+    const found = lineage(type)
+      .map((it) => this.own(it))
+      .filter((it) => it.size > 0);
+    return found.length > 1
+      ? new Map(found.reverse().flatMap((it) => [...it]))
+      : (found[0] ?? NONE);
   }
 }

@@ -1,16 +1,15 @@
 import type { Action, Choice, Field, Form } from '../model/form.js';
 import type { Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
-import { perObject } from '../support/memo.js';
 import { HalDocument } from './hal-document.js';
-import { each, extensions, json, members } from './json-text.js';
+import { extensions, json, members, prepared } from './json-text.js';
 import {
   controlOf,
   fileMembers,
-  headersMember,
   selection,
   textOf,
   valueOf,
+  withHeaders,
 } from './model-helpers.js';
 
 const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties', 'headers'];
@@ -23,9 +22,7 @@ const YES_OR_NO: readonly Choice[] = [
 
 /** HAL with forms, as `application/prs.hal-forms+json`. */
 export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
-  const { write, writeError } = new HalDocument(
-    (actions) => `"_templates":{${each(actions, template)}}`,
-  );
+  const { write, writeError } = new HalDocument(template);
   return {
     name: 'hal-forms',
     mediaTypes: ['application/prs.hal-forms+json', ...mediaTypes],
@@ -35,12 +32,12 @@ export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
 }
 
 function template({ form, href, values, headers }: Action): string {
-  const { head, blank } = formText(form);
-  return `${head}${href}"${headersMember(headers)},"properties":${values ? properties(form, values) : blank}}`;
+  const { head, tail } = formText(form);
+  return head + href + withHeaders(values ? ending(form, values) : tail, headers);
 }
 
 /** A template goes by its name even when alone, rather than `default`, so that the key is stable. */
-const formText = perObject((form: Form) => {
+const formText = prepared((form: Form) => {
   const { name, title, method, contentType, relation } = form;
   const added = {
     deprecation: relation.deprecated,
@@ -48,12 +45,13 @@ const formText = perObject((form: Form) => {
   };
   return {
     head: `${json(name)}:{${members({ title, method, contentType, ...fileMembers(form.upload), ...added })},"target":"`,
-    blank: properties(form, undefined),
+    tail: ending(form, undefined),
   };
 });
 
-function properties(form: Form, values: JsonObject | undefined): string {
-  return json(form.fields.map((field) => property(field, valueOf(field, values), form)));
+/** A template's text after its target. */
+function ending(form: Form, values: JsonObject | undefined): string {
+  return `","properties":${json(form.fields.map((it) => property(it, valueOf(it, values), form)))}}`;
 }
 
 function property(field: Field, value: Json | undefined, form: Form): object {

@@ -8,15 +8,15 @@ import type {
   Embedding,
   Envelope,
   Representation,
+  ResourceKind,
   ResourceNode,
 } from '../model/representation.js';
-import { perObject } from '../support/memo.js';
+import { perText } from '../support/memo.js';
 import { setAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { each, extensions, join, json, members, more } from './json-text.js';
+import { dataMembers, each, extensions, join, json, members, more, prepared } from './json-text.js';
 import { fileMembers, isCollection, isLink, valueOf } from './model-helpers.js';
 
-const SPEC = { han_version: '1.0', han_spec: 'https://github.com/hopsoft/han/tree/v1.0' };
 const ACTION_MEMBERS = ['type', 'name', 'href', 'verbs', 'headers', 'formats', 'params', 'rel'];
 
 /** HAN 1.0, as `application/vnd.han+json`. The specification names no media type of its own. */
@@ -32,7 +32,8 @@ export function han({ mediaTypes = [] }: FormatOptions = {}): Format {
 /** The members that every response starts with. */
 function opening({ api, mediaType, request }: Envelope, errors: readonly object[]): string {
   return members({
-    ...SPEC,
+    han_version: '1.0',
+    han_spec: 'https://github.com/hopsoft/han/tree/v1.0',
     api_version: api.version,
     api_spec: api.docs,
     action: {
@@ -55,7 +56,7 @@ function writeError(failure: Failure): ErrorBody {
   const inside = trace && { backtrace: trace.stack, inner_error: innerError(trace.cause) };
   const faults = violations.length > 0 ? violations : [{ message: detail }];
   const errors = faults.map((fault, i) => ({ name, ...fault, status, ...(i === 0 && inside) }));
-  const transitions = new HanWriter(mediaType).transitions(failure);
+  const transitions = writerFor(mediaType).transitions(failure);
   const custom = join(
     members(extensions(problem.extensions, ['transitions'])),
     transitions && `"transitions":[${transitions}]`,
@@ -72,7 +73,7 @@ function innerError(trace: Trace | undefined): object | null {
 
 function write(representation: Representation): string {
   const { root, meta, mediaType } = representation;
-  const writer = new HanWriter(mediaType);
+  const writer = writerFor(mediaType);
   const head = opening(representation, []);
   if (!isCollection(root)) {
     const resource = writer.resource(root);
@@ -86,31 +87,20 @@ function write(representation: Representation): string {
   return `{${head},"custom":{${custom}},"resource_type":"list","resource":[${list}]}`;
 }
 
+/** Each action names the negotiated type, so each type has its own prepared text. */
 class HanWriter {
-  /** The headers of an action that needs no others. */
-  readonly #accept: string;
-
-  constructor(private readonly mediaType: string) {
-    this.#accept = json({ Accept: mediaType });
-  }
-
-  #headers(needed: RequestHeaders | undefined, contentType?: string): string {
-    if (!needed && !contentType) return this.#accept;
-    return json({ Accept: this.mediaType, 'Content-Type': contentType, ...needed });
-  }
+  constructor(private readonly mediaType: string) {}
 
   readonly resource = (node: ResourceNode): string => {
     let transitions = this.transitions(node);
     for (const { members } of node.embedded) {
       transitions = join(transitions, each(members.filter(isLink), this.link));
     }
+    const start = `${kindText(node.kind).head}${dataMembers(node.data)}},"transitions":[${transitions}`;
+    if (!node.meta && node.embedded.length === 0) return `${start}],"custom":{}}`;
     const embedded = each(node.embedded, this.embedding);
-    const custom = join(
-      node.meta ? members(extensions(node.meta, embedded ? ['embedded'] : [])) : '',
-      embedded && `"embedded":{${embedded}}`,
-    );
-    const name = json(node.kind.name);
-    return `{"name":${name},"value":${json(node.data)},"transitions":[${transitions}],"custom":{${custom}}}`;
+    const meta = members(extensions(node.meta, embedded ? ['embedded'] : []));
+    return `${start}],"custom":{${join(meta, embedded && `"embedded":{${embedded}}`)}}}`;
   };
 
   transitions({ links, actions }: Controls): string {
@@ -119,14 +109,15 @@ class HanWriter {
 
   /** HAN has no links: a link is a hard GET. */
   private readonly link = ({ relation, href, headers }: Link): string => {
-    const { head, verbs, tail } = linkText(relation);
-    return `${head}${href}${verbs}${this.#headers(headers)},"formats":["json"],"params":{}${tail}`;
+    const { head, tail } = this.linkText(relation);
+    return head + href + (headers ? this.tail(asAction(relation), {}, headers) : tail);
   };
 
   private readonly action = ({ form, href, values, headers }: Action): string => {
-    const { head, verbs, tail, blank, contentType } = formText(form);
-    const params = values ? json(paramsOf(form, values)) : blank;
-    return `${head}${href}${verbs}${this.#headers(headers, contentType)},"formats":["json"],"params":${params}${tail}`;
+    const { head, tail, fixed } = this.formText(form);
+    return (
+      head + href + (values || headers ? this.tail(fixed, paramsOf(form, values), headers) : tail)
+    );
   };
 
   private readonly embedding = ({ relation, members }: Embedding): string => {
@@ -134,53 +125,70 @@ class HanWriter {
     if (nodes === '' && members.length > 0) return '';
     return `${json(relation.name)}:${relation.many ? `[${nodes}]` : nodes}`;
   };
+
+  private readonly linkText = prepared((relation: Relation) => ({
+    head: head('hard', relation.label),
+    tail: this.tail(asAction(relation), {}),
+  }));
+
+  private readonly formText = prepared((form: Form) => {
+    const fixed = fixedMembers(form);
+    return {
+      fixed,
+      head: head(form.type, form.title),
+      tail: this.tail(fixed, paramsOf(form, undefined)),
+    };
+  });
+
+  /** An action's members after its href. */
+  private tail({ verb, contentType, added }: Fixed, params: Bag, needed?: RequestHeaders): string {
+    const headers = { Accept: this.mediaType, 'Content-Type': contentType, ...needed };
+    return `",${members({ verbs: [verb], headers, formats: ['json'], params })}${more(added)}}`;
+  }
 }
 
-/** The fixed text of an action: before its href, after it, and after its params. */
-interface ActionText {
-  head: string;
-  verbs: string;
-  tail: string;
+const writerFor = perText((mediaType) => new HanWriter(mediaType));
+const head = (type: string, name: string): string => `{${members({ type, name })},"href":"`;
+const kindText = prepared(({ name }: ResourceKind) => ({
+  head: `{"name":${json(name)},"value":{`,
+}));
+
+/** What never changes about an action. */
+interface Fixed {
+  verb: string;
+  contentType?: string;
+  /** The members that HAN does not define. */
+  added: string;
 }
 
-function actionText(type: string, verb: string, rel: string, relation: Relation): ActionText {
-  const { label, type: target, deprecated } = relation;
+function asAction({ name, type, deprecated, extensions: extra }: Relation, more?: object): Fixed {
   const added = {
-    ...extensions(relation.extensions, ACTION_MEMBERS),
-    media_type: target,
+    rel: name,
+    ...extensions(extra, ACTION_MEMBERS),
+    media_type: type,
     deprecated,
+    ...more,
   };
-  return {
-    head: `{${members({ type, name: label })},"href":"`,
-    verbs: `","verbs":${json([verb])},"headers":`,
-    tail: `,"rel":${json(rel)}${more(members(added))}}`,
-  };
+  return { verb: 'GET', added: members(added) };
 }
 
-const linkText = perObject((it: Relation) => actionText('hard', 'GET', it.name, it));
-
-const formText = perObject((form: Form) => {
-  const { type, method, name, title, relation, contentType, upload } = form;
+function fixedMembers({ name, method, relation, contentType, fields, upload }: Form): Fixed {
   // HAN's params have no types, so files are described in added members.
-  const files = form.fields
+  const files = fields
     .filter((it) => it.type === 'file' || it.encoding)
     .map((it) => [it.name, fileMembers(it)]);
-  const added = {
-    ...relation.extensions,
+  const described = {
     ...fileMembers(upload),
-    ...(files.length > 0 && { files: Object.fromEntries(files) as object }),
+    files: files.length > 0 ? (Object.fromEntries(files) as object) : undefined,
   };
+  // `formats` says JSON already.
+  const isImplied = method === 'GET' || contentType === 'application/json';
   return {
-    ...actionText(type, method, name, {
-      ...relation,
-      label: title,
-      extensions: added as JsonObject,
-    }),
-    blank: json(paramsOf(form, undefined)),
-    // `formats` says JSON already.
-    contentType: method === 'GET' || contentType === 'application/json' ? undefined : contentType,
+    ...asAction({ ...relation, name }, described),
+    verb: method,
+    contentType: isImplied ? undefined : contentType,
   };
-});
+}
 
 /** The params in the shape of the request's body; `null` where there is no value yet. */
 function paramsOf(form: Form, values: JsonObject | undefined): Bag {

@@ -1,4 +1,5 @@
-import type { JsonObject } from '../model/json.js';
+import type { Json, JsonObject } from '../model/json.js';
+import { perObject, perText } from '../support/memo.js';
 
 /*
  * The writers join pieces of JSON text instead of building objects for `JSON.stringify`. That lets
@@ -14,24 +15,76 @@ export function members(value: object): string {
   return json(value).slice(1, -1);
 }
 
+// eslint-disable-next-line no-control-regex -- These are the characters that JSON escapes.
+const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
+
+/** What can stand before a value: its key, as the first member or a later one, perhaps with a quote. */
+const keyText = perText((key) => {
+  const text = `${json(key)}:`;
+  return [text, `,${text}`, `${text}"`, `,${text}"`].map(flat) as [string, string, string, string];
+}, 4096);
+
+/** The same as `members`, for a resource's data. On small objects it is faster than `JSON.stringify`. */
+export function dataMembers(data: JsonObject): string {
+  let text = '';
+  for (const key of Object.keys(data)) {
+    const value = data[key] as Json;
+    const keys = keyText(key);
+    if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) {
+      text += keys[text === '' ? 2 : 3] + value + '"';
+    } else {
+      text += keys[text === '' ? 0 : 1] + (typeof value === 'number' ? String(value) : json(value));
+    }
+  }
+  return text;
+}
+
 /** Members one after the other. */
 export function join(first: string, second: string): string {
-  return first === '' ? second : second === '' ? first : `${first},${second}`;
+  return first === '' ? second : second === '' ? first : first + ',' + second;
 }
 
 /** Members to append to others, with the comma. */
 export function more(text: string): string {
-  return text === '' ? '' : `,${text}`;
+  return text === '' ? '' : ',' + text;
 }
 
-/** The texts of some items, with commas between. */
-export function each<T>(items: readonly T[], write: (item: T) => string): string {
-  let text = '';
-  for (const item of items) text = join(text, write(item));
+/** V8 keeps joined text as a tree of its pieces until a character is read. This makes it one piece. */
+function flat(text: string): string {
+  text.charCodeAt(0);
   return text;
+}
+
+/** Text of this size is allocated where the garbage collector does not move it. */
+const CHUNK = 256 * 1024;
+
+/** The texts of some items, with commas between. A long list is flattened as it grows. */
+export function each<T>(items: readonly T[], write: (item: T) => string): string {
+  let done = '';
+  let text = '';
+  for (const item of items) {
+    text = join(text, write(item));
+    if (text.length < CHUNK) continue;
+    done = join(done, flat(text));
+    text = '';
+  }
+  return join(done, text);
+}
+
+/** Prepares the fixed pieces of text for a shared part of the model, once. */
+export function prepared<K extends object, T extends Record<string, unknown>>(
+  prepare: (key: K) => T,
+): (key: K) => T {
+  return perObject((key) => {
+    const pieces = prepare(key);
+    for (const piece of Object.values(pieces)) if (typeof piece === 'string') flat(piece);
+    return pieces;
+  });
 }
 
 /** The extension members that clash with none of the format's own. */
 export function extensions(extra: JsonObject | undefined, own: readonly string[]): JsonObject {
-  return Object.fromEntries(Object.entries(extra ?? {}).filter(([name]) => !own.includes(name)));
+  return extra
+    ? Object.fromEntries(Object.entries(extra).filter(([name]) => !own.includes(name)))
+    : {};
 }

@@ -35,9 +35,12 @@ export function selection(value: Json | undefined): string[] {
   return isArray(value) ? value.map(textOf) : [textOf(value)];
 }
 
-/** The headers that a request needs, as an added member, for formats that have no place for them. */
-export function headersMember(headers: RequestHeaders | undefined): string {
-  return headers ? `,"headers":${JSON.stringify(headers)}` : '';
+/**
+ * Adds the headers that a request needs to the text that ends a link or action, for formats that
+ * have no place of their own for them.
+ */
+export function withHeaders(tail: string, headers: RequestHeaders | undefined): string {
+  return headers ? `${tail.slice(0, -1)},"headers":${JSON.stringify(headers)}}` : tail;
 }
 
 /** What a file may be, and how it is sent, as added members. */

@@ -10,17 +10,16 @@ import type {
   ResourceKind,
   ResourceNode,
 } from '../model/representation.js';
-import { perObject } from '../support/memo.js';
-import { each, extensions, json, members, more } from './json-text.js';
+import { dataMembers, each, extensions, json, members, more, prepared } from './json-text.js';
 import {
   controlOf,
   fileMembers,
-  headersMember,
   isCollection,
   isLink,
   selection,
   textOf,
   valueOf,
+  withHeaders,
   withMeta,
 } from './model-helpers.js';
 import { problemDetails } from './problem.js';
@@ -55,10 +54,11 @@ function writeError(failure: Failure): ErrorBody {
 
 /** The members of an entity. */
 function entity(node: ResourceNode, meta?: JsonObject): string {
-  const properties = json(withMeta(withMeta(node.data, meta), node.meta));
+  const start =
+    kindText(node.kind).head + dataMembers(withMeta(withMeta(node.data, meta), node.meta));
   const entities =
-    node.embedded.length > 0 ? `,"entities":[${each(node.embedded, subEntities)}]` : '';
-  return `${kindText(node.kind)},"properties":${properties}${entities}${controls(node)}`;
+    node.embedded.length > 0 ? `},"entities":[${each(node.embedded, subEntities)}]` : '}';
+  return start + entities + controls(node);
 }
 
 function subEntities({ relation, members }: Embedding): string {
@@ -72,22 +72,26 @@ function controls({ actions, links }: Controls): string {
 
 function link({ relation, href, headers }: Link): string {
   const { head, tail } = linkText(relation);
-  return `${head}${href}"${headersMember(headers)}${tail}`;
+  return head + href + withHeaders(tail, headers);
 }
 
 function action({ form, href, values, headers }: Action): string {
-  const { head, tail, blank } = formText(form);
-  return `${head}${href}"${headersMember(headers)}${tail}${values ? fieldsText(form, values) : blank}}`;
+  const { head, middle, tail } = formText(form);
+  return (
+    head + href + withHeaders(values ? `${middle}${fieldsText(form, values)}}` : tail, headers)
+  );
 }
 
-const kindText = perObject(({ slug, title }: ResourceKind) => members({ class: [slug], title }));
-
-const linkText = perObject(({ uri, title, type, deprecated, extensions: extra }: Relation) => ({
-  head: `{"rel":${json([uri])},"href":"`,
-  tail: `${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
+const kindText = prepared(({ slug, title }: ResourceKind) => ({
+  head: `${members({ class: [slug], title })},"properties":{`,
 }));
 
-const formText = perObject((form: Form) => {
+const linkText = prepared(({ uri, title, type, deprecated, extensions: extra }: Relation) => ({
+  head: `{"rel":${json([uri])},"href":"`,
+  tail: `"${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
+}));
+
+const formText = prepared((form: Form) => {
   const { name, title, method, relation } = form;
   // Without a stated type, Siren clients send a form encoding.
   const type = method === 'DELETE' && form.fields.length === 0 ? undefined : form.contentType;
@@ -95,10 +99,11 @@ const formText = perObject((form: Form) => {
     deprecated: relation.deprecated,
     ...extensions(relation.extensions, ACTION_MEMBERS),
   };
+  const middle = `"${more(members({ type, ...fileMembers(form.upload), ...added }))}`;
   return {
     head: `{${members({ name, title, method })},"href":"`,
-    tail: more(members({ type, ...fileMembers(form.upload), ...added })),
-    blank: fieldsText(form, undefined),
+    middle,
+    tail: `${middle}${fieldsText(form, undefined)}}`,
   };
 });
 

@@ -9,8 +9,9 @@ import {
 } from '@nestjs/common';
 import type { Choices } from '../decorators/field.decorator.js';
 import type { InputArgument } from '../platform/routes.js';
+import { perObject } from '../support/memo.js';
 import { isObject } from '../support/objects.js';
-import type { Bag } from '../support/types.js';
+import type { Bag, Class } from '../support/types.js';
 import { builtInShape, classMembers } from './class-shape.js';
 import { acceptsNothing, schemaShape } from './schema-shape.js';
 import { toChoices, type Shape } from './shape.js';
@@ -25,6 +26,8 @@ const PARSERS = new Map<unknown, (pipe: Bag) => Shape>([
   [ParseEnumPipe, (pipe) => ({ options: toChoices(pipe.enumType as Choices) })],
 ]);
 
+const membersOf = perObject((type: Class) => classMembers(type));
+
 /** The inputs that one `@Body()` or `@Query()` parameter reads, by name. */
 export function argumentMembers(argument: InputArgument): Map<string, Shape> {
   const { key, type } = argument;
@@ -36,7 +39,7 @@ export function argumentMembers(argument: InputArgument): Map<string, Shape> {
     return new Map([[key, { ...described, required: !acceptsNothing(argument.schema) }]]);
   }
 
-  const members = type && !builtInShape(type) ? classMembers(type) : undefined;
+  const members = type && !builtInShape(type) ? membersOf(type) : undefined;
   if (key === undefined) return members ?? new Map<string, Shape>();
 
   const shape: Shape = members?.size

@@ -2,6 +2,7 @@ import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { depthUsers } from '../decorators/depth.decorator.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
+import { resolverOf } from '../platform/instances.js';
 import { addTaps, serializationOf } from '../platform/interceptors.js';
 import { hides } from '../projection/plan.js';
 import { Visibility } from '../projection/resource-data.js';
@@ -9,6 +10,7 @@ import type { LoaderMethod } from '../registry/loaders.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
+import { perObject } from '../support/memo.js';
 import { compileLoader, type ResourceLoader } from './resource-loader.js';
 import { taps } from './taps.js';
 
@@ -51,11 +53,15 @@ export function endpointCompiler(
   const visibilityOf = ({ route }: TransitionType): Visibility => {
     const serialization = serializationOf(route, config);
     if (Object.keys(serialization.options).length > 0) return new Visibility(serialization);
-    const key = `${serialization.serializer} ${serialization.isKnown}`;
+    const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isReplaceable}`;
     const visibility = shared.get(key) ?? new Visibility(serialization);
     shared.set(key, visibility);
     return visibility;
   };
+
+  const instanceOf = perObject((loader: LoaderMethod) =>
+    resolverOf(loader.controller.type, moduleRef),
+  );
 
   return (transition, loader) => {
     const { route, options, inputs, upload } = transition;
@@ -75,7 +81,7 @@ export function endpointCompiler(
       id: transition.returns?.ids[0] ?? 'id',
       takesDepth: depthUsers.all(route.controller).has(route.member),
       enforced: loader || hasOwnRules || options.requireIfMatch ? offer : undefined,
-      load: loader && offer && compileLoader(loader, offer, registry, moduleRef),
+      load: loader && offer && compileLoader(loader, offer, registry, instanceOf(loader)),
       isSelf,
       isIntercepted: addTaps(route, config, taps),
       reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),

@@ -1,7 +1,8 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { mergeMap, takeLast, type Observable } from 'rxjs';
-import { type HttpRequest, type HttpResponse } from '../platform/http.js';
+import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
+import { hasPlatformSerializer } from '../platform/serializers.js';
 import type { Offer } from '../registry/offer.js';
 import { isThenable } from '../support/objects.js';
 import type { Application } from './application.js';
@@ -9,7 +10,7 @@ import { badHost } from './base-url.js';
 import { makePrivate } from './cache-control.js';
 import { enforce } from './enforce.js';
 import { Exchange } from './exchange.js';
-import { respond } from './respond.js';
+import { isNotOurs, respond } from './respond.js';
 import type { Runtime } from './runtime.js';
 import { watch } from './taps.js';
 
@@ -68,14 +69,20 @@ function run(exchange: Exchange, next: CallHandler): Handled {
   const isHypermedia = variant?.format !== undefined;
   if (!transition.upload) endpoint.submissions.read(request, isHypermedia);
   const prepare = uploads && (() => uploads.read(request, isHypermedia));
-  const sight = isIntercepted ? watch(request, endpoint.id, prepare) : undefined;
+  const replaces =
+    isHypermedia &&
+    endpoint.visibility.serialization.isReplaceable &&
+    !hasPlatformSerializer(request);
+  const withholds = replaces ? (value: unknown) => !isNotOurs(exchange, value) : undefined;
+  const sight = isIntercepted ? watch(request, { id: endpoint.id, prepare, withholds }) : undefined;
 
   const handle = (): Observable<unknown> => {
     if (transition.route.opaque && !transition.options.cache) return next.handle();
     // After a cache hit, the loaded resource still has the hidden properties.
     const fallback = endpoint.isSelf ? exchange.loaded : undefined;
     const render = (shown: unknown): PromiseLike<unknown> | unknown[] => {
-      const body = respond(exchange, { source: sight ? (sight.source ?? fallback) : shown, shown });
+      const source = sight ? (sight.source ?? fallback) : shown;
+      const body = respond(exchange, { source, shown: sight?.isWithheld ? source : shown });
       return isThenable(body) ? body : [body];
     };
     // Nest sends the last value of an Observable, unless it is an event stream.

@@ -1,12 +1,11 @@
-import type { ModuleRef } from '@nestjs/core';
+import { isObservable, lastValueFrom } from 'rxjs';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { HttpRequest } from '../platform/http.js';
-import { resolverOf } from '../platform/instances.js';
+import type { Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Bag } from '../support/types.js';
-import { isObservable, lastValueFrom } from 'rxjs';
 
 /** Runs a `@Loader` for one request. */
 export type ResourceLoader = (request: HttpRequest, context: TransitionContext) => Promise<unknown>;
@@ -21,15 +20,11 @@ export function compileLoader(
   { controller, member }: LoaderMethod,
   offer: Offer,
   registry: Registry,
-  moduleRef: ModuleRef,
+  resolve: Resolver<unknown> | undefined,
 ): ResourceLoader {
-  const resolve = resolverOf<Loading>(controller.type, moduleRef);
-  const home = registry.transitions.filter(
-    (it) => it.route.controller === controller.type && it.owner === offer.transition.owner,
-  );
-  const offers = home
-    .flatMap((it) => registry.offerOf(it) ?? [])
-    .filter((it) => it.scope === 'item');
+  const { owner, paths } = offer.transition;
+  const all = owner ? registry.edition(paths[0]?.version).offers(owner).onItem : [];
+  const offers = all.filter((it) => it.transition.route.controller === controller.type);
   const model = offers.find((it) => it.link?.name === 'self') ?? offers[0];
   // A parameter that a `params` function fills is taken for the id, if nothing else is.
   const [computed] =
@@ -46,7 +41,10 @@ export function compileLoader(
   return async (request, context) => {
     const params = { ...request.params };
     for (const [name, here] of aliases) params[name] = request.params?.[here];
-    const found = await (await resolve?.(request))?.[member]?.(params, context);
+    const found = await ((await resolve?.(request)) as Loading | undefined)?.[member]?.(
+      params,
+      context,
+    );
     return isObservable(found) ? lastValueFrom(found, { defaultValue: null }) : found;
   };
 }

@@ -55,7 +55,7 @@ function renderIn(format: Format, exchange: Exchange, result: Result): unknown {
 }
 
 /** Whether the handler has answered in its own way: no content, a file, a redirect, its own type. */
-function isNotOurs({ response, endpoint }: Exchange, shown: unknown): boolean {
+export function isNotOurs({ response, endpoint }: Exchange, shown: unknown): boolean {
   const { statusCode } = response;
   if (endpoint.transition.route.opaque || shown === undefined) return true;
   if (statusCode === 204 || statusCode === 205 || statusCode >= 300) return true;

@@ -28,7 +28,7 @@ interface Fastify {
     type: string,
     parser: (request: unknown, payload: unknown, done: Next) => void,
   ): void;
-  addHook(name: string, hook: (request: FastifyRequest, ...rest: never[]) => void): void;
+  addHook(name: 'onRoute', hook: (route: Record<string, unknown>) => void): void;
 }
 
 /** A request's media type, in lower case and without parameters; `''` if it names none. */
@@ -122,8 +122,12 @@ function extendFastify(app: Fastify, claims: Claims): void {
   };
 
   app.addContentTypeParser(UNREAD_TYPE, (_request, _payload, done) => done(null));
-  app.addHook('preParsing', (request, _reply, _payload, done: Next) => {
-    if (request.method === 'GET') return done();
+  const preParsing = (
+    request: FastifyRequest,
+    _reply: unknown,
+    _payload: unknown,
+    done: Next,
+  ): void => {
     const { headers } = request.raw;
     const declared = headers['content-type'] ?? '';
     probe(request.raw);
@@ -133,10 +137,17 @@ function extendFastify(app: Fastify, claims: Claims): void {
       headers['content-type'] = shown || undefined;
     }
     done();
-  });
-  app.addHook('preValidation', (request, _reply, done: Next) => {
-    if (request[DECLARED] !== undefined) request.raw.headers['content-type'] = request[DECLARED];
+  };
+  const preValidation = (request: FastifyRequest, _reply: unknown, done: Next): void => {
+    const declared = request[DECLARED];
+    if (declared !== undefined) request.raw.headers['content-type'] = declared || undefined;
     done();
+  };
+  // On each route rather than on the app, so that a GET pays nothing.
+  app.addHook('onRoute', (route) => {
+    if (route.method === 'GET' || route.method === 'HEAD') return;
+    route.preParsing = [route.preParsing ?? [], preParsing].flat();
+    route.preValidation = [preValidation, route.preValidation ?? []].flat();
   });
 }
 

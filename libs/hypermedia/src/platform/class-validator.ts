@@ -1,3 +1,4 @@
+import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 
 /** One class-validator decorator. */
@@ -13,6 +14,7 @@ export interface ValidationRule {
 }
 
 interface Storage {
+  validationMetadatas: unknown;
   getTargetValidationMetadatas(
     type: Class,
     schema: string,
@@ -29,5 +31,18 @@ export function validationRules(type: Class): ValidationRule[] {
   const { classValidatorMetadataStorage } = globalThis as {
     classValidatorMetadataStorage?: Storage;
   };
-  return classValidatorMetadataStorage?.getTargetValidationMetadatas(type, '', true, false) ?? [];
+  const storage = classValidatorMetadataStorage;
+  if (!storage) return [];
+  // The look-up goes through every class there is, so it is shown only the ones that matter.
+  const all = storage.validationMetadatas;
+  const own =
+    all instanceof Map
+      ? new Map(
+          lineage(type)
+            .reverse()
+            .map((it) => [it, (all.get(it) as unknown) ?? []]),
+        )
+      : all;
+  const narrowed = Object.assign(Object.create(storage) as Storage, { validationMetadatas: own });
+  return narrowed.getTargetValidationMetadatas(type, '', true, false);
 }

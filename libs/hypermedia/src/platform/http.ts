@@ -25,6 +25,7 @@ export interface HttpResponse {
   setHeader?(name: string, value: string): unknown;
   header?(name: string, value: string): unknown;
   send?(body?: unknown): unknown;
+  serializer?(serialize: (body: unknown) => string | Buffer): unknown;
   end?(body?: unknown): unknown;
   readonly headersSent?: boolean;
   readonly raw?: HttpResponse;
@@ -60,16 +61,43 @@ export function vary(response: HttpResponse, name: string): void {
   setHeader(response, 'Vary', `${current}, ${name}`);
 }
 
+/** What Nest is handed in place of a body. */
+const PLACEHOLDER = 'nestjs-hypermedia';
+
+/** Node copies a string again to put the headers before it. Past this size, that costs more than a Buffer. */
+const LARGE_TEXT = 128 * 1024;
+
 /**
- * Returns what to hand to Nest so that the text goes out under exactly this type. Both platforms
- * add a charset to the type of a string, and Nest would have Express JSON-encode a Buffer.
+ * Returns what to hand to Nest so that the text goes out under exactly this type: both platforms add
+ * a charset to the type of a string, and Nest would have Express JSON-encode a Buffer. The text itself
+ * is swapped in at the last moment, because whatever passes through Nest's promises stays alive
+ * until a full garbage collection.
  */
-export function payload(response: HttpResponse, type: string, text: string): string | Buffer {
+export function payload(response: HttpResponse, type: string, text: string): string {
   setHeader(response, 'Content-Type', type);
-  if (!response.setHeader) return Buffer.from(text);
-  const send = response.send?.bind(response);
-  response.send = (body) => send?.(body === text ? Buffer.from(text) : body);
-  return text;
+  const take = (): string => {
+    const taken = text;
+    text = '';
+    return taken;
+  };
+  if (response.serializer) {
+    response.serializer((body) => {
+      if (body !== PLACEHOLDER) return typeof body === 'string' ? body : JSON.stringify(body);
+      return text.length > LARGE_TEXT ? encode(take()) : take();
+    });
+  } else {
+    const send = response.send?.bind(response);
+    response.send = (body) => send?.(body === PLACEHOLDER ? encode(take()) : body);
+  }
+  return PLACEHOLDER;
+}
+
+/** UTF-8. For ASCII that is the same as Latin-1, which is a plain copy. */
+function encode(text: string): Buffer {
+  const length = Buffer.byteLength(text);
+  const bytes = Buffer.allocUnsafe(length);
+  bytes.write(text, length === text.length ? 'latin1' : 'utf8');
+  return bytes;
 }
 
 /** Sends a text at once, as an exception filter has to. */

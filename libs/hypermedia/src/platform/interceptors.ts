@@ -24,6 +24,8 @@ export interface Serialization {
   readonly options: SerializeOptions;
   /** Whether the options are all there is to it: no other interceptor could hide something. */
   readonly isKnown: boolean;
+  /** Whether Nest's own serializer is the only interceptor, and the library can do its work faster. */
+  readonly isReplaceable?: boolean;
 }
 
 /** An interceptor's instance, or the prototype if only its class is known. */
@@ -59,7 +61,14 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
   const options = { ...(shape.defaultOptions as SerializeOptions | undefined), ...declared };
   const isStock = (it: unknown): boolean => shapeOf(it).constructor === ClassSerializerInterceptor;
   const isKnown = chain.every((it) => isStock(it) || isCache(it) || isOurs(it));
-  return { serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom', options, isKnown };
+  const isAlone = isStock(found) && chain.filter((it) => !isOurs(it)).length === 1;
+  const isReplaceable = isAlone && !options.type && !('transformerPackage' in options);
+  return {
+    serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom',
+    options,
+    isKnown,
+    isReplaceable,
+  };
 }
 
 /** Makes an interceptor the outermost of every route, so that it sees what would be sent. */

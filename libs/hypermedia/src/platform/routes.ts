@@ -176,7 +176,8 @@ function describe(
   const args = Object.entries(
     metadata<Record<string, Argument>>('__routeArguments__', controller, member) ?? {},
   ).map(([key, argument]) => ({ kind: key.split(':')[0], ...argument }));
-  const types = metadata<Class[]>('design:paramtypes', prototype, member) ?? [];
+  const types =
+    (args.length > 0 && metadata<Class[]>('design:paramtypes', prototype, member)) || [];
 
   const inputs = args
     .filter(({ kind }) => kind === ARGUMENT.body || kind === ARGUMENT.query)
@@ -188,14 +189,18 @@ function describe(
     });
 
   const takes = (...kinds: string[]): boolean => args.some(({ kind = '' }) => kinds.includes(kind));
-  const ownType = metadata<{ name: string; value: unknown }[]>('__headers__', handler)?.find(
+  // One look-up for the many keys that most handlers do not have.
+  const keys = Reflect.getOwnMetadataKeys(handler) as unknown[];
+  const own = <T>(key: string): T | undefined =>
+    keys.includes(key) ? metadata<T>(key, handler) : undefined;
+  const ownType = own<{ name: string; value: unknown }[]>('__headers__')?.find(
     ({ name }) => name.toLowerCase() === 'content-type',
   );
   const opaque =
     (takes(ARGUMENT.response, ARGUMENT.next) &&
       !metadata('__responsePassthrough__', controller, member)) ||
-    ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => metadata(key, handler)) ||
-    [204, 205].includes(metadata<number>('__httpCode__', handler) ?? 0) ||
+    ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => own(key)) ||
+    [204, 205].includes(own<number>('__httpCode__') ?? 0) ||
     (ownType !== undefined && !/^application\/json\b/i.test(String(ownType.value))) ||
     metadata('design:returntype', prototype, member) === StreamableFile;
 

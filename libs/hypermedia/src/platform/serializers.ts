@@ -22,6 +22,17 @@ function contextOf(request: object): FastifyContext | undefined {
   return contextKey && holder[contextKey];
 }
 
+function replacerOf(request: HttpRequest): unknown {
+  return (request as { app?: { get(name: string): unknown } }).app?.get('json replacer');
+}
+
+/** Whether `asPlatformWouldSend` has anything to do. */
+export function hasPlatformSerializer(request: HttpRequest): boolean {
+  if (!('raw' in request)) return Boolean(replacerOf(request));
+  const context = contextOf(request);
+  return Boolean(context?.schema?.response ?? context?.preSerialization?.length);
+}
+
 /**
  * What the platform would make of a result on its way out, where the app has told it to change
  * anything: by Express's `json replacer`, or Fastify's response schema or `preSerialization` hooks.
@@ -32,13 +43,9 @@ export function asPlatformWouldSend(
   response: HttpResponse,
   value: unknown,
 ): Awaitable<unknown> {
-  if (typeof value !== 'object' || value === null) return value;
-  if (!('raw' in request)) {
-    const replacer = (request as { app?: { get(name: string): unknown } }).app?.get(
-      'json replacer',
-    );
-    return replacer ? JSON.parse(JSON.stringify(value, replacer as string[]) ?? 'null') : value;
-  }
+  if (typeof value !== 'object' || value === null || !hasPlatformSerializer(request)) return value;
+  if (!('raw' in request))
+    return JSON.parse(JSON.stringify(value, replacerOf(request) as string[]) ?? 'null');
   const context = contextOf(request);
   const reply = response as HttpResponse & { serialize(value: unknown): string };
   const serialize = (it: unknown): unknown =>

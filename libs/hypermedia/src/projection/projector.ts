@@ -3,6 +3,7 @@ import type { Json, JsonObject } from '../model/json.js';
 import type { TypeRule } from '../platform/class-transformer.js';
 import { classOf, isArray, isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
+import { isoDate } from './iso-date.js';
 import { compilePlan, hides, ruleFor, showsUndecorated, type Plan, type Rule } from './plan.js';
 
 /** The objects that enclose a value, innermost first. A value among them is a cycle. */
@@ -63,7 +64,7 @@ export class Projector {
         return value.toString();
       case 'object':
         if (value === null) return null;
-        if (value instanceof Date) return value.toJSON();
+        if (value instanceof Date) return isoDate(value);
         for (let outer = trail; outer; outer = outer.outer) {
           if (outer.value === value) return undefined;
         }

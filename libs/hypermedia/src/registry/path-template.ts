@@ -112,6 +112,7 @@ const UNRESERVED = /^[\w~-]+$/;
 
 /** A parameter's value, encoded; `undefined` if no URL can carry it. */
 export function encodeParameter(value: unknown, wildcard: boolean): string | undefined {
+  if (Number.isSafeInteger(value)) return String(value);
   if (wildcard) {
     const parts = isArray(value) ? value : textOf(value)?.split('/');
     const encoded = parts?.map((part) => encodeParameter(part, false));

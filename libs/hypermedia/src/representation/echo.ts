@@ -12,6 +12,7 @@ import type { Scene } from './scene.js';
  */
 export function echo(scene: Scene, isWithheld: (name: string) => boolean): JsonObject {
   const { transition, visibility } = scene;
+  if (transition.route.inputs.length === 0) return {};
   const plans = [transition.owner, transition.returns].flatMap((type) =>
     type ? visibility.projector.plan(type.type) : [],
   );

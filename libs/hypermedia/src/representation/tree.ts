@@ -112,7 +112,8 @@ export class Tree {
     const embedded: Embedding[] = [];
     const unloaded: RelatedProperty[] = [];
     let divert: Diverter | undefined;
-    this.#seen.add(origin);
+    // A long list of resources that embed nothing has no use for the bookkeeping.
+    if (!place.isTop || type.embedded.size > 0) this.#seen.add(origin);
     if (type.embedded.size > 0) {
       const nested: [RelatedProperty, unknown][] = [];
       divert = (key, value) => {
@@ -215,7 +216,7 @@ function isEmbeddable(value: unknown): boolean {
 /** Whether a result such as `{ ok: true }` or `{ rows, count }` is not the resource, having no id. */
 function isOtherResult(subject: Subject, scene: Scene): boolean {
   const { type, resource } = subject;
-  if (type.ids.some((id) => resource[id] !== undefined)) return false;
+  for (const id of type.ids) if (resource[id] !== undefined) return false;
   const { self } = scene.edition.offers(type);
   return self !== undefined && self.url(subject, scene) === undefined;
 }

@@ -66,5 +66,7 @@ export function setAt(root: Bag, path: readonly string[], value: unknown): void 
 
 /** A copy without the members that are `undefined`. */
 export function defined<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, v]) => v !== undefined)) as T;
+  const copy = {} as T;
+  for (const key in value) if (value[key] !== undefined) copy[key] = value[key];
+  return copy;
 }

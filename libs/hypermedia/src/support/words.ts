@@ -1,10 +1,12 @@
-function words(name: string): string[] {
-  return name
+import { perText } from './memo.js';
+
+const words = perText((name) =>
+  name
     .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2')
     .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2')
     .split(/[\s_.-]+/)
-    .filter(Boolean);
-}
+    .filter(Boolean),
+);
 
 /** `addLineItem` as `add-line-item`. */
 export function kebabCase(name: string): string {
