@@ -66,7 +66,7 @@ export class ServerProcess {
       connections: Math.min(amount, items > 1000 ? 2 : 10),
       amount,
       sampleInt: 5,
-    } as autocannon.Options);
+    });
     const seconds = (performance.now() - start) / 1000;
     if (result['2xx'] !== amount) throw new Error(`${this.contender.name} failed some requests.`);
     return {

@@ -51,10 +51,10 @@ export function classMembers(type: Class, outer: readonly Class[] = []): Map<str
     const designed = metadata<Class>('design:type', type.prototype as object, key);
     const declared = typeOf(property) ?? designed;
     const shape: Shape = {
+      key,
       ...builtInShape(designed),
       ...builtInShape(declared),
       ...readRules(own),
-      key,
       selfParsed: property?.transforms.some((it) => !fieldOptionsOf(it.transformFn)),
     };
     const isNested = own.some((rule) => rule.type === 'nestedValidation');

@@ -68,8 +68,8 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
     const valueType = shape.valueType ?? valueTypeOfChoices(shape);
     const type = shape.type ?? controlFor(key, valueType, shape);
     const field: Field = defined({
-      ...known,
       name: path.join('.'),
+      ...known,
       title: shape.title ?? titleCase(path.join(' ')),
       type,
       valueType,

@@ -10,11 +10,10 @@ const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '
 
 const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 65_535;
 
-function parseHost(
-  text: string | undefined,
-): { name: string; port: string | undefined } | undefined {
-  const [, name, port] = HOST.exec(text ?? '') ?? [];
-  return name !== undefined && (port === undefined || isPort(port)) ? { name, port } : undefined;
+function parseHost(text = ''): { name: string; port: string | undefined } | undefined {
+  const match = HOST.exec(text);
+  const port = match?.[2];
+  return match?.[1] && (port === undefined || isPort(port)) ? { name: match[1], port } : undefined;
 }
 
 /** What a request's links start with, without a closing slash; `''` if it names no usable host. */

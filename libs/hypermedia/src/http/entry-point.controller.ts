@@ -4,6 +4,7 @@ import { Transition } from '../decorators/transition.decorator.js';
 import {
   defineGetRoute,
   discoverControllers,
+  versionsOf,
   type Controller as Discovered,
 } from '../platform/routes.js';
 import type { Mistakes } from '../registry/mistakes.js';
@@ -35,9 +36,8 @@ export function mountEntryPoint(
   modules: ModulesContainer,
   config: ApplicationConfig,
 ): Discovered | undefined {
-  const addresses = others.flatMap((it) => it.routes.flatMap((route) => route.addresses));
   const isInPath = config.getVersioning()?.type === VersioningType.URI;
-  const versions = isInPath ? [...new Set(addresses.flatMap((it) => it.version ?? []))] : [];
+  const versions = isInPath ? versionsOf(others) : [];
   defineGetRoute(type, 'index', path, isInPath ? [VERSION_NEUTRAL, ...versions] : VERSION_NEUTRAL);
   return path === undefined ? undefined : discoverControllers(modules, config, type)[0];
 }

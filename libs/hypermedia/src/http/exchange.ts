@@ -32,7 +32,7 @@ export class Exchange extends Negotiation {
   ) {
     super(app, request, response, endpoint.reserved);
     this.depth = app.settings.depth.default;
-    Object.defineProperty(request, EXCHANGE, { value: this, configurable: true });
+    (request as { [EXCHANGE]?: Exchange })[EXCHANGE] = this;
   }
 
   /** A request's exchange, if one has begun. */

@@ -68,7 +68,8 @@ function write(
   format: Format,
   { root, meta, params }: Omit<Content, 'depth'>,
 ): string {
-  const representation = { ...exchange.envelope(params), root, meta };
+  const { mediaType, api, curie, request } = exchange.envelope(params);
+  const representation = { mediaType, api, curie, request, root, meta };
   return format.write(exchange.translator?.representation(representation) ?? representation);
 }
 

@@ -1,6 +1,6 @@
 import { VersioningType, type VersioningOptions } from '@nestjs/common';
 import { matchedPath, targetOf, type HttpRequest } from '../platform/http.js';
-import type { Controller, Route } from '../platform/routes.js';
+import { versionsOf, type Controller, type Route } from '../platform/routes.js';
 import { requestedVersions } from '../platform/versioning.js';
 import { pathPattern } from '../registry/path-template.js';
 import { pathsOf, type Path } from '../registry/transitions.js';
@@ -27,8 +27,7 @@ export class RouteTable {
     private readonly controllers: readonly Controller[],
     private readonly versioning: VersioningOptions | undefined,
   ) {
-    const addresses = controllers.flatMap((it) => it.routes.flatMap((route) => route.addresses));
-    this.#versions = new Set(addresses.map((it) => it.version));
+    this.#versions = new Set(versionsOf(controllers));
     // By name as well as by function.
     const entriesOf = (route: Route): [unknown, Route][] => [
       [route.handler, route],

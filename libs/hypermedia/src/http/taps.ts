@@ -24,7 +24,7 @@ export function watch(
   { id, prepare, withholds }: Omit<Sight, 'source' | 'isWithheld'>,
 ): Sight {
   const sight = { source: undefined, isWithheld: false, id, prepare, withholds };
-  Object.defineProperty(request, SIGHT, { value: sight, configurable: true });
+  (request as { [SIGHT]?: Sight })[SIGHT] = sight;
   return sight;
 }
 

@@ -119,6 +119,16 @@ export function discoverControllers(
   return [...found].map(([type, routes]) => ({ type, routes: [...routes.values()] }));
 }
 
+/** All versions that a route answers in, oldest first. */
+export function versionsOf(controllers: readonly Controller[]): string[] {
+  const versions = new Set<string>();
+  for (const { routes } of controllers) {
+    for (const { addresses } of routes)
+      for (const { version } of addresses) if (version) versions.add(version);
+  }
+  return [...versions].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}
+
 /** Makes a method a GET route after its class was defined or, without a path, no route. */
 export function defineGetRoute(
   controller: Type,
@@ -170,7 +180,7 @@ function addressFinder(
 function describe(
   known: Pick<Route, 'controller' | 'member' | 'handler' | 'addresses' | 'injectable'>,
 ): Route {
-  const { controller, member, handler } = known;
+  const { controller, member, handler, addresses, injectable } = known;
   const prototype = controller.prototype as Bag;
   type Argument = { index: number; data?: unknown; pipes?: unknown[]; schema?: unknown };
   const args = Object.entries(
@@ -207,7 +217,11 @@ function describe(
   const host = metadata<unknown>('host', controller);
   const method = RequestMethod[metadata<RequestMethod>('method', handler) ?? RequestMethod.GET];
   return {
-    ...known,
+    controller,
+    member,
+    handler,
+    addresses,
+    injectable,
     method,
     inputs,
     opaque,

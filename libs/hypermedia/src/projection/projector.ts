@@ -75,13 +75,12 @@ export class Projector {
   }
 
   #project(value: Bag, plan: Plan, trail: Trail, divert: Diverter | undefined): Output {
-    const holder = plan.runsCode ? asInstance(value, plan.type) : value;
     const output: Output = {};
     if (plan.open) {
       for (const key of Object.keys(value)) {
         const rule = plan.rules.get(key);
         if (rule) {
-          if (rule.visibility === 'shown') this.#apply(rule, holder, output, trail, divert);
+          if (rule.visibility === 'shown') this.#apply(rule, value, output, trail, divert);
         } else if (showsUndecorated(plan, key)) {
           const member = value[key];
           const json = divert?.(key, member) ? undefined : this.json(member, 'project', trail);
@@ -91,7 +90,7 @@ export class Projector {
     }
     for (const rule of plan.exposed) {
       const isDone = plan.open && Object.prototype.propertyIsEnumerable.call(value, rule.key);
-      if (!isDone) this.#apply(rule, holder, output, trail, divert);
+      if (!isDone) this.#apply(rule, value, output, trail, divert);
     }
     return output;
   }

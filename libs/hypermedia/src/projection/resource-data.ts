@@ -3,7 +3,14 @@ import type { Serialization } from '../platform/interceptors.js';
 import { classOf, isArray, isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { hides, type Plan } from './plan.js';
-import { Projector, without, type Diverter, type Mode, type Trail } from './projector.js';
+import {
+  asInstance,
+  Projector,
+  without,
+  type Diverter,
+  type Mode,
+  type Trail,
+} from './projector.js';
 
 /** One resource at both ends of the app's interceptors. */
 export interface Sighting {
@@ -51,6 +58,7 @@ export class Visibility {
     }
     const isSerialized = own === type && value !== it.shown;
     const finalMode = isSerialized && mode === 'project' ? 'conceal' : mode;
+    if (finalMode === 'project' && plan.runsCode) value = asInstance(value, type);
     if (!veil || veil === type || mode === 'trust') {
       return projector.members(value, plan, finalMode, trail, divert);
     }

@@ -66,9 +66,7 @@ export class Edition {
       const isSelf = it.transition === self?.transition;
       const role = isSelf ? 'self' : it === collection ? 'collection' : undefined;
       const url = compileUrl(it, naming, (parameter) => onMissing(it.transition, parameter));
-      return Object.freeze(
-        compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations),
-      );
+      return compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations);
     });
     return {
       self: self && all[0],

@@ -1,6 +1,7 @@
 import { currentUsers, loaders } from '../decorators/loader.decorator.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
 import type { Controller } from '../platform/routes.js';
+import { perObject } from '../support/memo.js';
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { Mistakes } from './mistakes.js';
@@ -26,6 +27,9 @@ export function assignLoaders(
   mistakes: Mistakes,
 ): Map<TransitionType, LoaderMethod> {
   const methods = controllers.flatMap((it) => loaderOf(it, mistakes));
+  const loadersOf = perObject((owner: Class) =>
+    lineage(owner).flatMap((type) => methods.filter((it) => it.resource === type)),
+  );
   const assigned = new Map<TransitionType, LoaderMethod>();
   const unenforced = new Map<string, string[]>();
   for (const transition of registry.transitions) {
@@ -37,9 +41,7 @@ export function assignLoaders(
       mistakes.add(transition.where, '`requireIfMatch` has no ETag to compare.', fix);
     }
     if (!transition.owner || !offer) continue;
-    const fitting = lineage(transition.owner.type).flatMap((type) =>
-      methods.filter((it) => it.resource === type),
-    );
+    const fitting = loadersOf(transition.owner.type);
     if (offer.scope === 'collection') {
       const problem = '`from` is on a route that names no one resource, so it cannot hold.';
       const fix =

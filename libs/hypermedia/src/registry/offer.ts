@@ -44,7 +44,6 @@ export function compileOffer(
     link = relations.create(role, { title: options.title, label: title, deprecated, extensions });
   }
 
-  const form = formOf(mounted.transition, relation);
   const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
   const prefilled = inputs.filter(
     ({ field, location }) => isEdit && location === 'body' && isRepeatable(field),
@@ -52,11 +51,14 @@ export function compileOffer(
   const loads = (it: Input): boolean =>
     it.choicesSource !== undefined || (it.entries?.some(loads) ?? false);
   return {
-    ...mounted,
-    ...route,
+    transition: mounted.transition,
+    paths: mounted.paths,
+    scope: mounted.scope,
+    url: route.url,
+    ids: route.ids,
     loadsChoices: inputs.some(loads),
     link,
-    form: isLink ? undefined : form,
+    form: isLink ? undefined : formOf(mounted.transition, relation),
     prefilled,
   };
 }

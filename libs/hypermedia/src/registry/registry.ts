@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { depthUsers } from '../decorators/depth.decorator.js';
 import { transitionOptions } from '../decorators/transition.decorator.js';
-import type { Controller } from '../platform/routes.js';
+import { versionsOf, type Controller } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import type { Class } from '../support/types.js';
 import { Edition, type Catalog } from './edition.js';
@@ -53,10 +53,7 @@ export class Registry {
     this.anonymous = this.#types.find(Value) as ResourceType;
     this.transitions = controllers.flatMap((it) => readTransitions(it, this.#types, mistakes));
     this.owners = [...new Set(this.transitions.flatMap((it) => it.owner ?? []))];
-    const addresses = controllers.flatMap((it) => it.routes.flatMap((route) => route.addresses));
-    this.versions = [...new Set(addresses.flatMap((it) => it.version ?? []))].sort((a, b) =>
-      a.localeCompare(b, 'en', { numeric: true }),
-    );
+    this.versions = versionsOf(controllers);
 
     const owned = new Map(this.owners.map(({ type }) => [type, [] as TransitionType[]]));
     for (const it of this.transitions) if (it.owner) owned.get(it.owner.type)?.push(it);

@@ -76,7 +76,7 @@ export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: 
   const { transition, paths } = mounted;
   const { self } = naming;
   const { params = {}, on, scope } = transition.options;
-  if (self?.transition === transition) return { ...self, scope: 'item' };
+  if (self?.transition === transition) return { transition, paths: self.paths, scope: 'item' };
   if (scope === 'collection' || relOf(transition) === 'collection') {
     return { transition, paths, scope: 'collection' };
   }

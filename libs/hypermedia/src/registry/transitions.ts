@@ -50,7 +50,8 @@ export function pathsOf(route: Route): Path[] {
     return parsePath(path).map((template) => {
       const shape = (template.parameters.at(-1)?.position ?? '') + template.tail;
       return {
-        ...template,
+        parameters: template.parameters,
+        tail: template.tail,
         version,
         length: count(shape) - prefix,
         ownParameters: template.parameters.length - inPrefix,

@@ -127,14 +127,15 @@ export function compileUrl(
 ): UrlBuilder {
   const { host } = mounted.transition.route;
   const paths = mounted.paths.map(({ parameters, tail }) => ({
-    steps: parameters.map((it) => ({ ...it, source: sourceOf(it, mounted, naming) })),
+    steps: parameters.map((it) => ({ parameter: it, source: sourceOf(it, mounted, naming) })),
     tail,
   }));
   return (subject, context) => {
     let missing = '';
     nextPath: for (const { steps, tail } of paths) {
       let url = host === undefined ? context.base : context.base.replace(HOST_NAME, host);
-      for (const { before, source, wildcard, name } of steps) {
+      for (const { parameter, source } of steps) {
+        const { before, wildcard, name } = parameter;
         const text = encodeParameter(source(subject, context), wildcard);
         if (text === undefined) {
           missing = name;

@@ -1,5 +1,6 @@
 /** What may not stand in a URI's path or query, and any `%` that starts no escape. */
 const UNSAFE = /[^\w\-.~!$&'()*+,;=:@/?#%]+|%(?![\da-f]{2})/giu;
+const PLAIN = /^[\w/.=&-]*$/;
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
 
 /** Percent-encodes a value. Unlike `encodeURIComponent`, it survives half a surrogate pair. */
@@ -9,7 +10,7 @@ export function encodeValue(text: string): string {
 
 /** Encodes what a path and query may not hold, and leaves existing escapes alone. */
 export function encodeUnsafe(text: string): string {
-  return text.replace(UNSAFE, encodeValue);
+  return PLAIN.test(text) ? text : text.replace(UNSAFE, encodeValue);
 }
 
 /** Makes a user's URL absolute and safe. A path is taken to start at `base`, prefix included. */
