@@ -7,6 +7,7 @@ const layers = {
   support: [],
   model: [],
   formats: ['support', 'model'],
+  html: ['support', 'model', 'formats'],
   decorators: ['support', 'model'],
   platform: ['support'],
   projection: ['support', 'model', 'decorators', 'platform'],
@@ -14,6 +15,7 @@ const layers = {
   input: ['support', 'model', 'platform', 'forms'],
   errors: ['support', 'model', 'projection', 'forms'],
   registry: ['support', 'model', 'decorators', 'platform', 'projection', 'forms'],
+  description: ['support', 'model', 'platform', 'projection', 'forms', 'registry'],
   representation: ['support', 'model', 'decorators', 'projection', 'forms', 'registry'],
 };
 const folders = [...Object.keys(layers), 'http'];
@@ -21,7 +23,7 @@ const folders = [...Object.keys(layers), 'http'];
 const layerRules = Object.entries(layers).map(([folder, allowed]) => {
   const barred = folders.filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [{ group: barred.map((other) => `../${other}/*`), message: 'Wrong direction.' }];
-  if (folder === 'formats' || folder === 'model') {
+  if (['model', 'formats', 'html'].includes(folder)) {
     patterns.push({ group: ['@nestjs/*'], message: 'Formats know nothing of Nest.' });
   }
   return {

@@ -5,14 +5,16 @@ import {
   type ConfigurableModuleAsyncOptions,
   type DynamicModule,
   type NestModule,
+  type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Application } from './http/application.js';
-import { createEntryController, type EntryController } from './http/entry-point.controller.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
+import { INSPECTOR, type Inspector } from './http/inspect.js';
 import { Links } from './http/links.js';
 import type { HypermediaOptions } from './http/options.js';
+import { createOwnController } from './http/own-routes.js';
 import { Runtime } from './http/runtime.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
 import { setServerValue } from './platform/http.js';
@@ -22,21 +24,46 @@ import { addLastResort, addOutermost } from './platform/interceptors.js';
 /** What `HypermediaModule.forRootAsync` takes: `useFactory`, `useClass` or `useExisting`. */
 export type HypermediaAsyncOptions = ConfigurableModuleAsyncOptions<HypermediaOptions>;
 
-const ENTRY_CONTROLLER = 'nestjs-hypermedia:entry-controller';
+const OWN_CONTROLLER = 'nestjs-hypermedia:controller';
+const COMPILER = 'nestjs-hypermedia:compiler';
+
+type Compiler = (isQuiet: boolean) => Application;
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
   new ConfigurableModuleBuilder<HypermediaOptions>({ moduleName: 'Hypermedia' }).build();
 
+const compiler = {
+  provide: COMPILER,
+  inject: [MODULE_OPTIONS_TOKEN, OWN_CONTROLLER, ModulesContainer, ApplicationConfig, ModuleRef],
+  useFactory:
+    (
+      options: HypermediaOptions,
+      controller: Type,
+      modules: ModulesContainer,
+      config: ApplicationConfig,
+      moduleRef: ModuleRef,
+    ): Compiler =>
+    (isQuiet) =>
+      new Application(options, controller, { modules, config, moduleRef }, isQuiet),
+};
+
+const inspector = {
+  provide: INSPECTOR,
+  inject: [Runtime, COMPILER],
+  useFactory:
+    (runtime: Runtime, compile: Compiler): Inspector =>
+    () =>
+      runtime.isStarted ? runtime.app : compile(true),
+};
+
 /** Holds one app's providers, and compiles the app when it boots. */
-@Module({ providers: [Runtime, Links], exports: [Links] })
+@Module({ providers: [Runtime, Links, compiler, inspector], exports: [Links] })
 class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule {
   constructor(
-    @Inject(MODULE_OPTIONS_TOKEN) private readonly options: HypermediaOptions,
-    @Inject(ENTRY_CONTROLLER) private readonly entryController: EntryController,
+    @Inject(COMPILER) private readonly compile: Compiler,
     private readonly runtime: Runtime,
     private readonly modules: ModulesContainer,
     private readonly config: ApplicationConfig,
-    private readonly moduleRef: ModuleRef,
     private readonly adapterHost: HttpAdapterHost,
   ) {
     super();
@@ -45,13 +72,7 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
   /** The one moment when prefix and versioning are known, and no route is registered yet. */
   configure(): void {
     const { runtime, modules, config } = this;
-    const app = new Application(
-      this.options,
-      this.entryController,
-      modules,
-      config,
-      this.moduleRef,
-    );
+    const app = this.compile(false);
     const adapter = this.adapterHost.httpAdapter;
     runtime.start(app);
     if (isInjected(Links, modules)) runtime.trackVisits();
@@ -87,11 +108,8 @@ export class HypermediaModule {
 }
 
 function wrap(core: DynamicModule): DynamicModule {
-  const controller = createEntryController();
-  const providers = [
-    ...(core.providers ?? []),
-    { provide: ENTRY_CONTROLLER, useValue: controller },
-  ];
+  const controller = createOwnController();
+  const providers = [...(core.providers ?? []), { provide: OWN_CONTROLLER, useValue: controller }];
   const imports = [{ ...core, global: true, controllers: [controller], providers }];
   return { module: HypermediaModule, imports };
 }

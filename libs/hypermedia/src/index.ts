@@ -1,6 +1,7 @@
 export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
 export type { HypermediaOptions, TranslationContext } from './http/options.js';
 export { renderError } from './http/error-response.js';
+export { stateDiagram } from './http/inspect.js';
 export { Links } from './http/links.js';
 
 export type { Upload } from './input/files.js';
@@ -24,19 +25,27 @@ export {
   type TransitionOptions,
 } from './decorators/transition.decorator.js';
 
+export { allFormats } from './all-formats.js';
+export { collectionJson } from './formats/collection-json.js';
 export { hal } from './formats/hal.js';
 export { halForms } from './formats/hal-forms.js';
 export { han } from './formats/han.js';
+export { hydra } from './formats/hydra.js';
+export { ion } from './formats/ion.js';
+export { jsonApi } from './formats/json-api.js';
 export { siren } from './formats/siren.js';
+export { html } from './html/html.js';
 
 export type { Action, Choice, Field as FormField, FieldType, Form } from './model/form.js';
+export type { ApiDescription } from './model/description.js';
 export type { Failure, Problem, Violation } from './model/failure.js';
-export type { ErrorBody, Format, FormatOptions } from './model/format.js';
+export type { Body as FormatBody, Format, FormatOptions } from './model/format.js';
 export type { Json, JsonObject } from './model/json.js';
-export type { Link, Relation } from './model/link.js';
+export type { Link, Relation, ResourceKind } from './model/link.js';
 export type {
   CollectionNode,
   Embedding,
   Representation,
   ResourceNode,
 } from './model/representation.js';
+export { InputError, type Submission, type Target } from './model/submission.js';

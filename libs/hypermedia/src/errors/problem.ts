@@ -4,6 +4,7 @@ import type { Input } from '../forms/inputs.js';
 import { withoutSecrets } from '../forms/secrets.js';
 import type { Problem, Trace } from '../model/failure.js';
 import type { JsonObject } from '../model/json.js';
+import type { InputError } from '../model/submission.js';
 import { Projector } from '../projection/projector.js';
 import { isArray, isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -40,6 +41,19 @@ export function problemOf(exception: unknown, inputs: readonly Input[], expose: 
   if (status >= 500) {
     const detail = trace?.message ?? 'The server could not complete the request.';
     return { status, title, detail, violations: [], extensions: {}, trace };
+  }
+
+  const { cause } = exception as { cause?: unknown };
+  if (cause instanceof Error && cause.name === 'InputError') {
+    const { message, source } = cause as InputError;
+    return {
+      status,
+      title,
+      detail: message,
+      violations: [{ message, source }],
+      extensions: {},
+      trace,
+    };
   }
 
   const { message, errors, error } = body;

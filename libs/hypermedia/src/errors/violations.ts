@@ -12,9 +12,14 @@ const OPENING = /^(?:(\S+)\.)?(?:each value in )?(?:nested property )?([^\s:]+)[
  * they also hold the values that were sent.
  */
 export function violationsOf(message: unknown, inputs: readonly Input[]): Violation[] {
-  return collect(message, inputs, '').map((it) =>
-    it.field ? { ...it, field: nameOnWire(it.field, inputs) } : it,
-  );
+  return collect(message, inputs, '').map((it) => {
+    if (!it.field) return it;
+    const field = nameOnWire(it.field, inputs);
+    const isQuery = inputs.some(
+      (input) => input.location === 'query' && input.field.name === field,
+    );
+    return isQuery ? { ...it, field, source: { parameter: field } } : { ...it, field };
+  });
 }
 
 /** Validators know a field by its property, which `@Expose` may have renamed. */

@@ -1,6 +1,6 @@
 import type { Failure } from '../model/failure.js';
 import type { Action } from '../model/form.js';
-import type { ErrorBody } from '../model/format.js';
+import type { Body } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type {
   Controls,
@@ -11,7 +11,7 @@ import type {
 } from '../model/representation.js';
 import { LinkTable } from './hal-links.js';
 import { dataMembers, each, join, json } from './json-text.js';
-import { isCollection, isLink, withMeta } from './model-helpers.js';
+import { freeName, isCollection, isLink, withMeta } from './model-helpers.js';
 import { writeProblem } from './problem.js';
 
 const RESERVED = ['_links', '_embedded', '_templates'];
@@ -31,7 +31,7 @@ export class HalDocument {
   };
 
   /** Problem details, with HAL's members if there is something to do instead. */
-  readonly writeError = (failure: Failure): ErrorBody => {
+  readonly writeError = (failure: Failure): Body => {
     const isDeadEnd = failure.links.length + failure.actions.length === 0;
     return writeProblem(failure, isDeadEnd ? '' : this.controls(failure, failure.curie));
   };
@@ -87,10 +87,8 @@ function addRelated(table: LinkTable, { toMany, embedded }: ResourceNode): void 
 /** Data as root members. A key that HAL reserves gets another leading underscore. */
 function state(data: JsonObject): string {
   if (!('_links' in data || '_embedded' in data || '_templates' in data)) return dataMembers(data);
-  const free = (name: string): string =>
-    name in data || RESERVED.includes(name) ? free(`_${name}`) : name;
   const entries = Object.entries(data).map(([name, value]) => [
-    RESERVED.includes(name) ? free(name) : name,
+    RESERVED.includes(name) ? freeName(name, data, RESERVED) : name,
     value,
   ]);
   return dataMembers(Object.fromEntries(entries) as JsonObject);

@@ -3,14 +3,7 @@ import type { Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import { HalDocument } from './hal-document.js';
 import { extensions, json, members, prepared } from './json-text.js';
-import {
-  controlOf,
-  fileMembers,
-  selection,
-  textOf,
-  valueOf,
-  withHeaders,
-} from './model-helpers.js';
+import { controlOf, fileMembers, selection, textOf, valueOf, withNeeds } from './model-helpers.js';
 
 const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties', 'headers'];
 
@@ -31,9 +24,10 @@ export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
   };
 }
 
-function template({ form, href, values, headers }: Action): string {
+function template(action: Action): string {
+  const { form, href, values } = action;
   const { head, tail } = formText(form);
-  return head + href + withHeaders(values ? ending(form, values) : tail, headers);
+  return head + href + withNeeds(values ? ending(form, values) : tail, action);
 }
 
 /** A template goes by its name even when alone, rather than `default`, so that the key is stable. */

@@ -1,9 +1,8 @@
 import type { Form } from '../model/form.js';
 import type { Link, Relation } from '../model/link.js';
 import type { Envelope } from '../model/representation.js';
-import { encodeValue } from '../support/url.js';
 import { extensions, join, json, members, more, prepared } from './json-text.js';
-import { withHeaders } from './model-helpers.js';
+import { queryTemplate, withNeeds } from './model-helpers.js';
 
 /** The links under one rel. */
 interface Entry {
@@ -30,9 +29,9 @@ export class LinkTable {
   }
 
   /** Adds a link. With a GET form, it is a template. */
-  add(relation: Relation, { href, headers }: Omit<Link, 'relation'>, form?: Form): void {
+  add(relation: Relation, target: Omit<Link, 'relation'>, form?: Form): void {
     const { key, tail } = linkText(relation);
-    const text = `{"href":"${href}${withHeaders(form ? templateText(form).tail : tail, headers)}`;
+    const text = `{"href":"${target.href}${withNeeds(form ? templateText(form).tail : tail, target)}`;
     const entry = this.#find(relation.curie);
     if (!entry) this.#entries.push({ rel: relation.curie, key, many: relation.many, text });
     else Object.assign(entry, { many: true, text: join(entry.text, text) });
@@ -65,10 +64,6 @@ const linkText = prepared(({ curie, title, type, deprecated, extensions: extra }
   };
 });
 
-/** A GET form as an RFC 6570 query expansion: `{?status,tags*}`. */
-const templateText = prepared(({ fields, relation }: Form) => {
-  const escape = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
-  const variable = (name: string): string => encodeValue(name).replace(/[-~!*'()]/g, escape);
-  const variables = fields.map(({ name, multiple }) => variable(name) + (multiple ? '*' : ''));
-  return { tail: `{?${variables.join(',')}}","templated":true${linkText(relation).tail.slice(1)}` };
-});
+const templateText = prepared((form: Form) => ({
+  tail: `${queryTemplate(form).expression}","templated":true${linkText(form.relation).tail.slice(1)}`,
+}));

@@ -1,8 +1,9 @@
-import type { Field } from '../model/form.js';
+import type { Action, Field, Form } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
-import type { Link, RequestHeaders } from '../model/link.js';
-import type { CollectionNode, ResourceNode } from '../model/representation.js';
+import type { Link, Relation } from '../model/link.js';
+import type { CollectionNode, Controls, ResourceNode } from '../model/representation.js';
 import { isArray } from '../support/objects.js';
+import { encodeValue } from '../support/url.js';
 
 /** Tells a collection from a resource. */
 export function isCollection(node: ResourceNode | CollectionNode): node is CollectionNode {
@@ -36,11 +37,54 @@ export function selection(value: Json | undefined): string[] {
 }
 
 /**
- * Adds the headers that a request needs to the text that ends a link or action, for formats that
- * have no place of their own for them.
+ * Adds the headers that a request needs, and the URL of its schema, to the text that ends a link or
+ * action, for formats that have no place of their own for them.
  */
-export function withHeaders(tail: string, headers: RequestHeaders | undefined): string {
-  return headers ? `${tail.slice(0, -1)},"headers":${JSON.stringify(headers)}}` : tail;
+export function withNeeds(
+  tail: string,
+  { headers, describedBy }: Pick<Action, 'headers' | 'describedBy'>,
+): string {
+  if (!headers && !describedBy) return tail;
+  return `${tail.slice(0, -1)},${JSON.stringify({ headers, describedby: describedBy }).slice(1)}`;
+}
+
+/** The target of the first link with a rel. */
+export function hrefOf({ links }: Pick<Controls, 'links'>, rel: string): string | undefined {
+  for (const link of links) if (link.relation.name === rel) return link.href;
+  return undefined;
+}
+
+/** Links by their rel, and the to-many rels that have none. */
+export function byRelation(
+  links: readonly Link[],
+  toMany: readonly Relation[] = [],
+): [Relation, Link[]][] {
+  const groups = new Map<string, [Relation, Link[]]>();
+  const groupOf = (relation: Relation): Link[] => {
+    let group = groups.get(relation.name);
+    if (!group) groups.set(relation.name, (group = [relation, []]));
+    return group[1];
+  };
+  for (const link of links) groupOf(link.relation).push(link);
+  toMany.forEach(groupOf);
+  return [...groups.values()];
+}
+
+/** A name with as many leading underscores as make it none of an object's keys, and not reserved. */
+export function freeName(name: string, taken: object, reserved: readonly string[] = []): string {
+  let free = name;
+  while (Object.hasOwn(taken, free) || reserved.includes(free)) free = `_${free}`;
+  return free;
+}
+
+/** A GET form as an RFC 6570 query expansion, `{?status,tags*}`, and the name of each field in it. */
+export function queryTemplate({ fields }: Form): { expression: string; variables: string[] } {
+  const escape = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
+  const variables = fields.map(({ name }) => encodeValue(name).replace(/[-~!*'()]/g, escape));
+  return {
+    expression: `{?${variables.map((it, i) => it + (fields[i]?.multiple ? '*' : '')).join(',')}}`,
+    variables,
+  };
 }
 
 /** What a file may be, and how it is sent, as added members. */

@@ -1,5 +1,5 @@
 import type { Failure, Violation } from '../model/failure.js';
-import type { ErrorBody } from '../model/format.js';
+import type { Body } from '../model/format.js';
 import { encodeValue } from '../support/url.js';
 import { extensions, members, more } from './json-text.js';
 
@@ -20,7 +20,14 @@ export function problemDetails({ problem, request }: Failure): object {
   };
 }
 
-function error({ field, message }: Violation): object {
+function error({ field, message, source }: Violation): object {
+  if (source)
+    return {
+      detail: message,
+      field,
+      ...source,
+      pointer: source.pointer === undefined ? undefined : `#${source.pointer}`,
+    };
   const segment = (name: string): string =>
     encodeValue(name.replace(/~/g, '~0').replace(/\//g, '~1'));
   return {
@@ -31,7 +38,7 @@ function error({ field, message }: Violation): object {
 }
 
 /** An `application/problem+json` body. `added` holds further members. */
-export function writeProblem(failure: Failure, added = ''): ErrorBody {
+export function writeProblem(failure: Failure, added = ''): Body {
   return {
     mediaType: 'application/problem+json',
     text: `{${members(problemDetails(failure))}${more(added)}}`,

@@ -1,15 +1,9 @@
 import type { Failure } from '../model/failure.js';
 import type { Action, Field, Form } from '../model/form.js';
-import type { ErrorBody, Format, FormatOptions } from '../model/format.js';
+import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
-import type { Link, Relation } from '../model/link.js';
-import type {
-  Controls,
-  Embedding,
-  Representation,
-  ResourceKind,
-  ResourceNode,
-} from '../model/representation.js';
+import type { Link, Relation, ResourceKind } from '../model/link.js';
+import type { Controls, Embedding, Representation, ResourceNode } from '../model/representation.js';
 import { dataMembers, each, extensions, json, members, more, prepared } from './json-text.js';
 import {
   controlOf,
@@ -19,7 +13,7 @@ import {
   selection,
   textOf,
   valueOf,
-  withHeaders,
+  withNeeds,
   withMeta,
 } from './model-helpers.js';
 import { problemDetails } from './problem.js';
@@ -43,7 +37,7 @@ function write({ root, meta }: Representation): string {
   return `{"class":["collection"],"properties":${json({ ...meta, ...root.page })},"entities":[${items}]${controls(root)}}`;
 }
 
-function writeError(failure: Failure): ErrorBody {
+function writeError(failure: Failure): Body {
   const head = members({
     class: ['error'],
     title: failure.problem.title,
@@ -70,16 +64,15 @@ function controls({ actions, links }: Controls): string {
   return `,"actions":[${each(actions, action)}],"links":[${each(links, link)}]`;
 }
 
-function link({ relation, href, headers }: Link): string {
-  const { head, tail } = linkText(relation);
-  return head + href + withHeaders(tail, headers);
+function link(it: Link): string {
+  const { head, tail } = linkText(it.relation);
+  return head + it.href + withNeeds(tail, it);
 }
 
-function action({ form, href, values, headers }: Action): string {
+function action(it: Action): string {
+  const { form, href, values } = it;
   const { head, middle, tail } = formText(form);
-  return (
-    head + href + withHeaders(values ? `${middle}${fieldsText(form, values)}}` : tail, headers)
-  );
+  return head + href + withNeeds(values ? `${middle}${fieldsText(form, values)}}` : tail, it);
 }
 
 const kindText = prepared(({ slug, title }: ResourceKind) => ({

@@ -84,7 +84,7 @@ function typeOf(property: PropertyRules | undefined): Class | undefined {
 }
 
 /** An instance with the values of the property initializers. */
-function sampleOf(type: Class): Bag {
+export function sampleOf(type: Class): Bag {
   try {
     return new (type as new () => Bag)();
   } catch {

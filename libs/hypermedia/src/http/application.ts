@@ -1,6 +1,8 @@
-import type { CanActivate } from '@nestjs/common';
+import type { CanActivate, Type } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
+import { describeResources } from '../description/describe.js';
+import type { Envelope } from '../model/representation.js';
 import { seesTransformerRules } from '../platform/class-transformer.js';
 import { providerClasses } from '../platform/injection.js';
 import { guardsOf, type Resolver } from '../platform/instances.js';
@@ -16,15 +18,18 @@ import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
 import { compileChoiceLoaders, type ChoiceLoader } from './choice-loaders.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
-import {
-  checkEntryPoint,
-  mountEntryPoint,
-  type EntryController,
-} from './entry-point.controller.js';
 import { Negotiator } from './negotiator.js';
 import { checkSettings } from './option-checks.js';
 import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
+import { OwnRoutes } from './own-routes.js';
 import { RouteTable } from './route-table.js';
+
+/** The parts of a Nest app that the library reads. */
+export interface Nest {
+  readonly modules: ModulesContainer;
+  readonly config: ApplicationConfig;
+  readonly moduleRef: ModuleRef;
+}
 
 /** All that the library knows about one app. Making it checks the app, and throws its mistakes. */
 export class Application {
@@ -32,6 +37,10 @@ export class Application {
   readonly registry: Registry;
   readonly negotiator: Negotiator;
   readonly routes: RouteTable;
+  readonly ownRoutes: OwnRoutes;
+  /** Plain JSON and each format, by its standard type. */
+  readonly formats: Envelope['formats'];
+  readonly servesBrowsers: boolean;
   readonly endpoints: ReadonlyMap<Route | undefined, Endpoint>;
   /** The listed guards of the transitions that have any. */
   readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
@@ -42,13 +51,14 @@ export class Application {
   /** What the entry point links to. */
   readonly entryOffers = perObject((edition: Edition) => entryOffers(this.registry, edition));
 
-  constructor(
-    options: HypermediaOptions,
-    readonly entryController: EntryController,
-    modules: ModulesContainer,
-    config: ApplicationConfig,
-    moduleRef: ModuleRef,
-  ) {
+  /** What the documents about the API say of its resources. */
+  readonly descriptions = perObject((edition: Edition) =>
+    describeResources(this.registry, edition, (it) => this.endpoints.get(it.route)?.visibility),
+  );
+
+  /** @param isQuiet Whether to keep warnings for the real boot. */
+  constructor(options: HypermediaOptions, ownController: Type, nest: Nest, isQuiet = false) {
+    const { modules, config, moduleRef } = nest;
     const mistakes = new Mistakes();
     this.settings = resolveOptions(options);
     checkSettings(this.settings, mistakes);
@@ -59,16 +69,17 @@ export class Application {
 
     const versioning = config.getVersioning();
     const discovered = discoverControllers(modules, config).filter(
-      (it) => it.type !== entryController,
+      (it) => it.type !== ownController,
     );
-    const entry = mountEntryPoint(entryController, options.entryPoint, discovered, modules, config);
-    if (entry) checkEntryPoint(entry, discovered, mistakes);
-    const controllers = [...discovered, ...listOf(entry)];
+    this.ownRoutes = new OwnRoutes(ownController, this.settings, discovered, nest);
+    this.ownRoutes.check(discovered, mistakes);
+    const controllers = [...discovered, ...listOf(this.ownRoutes.discovered)];
     this.registry = new Registry(
       {
         controllers,
         providers: providerClasses(modules),
         rels: options.rels,
+        isQuiet,
         versioning: versionCarrier(versioning),
         derivesVersions: options.etag === true,
         defaultVersion: listOf(versioning?.defaultVersion).findLast((it) => typeof it === 'string'),
@@ -89,6 +100,14 @@ export class Application {
     );
     this.hasValidators = options.etag === true || this.registry.hasVersions;
     this.routes = new RouteTable(controllers, versioning);
-    this.negotiator = new Negotiator(this.settings);
+    const carrier = this.registry.versioning;
+    this.negotiator = new Negotiator(
+      this.settings,
+      carrier && 'acceptKey' in carrier ? carrier.acceptKey : undefined,
+    );
+    const { formats } = this.settings;
+    const offered = formats.map(({ name, mediaTypes: [mediaType = ''] }) => ({ name, mediaType }));
+    this.formats = [...offered, { name: 'json', mediaType: 'application/json' }];
+    this.servesBrowsers = formats.some((it) => it.isForBrowsers);
   }
 }

@@ -4,6 +4,7 @@ import { problemOf } from '../errors/problem.js';
 import { writeProblem } from '../formats/problem.js';
 import { encodingFault } from '../input/encoding.js';
 import type { Failure } from '../model/failure.js';
+import type { Action } from '../model/form.js';
 import {
   isSent,
   send,
@@ -11,7 +12,7 @@ import {
   type HttpRequest,
   type HttpResponse,
 } from '../platform/http.js';
-import { echo } from '../representation/echo.js';
+import { echo, sentValues } from '../representation/echo.js';
 import type { Application } from './application.js';
 import { makePrivate } from './cache-control.js';
 import { Exchange } from './exchange.js';
@@ -64,14 +65,25 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const failure: Failure = {
     ...negotiation.envelope(() => (exchange ? echo(exchange.scene, () => false) : {})),
     problem,
+    kind: exchange?.endpoint.transition.owner?.kind,
+    retry:
+      exchange && [400, 413, 415, 422].includes(problem.status) ? retryOf(exchange) : undefined,
     links: (problem.status === 409 && exchange?.alternatives?.links) || [],
     actions: (problem.status === 409 && exchange?.alternatives?.actions) || [],
   };
   const translated = negotiation.translator?.failure(failure) ?? failure;
   const body = format.writeError?.(translated) ?? writeProblem(translated);
   negotiation.setLanguage();
-  send(response, problem.status, body.mediaType, body.text);
+  send(response, problem.status, negotiation.setFormatHeaders(failure, body.mediaType), body.text);
   return problem.status;
+}
+
+/** The invoked form with what was sent. Its loaded choices are missing: an error is written at once. */
+function retryOf({ scene, request }: Exchange): Action | undefined {
+  const form = scene.edition.offerOf(scene.transition)?.form;
+  const ifMatch = request.headers['if-match'];
+  const headers = ifMatch === undefined ? scene.headers : { ...scene.headers, 'If-Match': ifMatch };
+  return form && { form, href: scene.href, values: sentValues(scene, () => false), headers };
 }
 
 /** An error may come before the interceptor does: from a parser, middleware or guard. */

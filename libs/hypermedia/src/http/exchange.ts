@@ -94,7 +94,15 @@ export class Exchange extends Negotiation {
       headers: versionHeaders(version, app.registry, mediaType),
       input: request,
       depth: this.depth,
+      pageKeys: this.variant?.format?.pageKeys,
+      reference: app.settings.reference
+        ? app.ownRoutes.url('reference', { request, base, version })
+        : undefined,
     });
+  }
+
+  override get version(): string | undefined {
+    return this.scene.edition.version;
   }
 
   protected override get context(): TransitionContext {

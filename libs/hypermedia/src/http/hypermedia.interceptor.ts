@@ -1,5 +1,5 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { mergeMap, takeLast, type Observable } from 'rxjs';
+import { mergeMap, of, takeLast, type Observable } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
 import { hasPlatformSerializer } from '../platform/serializers.js';
@@ -8,8 +8,11 @@ import { isThenable } from '../support/objects.js';
 import type { Application } from './application.js';
 import { badHost } from './base-url.js';
 import { makePrivate } from './cache-control.js';
+import { refuseCrossSite } from './cross-site.js';
 import { enforce } from './enforce.js';
 import { Exchange } from './exchange.js';
+import { readFormatBody, readFormatQuery } from './format-input.js';
+import { serveReference } from './reference.js';
 import { isNotOurs, respond } from './respond.js';
 import type { Runtime } from './runtime.js';
 import { watch } from './taps.js';
@@ -34,9 +37,14 @@ export class HypermediaInterceptor implements NestInterceptor {
     if (!route || context.getType() !== 'http') return next.handle();
     const request = context.getArgByIndex<HttpRequest>(0);
     const endpoint = app.endpoints.get(route);
+    if (!endpoint && route.controller === app.ownRoutes.controller) {
+      return of(serveReference(app, route, request, context.getArgByIndex<HttpResponse>(1)));
+    }
     if (!endpoint) return runtime.within(route, request, () => next.handle());
 
     const exchange = new Exchange(app, endpoint, request, context.getArgByIndex<HttpResponse>(1));
+    if (app.servesBrowsers) refuseCrossSite(exchange);
+    readFormatQuery(exchange);
     exchange.takeReservedKeys();
     if (!route.opaque) {
       exchange.setVary();
@@ -67,7 +75,8 @@ function run(exchange: Exchange, next: CallHandler): Handled {
   const { endpoint, request, variant } = exchange;
   const { uploads, isIntercepted, transition } = endpoint;
   const isHypermedia = variant?.format !== undefined;
-  if (!transition.upload) endpoint.submissions.read(request, isHypermedia);
+  if (!transition.upload)
+    endpoint.submissions.read(request, readFormatBody(exchange) || isHypermedia);
   const prepare = uploads && (() => uploads.read(request, isHypermedia));
   const replaces =
     isHypermedia &&

@@ -2,6 +2,7 @@ import { NotAcceptableException } from '@nestjs/common';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Envelope, Invocation } from '../model/representation.js';
 import {
+  addLinkHeader,
   setHeader,
   targetOf,
   vary,
@@ -9,6 +10,7 @@ import {
   type HttpResponse,
 } from '../platform/http.js';
 import { Translator } from '../representation/translator.js';
+import { valueAt } from '../support/objects.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
 import type { Application } from './application.js';
 import { baseOf } from './base-url.js';
@@ -23,7 +25,10 @@ export class Negotiation {
   /** `''` if the request names no usable host. */
   readonly base: string;
   protected readonly path: string;
-  protected readonly search: string;
+  readonly search: string;
+  private readonly time = Date.now();
+  /** As it was sent, before any format has read it. */
+  private readonly body: unknown;
   #translator: Translator | undefined;
   #language: string | undefined;
 
@@ -41,6 +46,7 @@ export class Negotiation {
       ? app.negotiator.byQuery(override)
       : app.negotiator.byHeader(request.headers.accept ?? '');
     this.base = baseOf(request, app.settings);
+    this.body = request.body;
     this.path = path;
     this.search = query;
   }
@@ -64,12 +70,45 @@ export class Negotiation {
 
   /** What a format needs beside the content. */
   envelope(params: Invocation['params']): Envelope {
-    const { api, curie } = this.app.settings;
+    const { app, request, search: query, time, mediaType, body } = this;
+    const { api, curie } = app.settings;
     // A HEAD has the headers of the GET, its length among them.
-    const method = this.request.method === 'HEAD' ? 'GET' : this.request.method;
+    const method = request.method === 'HEAD' ? 'GET' : request.method;
     const { name, title, headers } = this.invoked;
-    const request = { name, title, method, href: this.href, headers, params };
-    return { mediaType: this.mediaType, api, curie, request };
+    const hasSent = (path: readonly string[]): boolean => valueAt(body, path) !== undefined;
+    const format = this.variant?.format;
+    return {
+      mediaType,
+      api,
+      curie,
+      request: { name, title, method, href: this.href, query, time, headers, params, hasSent },
+      formats: app.formats,
+      entryPoint: app.ownRoutes.url('index', this),
+      reference: this.reference,
+      description:
+        format?.description && `${app.ownRoutes.url('reference', this)}/formats/${format.name}`,
+      language: this.translator && this.#language,
+    };
+  }
+
+  /** The URL of the reference pages, if they are served. */
+  get reference(): string | undefined {
+    return this.app.settings.reference ? this.app.ownRoutes.url('reference', this) : undefined;
+  }
+
+  /** The version that links lead to. */
+  get version(): string | undefined {
+    return undefined;
+  }
+
+  /** Sets the headers that a format adds to its responses, and returns the content type. */
+  setFormatHeaders(envelope: Envelope, type: string): string {
+    const format = this.variant?.format;
+    const { 'Content-Type': own = type, ...headers } = format?.headers?.(envelope) ?? {};
+    for (const [name, value] of Object.entries(headers)) setHeader(this.response, name, value);
+    if (format?.description && this.base !== '')
+      addLinkHeader(this.response, `<${envelope.description}>; rel="${format.description.rel}"`);
+    return own;
   }
 
   /** The negotiated type. */

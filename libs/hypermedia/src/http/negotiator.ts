@@ -16,7 +16,11 @@ export class Negotiator {
   /** The default comes first, and so wins whenever the caller has no preference. */
   readonly variants: readonly Variant[];
 
-  constructor({ formats, defaultFormat }: Pick<Settings, 'formats' | 'defaultFormat'>) {
+  /** @param versionKey The `v=` of media-type versioning, which is no parameter of any format. */
+  constructor(
+    { formats, defaultFormat }: Pick<Settings, 'formats' | 'defaultFormat'>,
+    private readonly versionKey?: string,
+  ) {
     const all: Variant[] = [
       { mediaType: 'application/json', format: undefined },
       ...formats.flatMap((format) => format.mediaTypes.map((mediaType) => ({ mediaType, format }))),
@@ -33,12 +37,32 @@ export class Negotiator {
     const listed = parsePreferences(header).filter(({ value }) => value.includes('/'));
     const ranges = listed.length > 0 ? listed : ANYTHING;
     const rated = this.variants.flatMap((variant) => {
-      const rating = rate(variant.mediaType.toLowerCase(), ranges);
+      const type = variant.mediaType.toLowerCase();
+      const named = ranges.filter((it) => it.value === type);
+      const usable = named.filter((it) => this.#canServe(variant, it));
+      // Not even a wildcard helps a caller that names the type only in ways that cannot be served.
+      if (named.length > 0 && usable.length === 0) return [];
+      const rating = rate(
+        type,
+        ranges.filter((it) => it.value !== type || usable.includes(it)),
+      );
       return rating && rating.weight > 0 ? { variant, ...rating } : [];
     });
     rated.sort((a, b) => b.weight - a.weight || b.precision - a.precision || a.order - b.order);
     return rated[0]?.variant ?? null;
   });
+
+  #canServe({ format }: Variant, { parameters }: Preference): boolean {
+    const own = [...parameters].filter(([name]) => `${name}=` !== this.versionKey);
+    return format?.acceptsParameters?.(new Map(own)) ?? true;
+  }
+
+  /** The format that reads bodies of a media type in its own way, if any. */
+  readerOf(mediaType: string): Format | undefined {
+    return this.variants.find(
+      (it) => it.format?.readBody && it.mediaType.toLowerCase() === mediaType,
+    )?.format;
+  }
 
   /** The variant for `?accept=`: a format's name, or a media type whose `+` may have become a space. */
   byQuery(value: string): Variant | null {

@@ -50,6 +50,11 @@ export interface HypermediaOptions {
   translate?: (text: string, context: TranslationContext) => string | undefined;
   /** The languages that `translate` has, the default first. It then gets one of these. */
   languages?: readonly string[];
+  /**
+   * Serves reference pages, an ALPS profile and the forms' JSON Schemas, and links them from each
+   * response. `true` means the path `/reference`.
+   */
+  reference?: boolean | string;
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }

@@ -1,6 +1,7 @@
+import { hrefOf } from '../formats/model-helpers.js';
 import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
-import { isSent, isStreamed, payload, setHeader } from '../platform/http.js';
+import { addLinkHeader, isSent, isStreamed, payload, setHeader } from '../platform/http.js';
 import { asPlatformWouldSend } from '../platform/serializers.js';
 import type { Subject } from '../registry/url-builder.js';
 import { writeWithin } from '../representation/budget.js';
@@ -26,7 +27,8 @@ export function respond(exchange: Exchange, outcome: Outcome): unknown {
   }
   if (!variant) throw exchange.notAcceptable();
   const { format } = variant;
-  if (endpoint.transition.route.controller === app.entryController) return entryPoint(exchange);
+  if (endpoint.transition.route.controller === app.ownRoutes.controller)
+    return entryPoint(exchange);
   if (!format) {
     const isUnchanged = conclude(exchange, readResult(outcome, endpoint.id), () =>
       plainText(outcome.shown),
@@ -40,18 +42,50 @@ export function respond(exchange: Exchange, outcome: Outcome): unknown {
 }
 
 function renderIn(format: Format, exchange: Exchange, result: Result): unknown {
-  const { app, mediaType } = exchange;
-  const send = (text: string): unknown =>
-    conclude(exchange, result, () => text)
-      ? undefined
-      : payload(exchange.response, mediaType, text);
-  const { scene } = exchange;
+  const { app, scene } = exchange;
   const { maxBytes } = app.settings;
-  if (maxBytes !== undefined) {
-    return writeWithin(maxBytes, result, scene, (it) => write(exchange, format, it)).then(send);
+  const finish = (text: string): unknown => {
+    // Also on a 304, whose headers replace those that a cache holds.
+    const type = setFormatHeaders(exchange, format);
+    return conclude(exchange, result, () => text)
+      ? undefined
+      : payload(exchange.response, type, text);
+  };
+  const isRedirected = format.isForBrowsers === true && scene.transition.method !== 'GET';
+  if (maxBytes !== undefined && !isRedirected) {
+    return writeWithin(maxBytes, result, scene, (it) => write(exchange, format, it)).then(finish);
   }
   const content = buildContent(result, scene, scene);
-  return scene.pending.finish(() => send(write(exchange, format, content)));
+  return scene.pending.finish(() =>
+    isRedirected && seeOther(exchange, content)
+      ? undefined
+      : finish(write(exchange, format, content)),
+  );
+}
+
+/** Sends a browser on to the result of a write, so that a reload does not repeat it. */
+function seeOther({ response }: Exchange, { root }: Content): boolean {
+  const href =
+    hrefOf(root, 'self') ??
+    (Object.keys('data' in root ? root.data : {}).some((key) => root.kind.ids.includes(key))
+      ? hrefOf(root, 'collection')
+      : undefined);
+  if (href === undefined) return false;
+  response.statusCode = 303;
+  setHeader(response, 'Location', href);
+  return true;
+}
+
+/** Returns the content type. */
+function setFormatHeaders(exchange: Exchange, format: Format): string {
+  const { mediaType } = exchange;
+  const hasHeaders = format.headers !== undefined || format.description !== undefined;
+  return hasHeaders
+    ? exchange.setFormatHeaders(
+        exchange.envelope(() => ({})),
+        mediaType,
+      )
+    : mediaType;
 }
 
 /** Whether the handler has answered in its own way: no content, a file, a redirect, its own type. */
@@ -66,10 +100,9 @@ export function isNotOurs({ response, endpoint }: Exchange, shown: unknown): boo
 function write(
   exchange: Exchange,
   format: Format,
-  { root, meta, params }: Omit<Content, 'depth'>,
+  { root, meta, state, params }: Omit<Content, 'depth'>,
 ): string {
-  const { mediaType, api, curie, request } = exchange.envelope(params);
-  const representation = { mediaType, api, curie, request, root, meta };
+  const representation = Object.assign(exchange.envelope(params), { root, meta, state });
   return format.write(exchange.translator?.representation(representation) ?? representation);
 }
 
@@ -106,7 +139,7 @@ function setLinkHeader({ response }: Exchange, links: readonly Link[]): void {
     list.map(({ relation, href }) => `<${href}>; rel="${relation.name}"`).join(', ');
   const next = links.filter(({ relation }) => relation.name === 'next');
   const text = [links, next].map(textOf).find((it) => it.length <= MAX_LINK_HEADER);
-  if (text) setHeader(response, 'Link', [response.getHeader('link') ?? [], text].flat().join(', '));
+  if (text) addLinkHeader(response, text);
 }
 
 function setCaching(exchange: Exchange): void {
@@ -120,15 +153,21 @@ function setCaching(exchange: Exchange): void {
 
 /** As plain JSON the entry point is its data, and its URLs by name. */
 function entryPoint(exchange: Exchange): unknown {
-  const { app, scene, variant, response } = exchange;
+  const { app, scene, variant } = exchange;
   const root = buildEntryPoint(app.entryOffers(scene.edition), app.settings.api, scene);
   return scene.pending.finish(() => {
     const text =
       variant?.format &&
-      write(exchange, variant.format, { root, meta: undefined, params: () => ({}) });
+      write(exchange, variant.format, {
+        root,
+        meta: undefined,
+        state: () => undefined,
+        params: () => ({}),
+      });
     setCaching(exchange);
     exchange.setLanguage();
-    if (variant && text !== undefined) return payload(response, variant.mediaType, text);
+    if (variant?.format && text !== undefined)
+      return payload(exchange.response, setFormatHeaders(exchange, variant.format), text);
     const links = Object.fromEntries(root.links.map(({ relation, href }) => [relation.name, href]));
     return { ...root.data, links };
   });

@@ -15,6 +15,11 @@ export class Runtime {
   /** Tracking async context slows every promise of the process, so it is off unless needed. */
   #visits: AsyncLocalStorage<Visit> | undefined;
 
+  /** Whether the app has booted. */
+  get isStarted(): boolean {
+    return this.#app !== undefined;
+  }
+
   /** The compiled app. */
   get app(): Application {
     if (this.#app) return this.#app;

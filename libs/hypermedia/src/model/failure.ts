@@ -1,6 +1,6 @@
 import type { Action } from './form.js';
 import type { JsonObject } from './json.js';
-import type { Link } from './link.js';
+import type { Link, ResourceKind } from './link.js';
 import type { Envelope } from './representation.js';
 
 /** One thing wrong with the input. */
@@ -8,6 +8,12 @@ export interface Violation {
   /** The dotted name of the field, where it is known. */
   readonly field?: string;
   readonly message: string;
+  /** Set for a query parameter or header, and for a place in a format's own body. */
+  readonly source?: {
+    readonly pointer?: string;
+    readonly parameter?: string;
+    readonly header?: string;
+  };
 }
 
 /** The inside of an error. Present only under `exposeErrors`. */
@@ -33,6 +39,10 @@ export interface Problem {
 /** An error response, in no format yet. */
 export interface Failure extends Envelope {
   readonly problem: Problem;
+  /** The resource whose transition failed. */
+  readonly kind: ResourceKind | undefined;
+  /** After a 400, 413, 415 or 422: the form to try again, with the values that were sent. */
+  readonly retry: Action | undefined;
   /** After a 409, what the caller can do instead. */
   readonly links: readonly Link[];
   readonly actions: readonly Action[];

@@ -94,4 +94,6 @@ export interface Action {
   /** Current values by field name. A field without one has its `default`. */
   readonly values: JsonObject | undefined;
   readonly headers?: RequestHeaders;
+  /** The URL of its form's JSON Schema, under the `reference` option. */
+  readonly describedBy?: string;
 }

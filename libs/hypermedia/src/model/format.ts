@@ -1,8 +1,11 @@
+import type { ApiDescription } from './description.js';
 import type { Failure } from './failure.js';
-import type { Representation } from './representation.js';
+import type { Json, JsonObject } from './json.js';
+import type { Envelope, Representation } from './representation.js';
+import type { Submission, Target } from './submission.js';
 
 /**
- * A media type that the API can answer in.
+ * A media type that the API can answer in. Only the first three members are required.
  *
  * @example
  * const linksOnly: Format = {
@@ -19,11 +22,34 @@ export interface Format {
   /** Returns the response body. */
   write(representation: Representation): string;
   /** Without this, errors are RFC 9457 problem details. */
-  writeError?(failure: Failure): ErrorBody;
+  writeError?(failure: Failure): Body;
+  /** Further headers for its responses and errors. They may replace `Content-Type`. */
+  headers?(envelope: Envelope): Readonly<Record<string, string>>;
+
+  /** Whether it can serve an `Accept` entry with these parameters. Default: it ignores them. */
+  acceptsParameters?(parameters: ReadonlyMap<string, string>): boolean;
+  /** Turns a JSON request body of its own type into the form's values. May throw `InputError`. */
+  readBody?(body: Json, submission: Submission): JsonObject;
+  /** Turns its own query parameters into the route's. May throw `InputError`. */
+  readQuery?(query: URLSearchParams, target: Target): URLSearchParams;
+  /** The query keys for its paging links, which `readQuery` has to turn back. */
+  readonly pageKeys?: Target['pageKeys'];
+
+  /** A document about the whole API, which is served and linked from each response. */
+  readonly description?: {
+    /** The rel of the `Link` header. */
+    readonly rel: string;
+    write(description: ApiDescription): Body;
+  };
+  /**
+   * Set for a format that browsers show. A write is then answered with a redirect to its result,
+   * and forms that other sites post are refused.
+   */
+  readonly isForBrowsers?: boolean;
 }
 
-/** An error response's body, which need not have the negotiated type. */
-export interface ErrorBody {
+/** A response's body, which need not have the negotiated type. */
+export interface Body {
   readonly mediaType: string;
   readonly text: string;
 }

@@ -22,6 +22,10 @@ export interface Relation {
   readonly deprecated?: string;
   /** Extra members. They never replace a member that a format defines. */
   readonly extensions?: JsonObject;
+  /** For `@LinkTo` and `@Embed`: what it leads to, and the property's name in the data. */
+  readonly target?: ResourceKind;
+  readonly property?: string;
+  readonly isEmbedded?: boolean;
 }
 
 /** Headers that a request has to carry, such as the API's version or `If-Match`. */
@@ -33,4 +37,33 @@ export interface Link {
   /** Absolute and percent-encoded: it holds no character that JSON would escape. */
   readonly href: string;
   readonly headers?: RequestHeaders;
+}
+
+/** What a resource is. All resources of a class share one such object. */
+export interface ResourceKind {
+  /** Such as `LineItem`. */
+  readonly name: string;
+  /** The name in kebab-case, such as `line-item`. */
+  readonly slug: string;
+  readonly title?: string;
+  /** The properties that identify it. */
+  readonly ids: readonly string[];
+  /** Its `@LinkTo` and visible `@Embed` properties. */
+  readonly relations: readonly Relation[];
+  /** Set if it has states that are not hidden, and a transition that leads to one. */
+  readonly machine?: StateMachine;
+  /** The id in one of its self URLs. The parts of a composite id have commas between them. */
+  idOf(href: string): string | undefined;
+}
+
+/** The states of a resource, and the transitions that have `from` or `to`. */
+export interface StateMachine {
+  readonly states: readonly string[];
+  /** A step with no `from` creates the resource. One with no `to` leaves it in its state. */
+  readonly steps: readonly {
+    readonly name: string;
+    readonly title: string;
+    readonly from: readonly string[];
+    readonly to: string | undefined;
+  }[];
 }

@@ -1,15 +1,6 @@
 import type { Action } from './form.js';
 import type { JsonObject } from './json.js';
-import type { Link, Relation, RequestHeaders } from './link.js';
-
-/** What a resource is. All resources of a class share one such object. */
-export interface ResourceKind {
-  /** Such as `LineItem`. */
-  readonly name: string;
-  /** The name in kebab-case, such as `line-item`. */
-  readonly slug: string;
-  readonly title?: string;
-}
+import type { Link, Relation, RequestHeaders, ResourceKind } from './link.js';
 
 /** What the caller can do next. */
 export interface Controls {
@@ -63,10 +54,16 @@ export interface Invocation {
   readonly method: string;
   /** Without the query string. */
   readonly href: string;
+  /** The query string as it was sent. */
+  readonly query: string;
+  /** When the library first saw it, in milliseconds since 1970. */
+  readonly time: number;
   /** Those that its route needs. */
   readonly headers?: RequestHeaders;
   /** What the caller sent, without credentials, passwords or hidden properties. */
   params(): JsonObject;
+  /** Whether its body, as it was sent, has something at this path. */
+  hasSent(path: readonly string[]): boolean;
 }
 
 /** What the API says about itself. */
@@ -85,12 +82,22 @@ export interface Envelope {
   /** The prefix of custom rels and the URL that it stands for. */
   readonly curie: { readonly name: string; readonly base: string } | undefined;
   readonly request: Invocation;
+  /** The formats on offer, by name and media type. */
+  readonly formats: readonly { readonly name: string; readonly mediaType: string }[];
+  /** The URLs of the entry point, of the reference pages and of this format's `description`, where they exist. */
+  readonly entryPoint: string | undefined;
+  readonly reference: string | undefined;
+  readonly description: string | undefined;
+  /** The language that `translate` was asked for. */
+  readonly language: string | undefined;
 }
 
 /** A successful response, in no format yet. */
 export interface Representation extends Envelope {
   /** Only a collection has `items`. */
   readonly root: ResourceNode | CollectionNode;
+  /** The state of a single resource, if it is known and not hidden. */
+  state(): string | undefined;
   /** Custom data about this response, from `represent`. */
   readonly meta: JsonObject | undefined;
 }

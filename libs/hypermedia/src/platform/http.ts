@@ -52,6 +52,11 @@ export function setHeader(response: HttpResponse, name: string, value: string): 
   else response.header?.(name, value);
 }
 
+/** Adds to the `Link` header, and keeps what the app put there. */
+export function addLinkHeader(response: HttpResponse, links: string): void {
+  setHeader(response, 'Link', [response.getHeader('link') ?? [], links].flat().join(', '));
+}
+
 /** Adds a header's name to `Vary`, and keeps what the app put there. */
 export function vary(response: HttpResponse, name: string): void {
   const current = response.getHeader('vary')?.toString();

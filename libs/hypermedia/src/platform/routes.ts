@@ -133,7 +133,7 @@ export function versionsOf(controllers: readonly Controller[]): string[] {
 export function defineGetRoute(
   controller: Type,
   member: string,
-  path: string | undefined,
+  path: string | string[] | undefined,
   version: Version,
 ): void {
   const handler = (controller.prototype as Bag)[member] as Handler;

@@ -3,9 +3,11 @@ import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { Mistakes } from './mistakes.js';
 import { compileOffer, type Offer } from './offer.js';
+import { bracedPath, parameterReader } from './path-template.js';
 import type { Relations } from './relations.js';
 import type { ResourceType } from './resource-types.js';
 import { findCollection, findSelf, withScope } from './route-roles.js';
+import { machineOf } from './state-machine.js';
 import type { TransitionType } from './transitions.js';
 import { compileUrl, idParameters, type Mounted, type Naming, type Owner } from './url-builder.js';
 
@@ -68,8 +70,12 @@ export class Edition {
       const url = compileUrl(it, naming, (parameter) => onMissing(it.transition, parameter));
       return compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations);
     });
+    const own = self && all[0];
+    for (const path of own?.paths ?? [])
+      type.idReaders.set(bracedPath(path), parameterReader(path, [...(own?.ids.values() ?? [])]));
+    if (!type.hidesState) type.kind.machine ??= machineOf(type, all);
     return {
-      self: self && all[0],
+      self: own,
       collection: all.find((it) => it.transition === collection?.transition),
       onItem: all.filter((it) => it.scope === 'item'),
       onCollection: all.filter((it) => it.scope === 'collection'),

@@ -41,7 +41,9 @@ export function compileOffer(
   const needsInput = inputs.some(({ field }) => field.required);
   let link = isLink ? relation : undefined;
   if (role === 'self' || (role === 'collection' && !needsInput)) {
-    link = relations.create(role, { title: options.title, label: title, deprecated, extensions });
+    // The title of a GET with inputs, such as “Search”, is its form's.
+    const titles = isLink ? { title: options.title, label: title } : {};
+    link = relations.create(role, { ...titles, deprecated, extensions });
   }
 
   const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
@@ -63,7 +65,8 @@ export function compileOffer(
   };
 }
 
-function formOf(
+/** A transition's form. */
+export function formOf(
   { name, title, method, options, inputs, upload }: TransitionType,
   relation: Relation,
 ): Form {

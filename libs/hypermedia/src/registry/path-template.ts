@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { perObject } from '../support/memo.js';
 import { isArray } from '../support/objects.js';
 import { encodeUnsafe, encodeValue } from '../support/url.js';
@@ -81,6 +82,31 @@ export function parametersIn(
       return Object.fromEntries(template.parameters.map((it, i) => [it.name, values[i] ?? '']));
   }
   return {};
+}
+
+/** A path with its parameters in braces: `/orders/{id}`. */
+export function bracedPath(path: PathTemplate | undefined): string {
+  return path
+    ? path.parameters.map(({ before, name }) => `${before}{${name}}`).join('') + path.tail
+    : '';
+}
+
+/** Returns a function that reads some parameters out of a URL that ends in this path. */
+export function parameterReader(
+  path: PathTemplate,
+  names: readonly string[],
+): (href: string) => string | undefined {
+  const groups = path.parameters.flatMap(({ name }, i) => (names.includes(name) ? i + 1 : []));
+  let pattern: RegExp | undefined;
+  return (href) => {
+    const match = (pattern ??= new RegExp(pathPattern(path).source.slice(1), 'i')).exec(
+      href.split('?', 1)[0] ?? '',
+    );
+    if (!match || groups.length === 0) return undefined;
+    const text =
+      groups.length === 1 ? (match[groups[0] ?? 0] ?? '') : groups.map((it) => match[it]).join(',');
+    return text.includes('%') ? unescape(text) : text;
+  };
 }
 
 /** A value as the text that stands for it in a URL; `undefined` if it has none. */

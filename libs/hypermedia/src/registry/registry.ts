@@ -4,11 +4,13 @@ import { transitionOptions } from '../decorators/transition.decorator.js';
 import { versionsOf, type Controller } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import type { Class } from '../support/types.js';
+import { quoted } from '../support/words.js';
 import { Edition, type Catalog } from './edition.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';
 import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
+import { machineOf, unreachedStates } from './state-machine.js';
 import { readTransitions, type TransitionType } from './transitions.js';
 
 /** What a registry is compiled from. */
@@ -20,6 +22,8 @@ export interface RegistrySource {
   readonly versioning: VersionCarrier;
   /** Whether a resource without `version` has one made from its data. */
   readonly derivesVersions: boolean;
+  /** Whether to keep warnings for the real boot. */
+  readonly isQuiet: boolean;
 }
 
 /** All resources and transitions of one app, compiled and checked at boot. */
@@ -28,6 +32,8 @@ export class Registry {
   readonly transitions: readonly TransitionType[];
   /** The resources that have transitions. */
   readonly owners: readonly ResourceType[];
+  /** All that a declaration leads to. */
+  readonly resources: readonly ResourceType[];
   /** All versions that a route answers in, oldest first. */
   readonly versions: readonly string[];
   /** What stands for data of no resource. */
@@ -40,12 +46,21 @@ export class Registry {
   readonly #editions: ReadonlyMap<string | undefined, Edition>;
   readonly #neutral: Edition;
   readonly #warned = new Set<string>();
-  readonly #logger = new Logger('Hypermedia');
+  readonly #logger: Logger | undefined;
 
   constructor(
-    { controllers, providers, rels, defaultVersion, versioning, derivesVersions }: RegistrySource,
+    {
+      controllers,
+      providers,
+      rels,
+      defaultVersion,
+      versioning,
+      derivesVersions,
+      isQuiet,
+    }: RegistrySource,
     private readonly mistakes: Mistakes,
   ) {
+    this.#logger = isQuiet ? undefined : new Logger('Hypermedia');
     this.versioning = versioning;
     this.derivesVersions = derivesVersions;
     this.relations = new Relations(rels);
@@ -74,7 +89,8 @@ export class Registry {
 
     for (const transitions of owned.values()) this.#checkNames(transitions);
     for (const type of this.#types.all()) this.#compile(type);
-    this.hasVersions = [...this.#types.all()].some(
+    this.resources = [...this.#types.all()].filter((it) => it !== this.anonymous);
+    this.hasVersions = this.resources.some(
       ({ options }) => options.version ?? options.lastModified,
     );
     this.#checkDepthUsers(controllers);
@@ -102,11 +118,19 @@ export class Registry {
   warn(message: string, detail?: string): void {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
-    this.#logger.warn(detail === undefined ? message : `${message}\n${detail}`);
+    this.#logger?.warn(detail === undefined ? message : `${message}\n${detail}`);
   }
 
   #compile(type: ResourceType): void {
     for (const edition of [this.#neutral, ...this.#editions.values()]) edition.offers(type);
+    const { onItem, onCollection } = this.#neutral.offers(type);
+    const machine = type.kind.machine ?? machineOf(type, [...onItem, ...onCollection]);
+    const unreached = machine && this.owners.includes(type) ? unreachedStates(machine) : [];
+    if (unreached.length > 0) {
+      this.warn(
+        `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does, unless something else sets that state.`,
+      );
+    }
     for (const { key, target } of type.linked) {
       if (this.#neutral.offers(target).self) continue;
       const { name } = target.type;

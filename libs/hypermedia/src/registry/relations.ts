@@ -31,7 +31,10 @@ const REGISTERED = new Set(
 const projector = new Projector({});
 
 /** What a relation can say beside its name. */
-export type RelationDetails = Omit<LinkInput, 'href'> & { many?: boolean; label?: string };
+export type RelationDetails = Omit<LinkInput, 'href'> & { many?: boolean; label?: string } & Pick<
+    Relation,
+    'target' | 'property' | 'isEmbedded'
+  >;
 
 /** Makes the relations of one app. */
 export class Relations {
@@ -49,6 +52,9 @@ export class Relations {
       uri: rels ? rels.base + encodeValue(name) : name,
       curie: rels?.curie ? `${rels.curie}:${name}` : name,
       many,
+      target: details.target,
+      property: details.property,
+      isEmbedded: details.isEmbedded,
       label: title ?? details.label ?? titleCase(name),
       // Untyped callers pass `null`, which clients choke on.
       title: title ?? undefined,

@@ -10,11 +10,12 @@ import {
   type ResourceOptions,
 } from '../decorators/resource.decorator.js';
 import { enumEntries } from '../forms/shape.js';
-import type { Relation } from '../model/link.js';
-import type { ResourceKind } from '../model/representation.js';
+import type { Relation, ResourceKind } from '../model/link.js';
 import { metadata } from '../platform/routes.js';
+import { hides } from '../projection/plan.js';
+import { Projector } from '../projection/projector.js';
 import { defined, isArray, lineage, listOf } from '../support/objects.js';
-import type { Bag, Class } from '../support/types.js';
+import type { Bag, Class, Draft } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
 import type { Relations } from './relations.js';
@@ -31,7 +32,11 @@ export interface RelatedProperty {
 /** What the decorators of a resource class say. */
 export interface ResourceType {
   readonly type: Class;
-  readonly kind: ResourceKind;
+  readonly kind: Draft<ResourceKind>;
+  /** Each reads the id out of the self URLs of one path. The editions add them. */
+  readonly idReaders: Map<string, (href: string) => string | undefined>;
+  /** Whether the `state` property is one that the class hides. */
+  readonly hidesState: boolean;
   readonly ids: readonly string[];
   /** `undefined` if the resource has no `state` option. */
   readonly stateOf: ((resource: Bag) => unknown) | undefined;
@@ -47,6 +52,11 @@ export interface ResourceType {
 export function isA({ type }: ResourceType, other: ResourceType): boolean {
   return type === other.type || type.prototype instanceof other.type;
 }
+
+const plain = new Projector({});
+
+/** A property's name on the wire. */
+const nameOf = (key: string, type: Class): string => plain.plan(type).rules.get(key)?.name ?? key;
 
 /** What a string, a number or an object of no known resource is rendered as. */
 @Resource()
@@ -100,12 +110,31 @@ export class ResourceTypes {
     const given = declaring[0] === type ? records[0]?.name : options.name;
     const name = given ?? (type.name || declaring[0]?.name) ?? '';
     const { state, states } = options;
+    const ids = listOf(options.id ?? 'id');
+    const idReaders: ResourceType['idReaders'] = new Map();
+    const idOf = (href: string): string | undefined => {
+      for (const read of idReaders.values()) {
+        const id = read(href);
+        if (id !== undefined) return id;
+      }
+      return undefined;
+    };
     const linked: RelatedProperty[] = [];
     const embedded = new Map<string, RelatedProperty>();
     const resource: ResourceType = {
       type,
-      kind: defined({ name, slug: kebabCase(name), title: options.title }),
-      ids: listOf(options.id ?? 'id'),
+      kind: {
+        name,
+        slug: kebabCase(name),
+        title: options.title,
+        ids: ids.map((it) => nameOf(it, type)),
+        relations: [],
+        machine: undefined,
+        idOf,
+      },
+      idReaders,
+      hidesState: typeof state === 'string' && hides(plain.plan(type), state),
+      ids,
       stateOf: typeof state === 'string' ? (it) => it[state] : state,
       states:
         states &&
@@ -121,6 +150,8 @@ export class ResourceTypes {
     for (const property of this.#related(type, embeddedProperties.all(type), '@Embed')) {
       embedded.set(property.key, property);
     }
+    const shown = [...embedded.values()].filter(({ key }) => !hides(plain.plan(type), key));
+    resource.kind.relations = [...linked, ...shown].map((it) => it.one);
     return resource;
   }
 
@@ -129,7 +160,7 @@ export class ResourceTypes {
     records: ReadonlyMap<string, RelationRecord>,
     decorator: string,
   ): RelatedProperty[] {
-    return [...records].flatMap(([key, { target: thunk, rel = key, ...details }]) => {
+    return [...records].flatMap(([key, { target: thunk, rel = key, ...given }]) => {
       const where = `${type.name}.${key}`;
       const named = resolveThunk(thunk);
       const target = this.require(named, where, decorator);
@@ -137,6 +168,12 @@ export class ResourceTypes {
         this.mistakes.add(where, `the rel '${rel}' is reserved.`, `give ${decorator} another rel.`);
       }
       if (!target) return [];
+      const details = {
+        target: target.kind,
+        property: nameOf(key, type),
+        isEmbedded: decorator === '@Embed',
+        ...given,
+      };
       const isList =
         isArray(named) || metadata('design:type', type.prototype as Bag, key) === Array;
       const many = this.relations.create(rel, { ...details, many: true });

@@ -7,6 +7,7 @@ import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { Subject } from '../registry/url-builder.js';
 import { valueAt } from '../support/objects.js';
+import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
 import type { Scene } from './scene.js';
 
@@ -64,7 +65,8 @@ export function addOffer(
   const { link, form } = offer;
   if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
-  const action = { form, href, values, headers };
+  const describedBy = scene.reference && schemaUrl(scene.reference, offer);
+  const action = { form, href, values, headers, describedBy };
   pending.pushIf(verdict, draft.actions, action);
   if (!offer.loadsChoices) return;
   const complete = async (): Promise<void> => {

@@ -37,6 +37,16 @@ export function echo(scene: Scene, isWithheld: (name: string) => boolean): JsonO
   return cleaned as JsonObject;
 }
 
+/** The same by field name, to fill the invoked form with. */
+export function sentValues(scene: Scene, isWithheld: (name: string) => boolean): JsonObject {
+  const sent = echo(scene, isWithheld);
+  const entries = scene.transition.inputs.map(({ field, path }) => [
+    field.name,
+    valueAt(sent, path),
+  ]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as JsonObject;
+}
+
 function declared(source: unknown, inputs: readonly Input[]): Bag {
   const picked: Bag = {};
   for (const { field, path, entries } of inputs) {

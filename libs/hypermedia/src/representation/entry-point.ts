@@ -2,8 +2,8 @@ import type { ResourceNode } from '../model/representation.js';
 import type { Edition } from '../registry/edition.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
-import { defined } from '../support/objects.js';
 import { addOffer, isPossible, type ControlsDraft } from './controls.js';
+import { referenceLinks } from './reference-links.js';
 import type { Scene } from './scene.js';
 
 /**
@@ -31,7 +31,7 @@ export function entryOffers(registry: Registry, edition: Edition): Offer[] {
 
   return tops.map(({ offer }) => {
     const name = names.get(offer) ?? '';
-    const { title, deprecated } = offer.transition.options;
+    const { title, deprecated } = offer.link ?? offer.transition.options;
     const relation = registry.relations.create(name, { title, deprecated });
     // A collection that cannot be read without inputs has no plain link.
     const form = offer.link ? undefined : offer.form && { ...offer.form, name, relation };
@@ -61,8 +61,16 @@ export function buildEntryPoint(
       : scene.caller.may(offer, undefined, href);
     addOffer(draft, offer, { href, values: undefined }, verdict, scene);
   }
+  draft.links.push(...referenceLinks(scene.registry.anonymous.kind, scene));
   const { title, version } = api;
-  const kind = defined({ name: 'EntryPoint', slug: 'entry-point', title });
+  const kind = {
+    name: 'EntryPoint',
+    slug: 'entry-point',
+    title,
+    ids: [],
+    relations: [],
+    idOf: () => undefined,
+  };
   const data = title === undefined ? { version } : { title, version };
   return { ...draft, kind, data: data as ResourceNode['data'], embedded: [], meta: undefined };
 }

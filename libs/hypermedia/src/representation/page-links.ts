@@ -32,8 +32,9 @@ const pair = (key: string, value: string | number): string =>
   `${encodeValue(key)}=${encodeValue(String(value))}`;
 
 function byCursor({ cursors, queries }: PageShape, scene: Scene): Queries {
-  const { cursor: key } = positionKeys(scene);
-  const kept = withoutKeys(scene.search, [key]);
+  const { cursor: own } = positionKeys(scene);
+  const key = scene.pageKeys?.cursor ?? own;
+  const kept = withoutKeys(scene.search, [key, own]);
   const neighbour = (rel: 'prev' | 'next'): string | undefined => {
     const [cursor, query] = [cursors?.[rel], queries?.[rel]];
     if (!query) return cursor ? joined(kept, pair(key, cursor)) : undefined;
@@ -45,11 +46,15 @@ function byCursor({ cursors, queries }: PageShape, scene: Scene): Queries {
 function byNumber({ figures, sizeKey: usual }: PageShape, length: number, scene: Scene): Queries {
   const { page = 1, size, pages } = figures;
   const { inputs, options } = scene.transition;
-  const { page: pageKey } = positionKeys(scene);
-  const sizeKey = options.pageKeys?.size ?? usual;
+  const own = { page: positionKeys(scene).page, size: options.pageKeys?.size ?? usual };
+  const { page: pageKey, size: sizeKey } = scene.pageKeys ?? own;
   // A key that the route does not declare might not pass its validation.
-  const takesSize = inputs.length === 0 || inputs.some(({ field }) => field.name === sizeKey);
-  const kept = withoutKeys(scene.search, takesSize && size ? [pageKey, sizeKey] : [pageKey]);
+  const takesSize = inputs.length === 0 || inputs.some(({ field }) => field.name === own.size);
+  const kept = withoutKeys(scene.search, [
+    pageKey,
+    own.page,
+    ...(takesSize && size ? [sizeKey, own.size] : []),
+  ]);
   const to = (number: number): string =>
     joined(kept, pair(pageKey, number), takesSize && size ? pair(sizeKey, size) : '');
 

@@ -36,7 +36,7 @@ export function explainRefusal(
   else if (owner) addCollectionControls(draft, owner, scene);
 
   const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
-  const state = subject && actual && isVisible(actual, subject, scene) ? actual : undefined;
+  const state = subject && actual && isStateVisible(actual, subject, scene) ? actual : undefined;
   if (!from || actual === undefined || (actual !== null && from.has(actual))) {
     return {
       ...draft,
@@ -69,8 +69,12 @@ function dataOf({ type, resource }: Subject, { visibility }: Scene): JsonObject 
     : {};
 }
 
-/** An interceptor of the app's own might hide anything, so with one the state is not named. */
-function isVisible(state: string, { type, resource }: Subject, { visibility }: Scene): boolean {
+/** Whether a state may be named. An interceptor of the app's own might hide anything, so with one it may not. */
+export function isStateVisible(
+  state: string,
+  { type, resource }: Subject,
+  { visibility }: Scene,
+): boolean {
   const { projector, serialization } = visibility;
   if (!serialization.isKnown) return false;
   const classes = [type.type, classOf(resource), serialization.options.type];

@@ -1,20 +1,23 @@
 import { extrasOf } from '../decorators/represent.js';
-import type { Json, JsonObject } from '../model/json.js';
+import type { JsonObject } from '../model/json.js';
+import type { Link } from '../model/link.js';
 import type { Representation, ResourceNode } from '../model/representation.js';
-import type { Offer } from '../registry/offer.js';
+import { textOf } from '../registry/path-template.js';
 import { isObject, valueAt } from '../support/objects.js';
 import { withoutKeys, withQuery } from '../support/url.js';
-import { addCollectionControls, addOffer, type ControlsDraft } from './controls.js';
-import { echo } from './echo.js';
+import { addCollectionControls, addOffer, stateOf, type ControlsDraft } from './controls.js';
+import { echo, sentValues } from './echo.js';
 import { pageLinks, positionKeys } from './page-links.js';
 import { pairMembers } from './pairing.js';
+import { referenceLinks } from './reference-links.js';
+import { isStateVisible } from './refusal.js';
 import { addOwnLinks } from './related-links.js';
-import type { Result } from './result.js';
+import { soleSubject, type Result } from './result.js';
 import type { Scene } from './scene.js';
 import { Tree, type Reach } from './tree.js';
 
 /** The part of a representation that comes from the handler's result. */
-export interface Content extends Pick<Representation, 'root' | 'meta'> {
+export interface Content extends Pick<Representation, 'root' | 'meta' | 'state'> {
   readonly params: () => JsonObject;
   /** How many levels it embeds. */
   readonly depth: number;
@@ -47,6 +50,7 @@ export function buildContent(result: Result, scene: Scene, reach: Reach): Conten
     first = { source, node };
   }
   tree.grow();
+  (root.links as Link[]).push(...referenceLinks(root.kind, scene));
 
   const metas = extras.flatMap(({ meta }) => (meta ? Object.entries(meta) : []));
   const meta =
@@ -56,10 +60,23 @@ export function buildContent(result: Result, scene: Scene, reach: Reach): Conten
     !returns?.embedded.has(name) &&
     valueAt(first.source, [name]) !== undefined &&
     first.node?.data[name] === undefined;
+  const state = (): string | undefined => {
+    const subject = soleSubject(result, scene);
+    if (!subject || !('data' in root)) return undefined;
+    const { state: source } = subject.type.options;
+    if (source === undefined)
+      return subject.type === scene.transition.owner ? scene.transition.to : undefined;
+    const actual = stateOf(subject) ?? undefined;
+    const isShown = Object.values(root.data).some((it) => textOf(it) === actual);
+    return actual !== undefined && (isShown || isStateVisible(actual, subject, scene))
+      ? actual
+      : undefined;
+  };
   return {
     root,
     meta: meta as JsonObject | undefined,
     params: () => echo(scene, isWithheld),
+    state,
     depth: tree.depth,
   };
 }
@@ -86,20 +103,14 @@ function addRequestControls(draft: ControlsDraft, scene: Scene): void {
   if (index >= 0) draft.links.splice(index, 1);
   const current = transition.method === 'GET' ? invoked : undefined;
   if (current?.form) {
-    const target = { href: scene.href, values: filters(current, scene) };
+    const target = { href: scene.href, values: filters(scene) };
     addOffer(draft, { ...current, link: undefined }, target, true, scene);
   }
   addCollectionControls(draft, transition.owner, scene, current);
 }
 
 /** The current query, so that the search form starts from it. A new search starts on page 1. */
-function filters({ transition }: Offer, scene: Scene): JsonObject | undefined {
+function filters(scene: Scene): JsonObject | undefined {
   if (scene.search === '') return undefined;
-  const sent = echo(scene, (name) => Object.values(positionKeys(scene)).includes(name));
-  const values: Record<string, Json> = {};
-  for (const { field, path } of transition.inputs) {
-    const value = valueAt(sent, path);
-    if (value !== undefined) values[field.name] = value as Json;
-  }
-  return values;
+  return sentValues(scene, (name) => Object.values(positionKeys(scene)).includes(name));
 }

@@ -1,4 +1,5 @@
 import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import type { Visibility } from '../projection/resource-data.js';
 import type { Edition } from '../registry/edition.js';
@@ -28,6 +29,10 @@ export interface Scene extends UrlContext {
   readonly mediaType: string;
   /** The headers that repeating this request would take. */
   readonly headers: RequestHeaders | undefined;
+  /** The negotiated format's own keys for paging links. */
+  readonly pageKeys: Format['pageKeys'];
+  /** The URL of the reference pages, under the `reference` option. */
+  readonly reference: string | undefined;
   /** How many levels to embed. */
   readonly depth: number;
 }

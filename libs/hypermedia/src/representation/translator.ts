@@ -1,13 +1,7 @@
 import type { Failure } from '../model/failure.js';
 import type { Field, Form } from '../model/form.js';
-import type { Link, Relation } from '../model/link.js';
-import type {
-  Controls,
-  Envelope,
-  Representation,
-  ResourceKind,
-  ResourceNode,
-} from '../model/representation.js';
+import type { Link, Relation, ResourceKind } from '../model/link.js';
+import type { Controls, Envelope, Representation, ResourceNode } from '../model/representation.js';
 import { perObject } from '../support/memo.js';
 
 /** Puts the titles and labels of one response into the caller's language. Each text is asked once. */
@@ -34,7 +28,8 @@ export class Translator {
 
   /** A translated copy. */
   failure(it: Failure): Failure {
-    return { ...this.#controls(this.#envelope(it)), problem: this.#titled(it.problem) };
+    const retry = it.retry && { ...it.retry, form: this.#form(it.retry.form) };
+    return { ...this.#controls(this.#envelope(it)), retry, problem: this.#titled(it.problem) };
   }
 
   #text(text: string): string {
@@ -68,7 +63,10 @@ export class Translator {
 
   readonly #link = (link: Link): Link => ({ ...link, relation: this.#relation(link.relation) });
 
-  readonly #kind = perObject((kind: ResourceKind) => this.#titled(kind));
+  readonly #kind = perObject((kind: ResourceKind): ResourceKind => ({
+    ...this.#titled(kind),
+    machine: kind.machine && { ...kind.machine, steps: kind.machine.steps.map(this.#titled) },
+  }));
 
   readonly #relation = perObject((it: Relation): Relation => ({
     ...this.#titled(it),

@@ -1,0 +1,90 @@
+import { builtInShape, sampleOf } from '../forms/class-shape.js';
+import type {
+  ApiDescription,
+  PropertyDescription,
+  ResourceDescription,
+  TransitionDescription,
+} from '../model/description.js';
+import { metadata } from '../platform/routes.js';
+import { hides } from '../projection/plan.js';
+import type { Visibility } from '../projection/resource-data.js';
+import type { Edition } from '../registry/edition.js';
+import { formOf, type Offer } from '../registry/offer.js';
+import { bracedPath } from '../registry/path-template.js';
+import type { Registry } from '../registry/registry.js';
+import type { ResourceType } from '../registry/resource-types.js';
+import type { TransitionType } from '../registry/transitions.js';
+import type { Class } from '../support/types.js';
+
+/** How each transition's route is serialized. */
+export type Visibilities = (transition: TransitionType) => Visibility | undefined;
+
+/** Describes the resources of one version of the API. */
+export function describeResources(
+  registry: Registry,
+  edition: Edition,
+  visibilityOf: Visibilities,
+): ApiDescription['resources'] {
+  const described = new Map<string, ResourceDescription>();
+  for (const type of registry.resources) {
+    const { self, collection, onItem, onCollection } = edition.offers(type);
+    const describe = (offer: Offer): TransitionDescription => {
+      const { transition, scope, form, paths } = offer;
+      const { name, title } = transition;
+      const path = bracedPath(paths[0]);
+      const home = (scope === 'item' ? self : collection)?.paths[0];
+      const shape = (text: string): string => text.replace(/\{.*?\}/g, '{}');
+      const role = offer === self ? 'self' : offer === collection ? 'collection' : undefined;
+      const relation =
+        (role ? undefined : offer.link) ?? registry.relations.create(name, { title });
+      const returns = (transition.returns ?? type).kind;
+      return {
+        form: form ?? formOf(transition, relation),
+        role,
+        scope,
+        path,
+        isAtHome: shape(path) === shape(bracedPath(home)),
+        returns,
+      };
+    };
+    // Where it has no route of its own, it shows on those of others.
+    const returning = registry.transitions.filter((it) => it.returns === type);
+    const visibilities = new Set(
+      (returning.length > 0 ? returning : registry.transitions).flatMap(
+        (it) => visibilityOf(it) ?? [],
+      ),
+    );
+    const properties = propertiesOf(type, [...visibilities]);
+    described.set(type.kind.slug, {
+      kind: type.kind,
+      properties,
+      transitions: [...onCollection, ...onItem].map(describe),
+    });
+  }
+  return [...described.values()];
+}
+
+/**
+ * The properties that a class is known to have, and that every route shows. Where an interceptor of
+ * the app's own might hide any, none is named.
+ */
+function propertiesOf(
+  { type, embedded }: ResourceType,
+  visibilities: readonly Visibility[],
+): PropertyDescription[] {
+  const [first] = visibilities;
+  if (!first || visibilities.some((it) => !it.serialization.isKnown) || 'toJSON' in type.prototype)
+    return [];
+  const { rules } = first.projector.plan(type);
+  const plans = visibilities.flatMap(({ projector, serialization }) =>
+    [type, serialization.options.type ?? type].map((it) => projector.plan(it)),
+  );
+  const keys = new Set([...Object.keys(sampleOf(type)), ...rules.keys()]);
+  return [...keys]
+    .filter((key) => !embedded.has(key) && !plans.some((plan) => hides(plan, key)))
+    .map((key) => {
+      const { valueType = 'unknown', multiple = false } =
+        builtInShape(metadata<Class>('design:type', type.prototype as object, key)) ?? {};
+      return { name: rules.get(key)?.name ?? key, valueType, multiple };
+    });
+}

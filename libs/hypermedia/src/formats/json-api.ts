@@ -1,0 +1,83 @@
+import type { Failure, Violation } from '../model/failure.js';
+import type { Body, Format, FormatOptions } from '../model/format.js';
+import type { JsonObject } from '../model/json.js';
+import type { Link } from '../model/link.js';
+import type { Representation } from '../model/representation.js';
+import { CompoundDocument, metaMembers } from './json-api-document.js';
+import { acceptsParameters, readBody, readQuery } from './json-api-input.js';
+import { fieldName } from './json-api-names.js';
+import { each, json, members } from './json-text.js';
+import { isCollection } from './model-helpers.js';
+
+const VERSION = '"jsonapi":{"version":"1.1"}';
+
+/** The only names that top-level links may have. */
+const TOP_LINKS = ['self', 'first', 'prev', 'next', 'last'];
+const isTopLink = ({ relation }: Link): boolean => TOP_LINKS.includes(relation.name);
+
+/** JSON:API 1.1, as `application/vnd.api+json`. Transitions are in `meta.transitions`. */
+export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
+  return {
+    name: 'json-api',
+    mediaTypes: ['application/vnd.api+json', ...mediaTypes],
+    write,
+    writeError,
+    acceptsParameters,
+    readBody,
+    readQuery,
+    pageKeys: { page: 'page[number]', size: 'page[size]', cursor: 'page[cursor]' },
+  };
+}
+
+function write({ root, meta, request }: Representation): string {
+  const isList = isCollection(root);
+  const document = new CompoundDocument(
+    isList ? root.items : [root],
+    new URLSearchParams(request.query),
+  );
+  const top = root.links.filter((it) => (isList ? isTopLink(it) : it.relation.name === 'self'));
+  const links = each(top, ({ relation, href }) => `"${relation.name}":"${href}"`);
+  const added = isList
+    ? metaMembers({ ...meta, ...root.page }, root, (it) => !isTopLink(it))
+    : metaMembers(meta, { links: [], actions: [] }, isTopLink);
+  const data = isList ? `[${document.data()}]` : document.data();
+  return `{${VERSION},"links":{${links}},"data":${data}${document.included()}${added && `,"meta":{${added}}`}}`;
+}
+
+function writeError(failure: Failure): Body {
+  const { status, title, detail, violations, extensions, trace } = failure.problem;
+  const faults = violations.length > 0 ? violations : [{ message: detail }];
+  const errors = faults.map((it) => ({
+    status: String(status),
+    title,
+    detail: it.message,
+    source: sourceOf(it, failure),
+  }));
+  const meta = metaMembers(
+    { ...extensions, ...(trace && { trace }) } as JsonObject,
+    failure,
+    () => true,
+  );
+  return {
+    mediaType: failure.mediaType,
+    text: `{${VERSION},${members({ errors })}${meta && `,"meta":{${meta}}`}}`,
+  };
+}
+
+/** A pointer has to lead to something that was sent, so for a missing field it stops at the parent. */
+function sourceOf({ field, source }: Violation, { request, kind }: Failure): object | undefined {
+  if (source || field === undefined) return source && json(source) !== '{}' ? source : undefined;
+  const [first = '', ...rest] = field.split('.');
+  const relation = kind?.relations.find((it) => it.property === first);
+  const name = (own: string): string => (kind ? fieldName(own, kind) : own);
+  const places = [
+    ['data', 'attributes', name(first), ...rest],
+    ['data', 'relationships', name(relation?.name ?? first.replace(/Ids?$/, ''))],
+    [first, ...rest],
+  ];
+  const sent = places.map((path) =>
+    path.slice(0, path.findLastIndex((_, i) => request.hasSent(path.slice(0, i + 1))) + 1),
+  );
+  const path = sent.reduce((best, it) => (it.length > best.length ? it : best));
+  return { pointer: path.map((it) => `/${it.replace(/~/g, '~0').replace(/\//g, '~1')}`).join('') };
+}

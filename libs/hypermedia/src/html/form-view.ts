@@ -1,0 +1,158 @@
+import { selection, textOf, valueOf } from '../formats/model-helpers.js';
+import type { Problem } from '../model/failure.js';
+import type { Action, Choice, Field, Form } from '../model/form.js';
+import type { Json } from '../model/json.js';
+import { attributes, h, type Markup, type Part } from './markup.js';
+
+const YES_OR_NO: readonly Choice[] = [
+  { value: true, title: 'Yes' },
+  { value: false, title: 'No' },
+];
+
+/** Writes the forms of one page, and gives each control its own id. */
+export class FormView {
+  #ids = 0;
+
+  /** An action as a form. `problem` is what was wrong with it the last time. */
+  form({ form, href, values, headers = {} }: Action, problem?: Problem): Markup {
+    const { name, title, method, upload } = form;
+    const raw: Field = {
+      name: 'file',
+      title: 'File',
+      type: 'file',
+      valueType: 'unknown',
+      required: true,
+      multiple: false,
+      ...upload,
+    };
+    const fields = upload ? [raw] : form.fields;
+    const faults = new Map<Field | undefined, string[]>();
+    for (const { field: at = '', message } of problem?.violations.length
+      ? problem.violations
+      : problem
+        ? [{ message: problem.detail }]
+        : []) {
+      const field = fields.find((it) => it.type !== 'hidden' && `${at}.`.startsWith(`${it.name}.`));
+      faults.set(field, [...(faults.get(field) ?? []), message]);
+    }
+
+    const isSearch = method === 'GET';
+    const hasHeaders = Object.keys(headers).length > 0;
+    const needsScript = !isSearch && (method !== 'POST' || hasHeaders || upload !== undefined);
+    const own = {
+      name,
+      class: `${name}${isSearch ? ' ui-search' : ''}`,
+      rel: form.relation.name,
+      'aria-label': title,
+      action: href,
+      method: isSearch ? 'GET' : 'POST',
+      enctype: !upload && fields.some((it) => it.type === 'file') && 'multipart/form-data',
+      'data-method': !isSearch && method,
+      'data-headers': hasHeaders && JSON.stringify(headers),
+      'data-accept': headers.Accept,
+      'data-raw': upload !== undefined,
+      'data-retry': problem !== undefined,
+    };
+    const controls = fields.map((it) => this.#field(it, valueOf(it, values), form, faults.get(it)));
+    return h`<form${attributes(own)}><p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
+  }
+
+  #field(field: Field, value: Json | undefined, form: Form, faults: string[] = []): Part {
+    const { name, title, type, required } = field;
+    const text = value === undefined || value === null ? undefined : textOf(value);
+    if (type === 'hidden' || (form.type === 'hard' && text !== undefined)) {
+      return text !== undefined && h`<input type="hidden" name="${name}" value="${text}">`;
+    }
+    const id = `ui-${++this.#ids}`;
+    const common = {
+      id,
+      name,
+      required,
+      'aria-describedby': `${id}-fault`,
+      'aria-invalid': faults.length > 0 && 'true',
+    };
+    const notes = [
+      type === 'datetime-local' && 'UTC',
+      field.maxBytes !== undefined && `up to ${sizeOf(field.maxBytes)}`,
+    ].filter(Boolean);
+    const label = h`<label for="${id}">${title}${notes.length > 0 && h` <span class="ui-soft">(${notes.join(', ')})</span>`}</label>`;
+    return h`<div>${label}${control(field, value, text, common)}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
+  }
+}
+
+function sizeOf(bytes: number): string {
+  const unit = Math.min(2, Math.floor(Math.log2(bytes || 1) / 10));
+  return `${Math.floor((bytes / 1024 ** unit) * 10) / 10} ${['bytes', 'KiB', 'MiB'][unit]}`;
+}
+
+function control(
+  field: Field,
+  value: Json | undefined,
+  text: string | undefined,
+  common: Parameters<typeof attributes>[0],
+): Markup {
+  const {
+    name,
+    type,
+    multiple,
+    required,
+    placeholder,
+    minLength: minlength,
+    maxLength: maxlength,
+  } = field;
+  if (type === 'file')
+    return h`<input${attributes({ ...common, type, multiple, accept: field.accept?.join(',') })}>`;
+
+  // A box can only say yes or no, so a boolean that may be left unsaid is a choice.
+  const isBox = type === 'checkbox' && !multiple && (required || typeof value === 'boolean');
+  if (isBox) {
+    const box = attributes({
+      ...common,
+      type,
+      value: 'true',
+      required: false,
+      checked: text === 'true',
+    });
+    return h`<input type="hidden" name="${name}" value="false"><input${box}>`;
+  }
+  const choices = field.options ?? (type === 'checkbox' && !multiple ? YES_OR_NO : undefined);
+  if (choices) {
+    const selected = selection(value);
+    const options = choices.map(
+      (it) =>
+        h`<option${attributes({ value: String(it.value), selected: selected.includes(String(it.value)) })}>${it.title}</option>`,
+    );
+    const blank = !multiple && !(required && selected.length > 0) && h`<option value="">—</option>`;
+    return h`<select${attributes({ ...common, multiple, required: multiple ? Boolean(field.minItems) : required })}>${blank}${options}</select>`;
+  }
+  if (multiple || field.valueType === 'object') {
+    const entry = field.fields && Object.fromEntries(field.fields.map((it) => [it.name, null]));
+    const example = JSON.stringify(multiple ? [entry ?? '…'] : {});
+    return h`<textarea${attributes({ ...common, rows: 3, placeholder: `JSON: ${example}` })}>\n${text}</textarea>`;
+  }
+  // An input would silently lose the line breaks of its value.
+  if (type === 'textarea' || (type === 'text' && text?.includes('\n'))) {
+    return h`<textarea${attributes({ ...common, rows: 4, placeholder, minlength, maxlength })}>\n${text}</textarea>`;
+  }
+
+  const { min, max, pattern } = field;
+  const isStepped = ['number', 'range', 'datetime-local'].includes(type);
+  const limits = {
+    min,
+    max,
+    step: isStepped && (field.step ?? 'any'),
+    minlength,
+    maxlength,
+    pattern,
+  };
+  return h`<input${attributes({ ...common, type, value: shown(type, text), placeholder, ...limits })}>`;
+}
+
+/** Date controls take no time zone. */
+function shown(type: Field['type'], text: string | undefined): string | undefined {
+  if (type !== 'date' && type !== 'datetime-local') return text;
+  const time = Date.parse(text ?? '');
+  return Number.isNaN(time)
+    ? text
+    : new Date(time).toISOString().slice(0, type === 'date' ? 10 : 23);
+}

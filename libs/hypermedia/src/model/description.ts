@@ -1,0 +1,40 @@
+import type { Field, Form } from './form.js';
+import type { ApiInfo } from './representation.js';
+import type { ResourceKind } from './link.js';
+
+/** A visible property of a resource. */
+export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple'>;
+
+/** A transition, apart from any one resource or caller. */
+export interface TransitionDescription {
+  /** Its name, title, method and fields. */
+  readonly form: Form;
+  /** `self` and `collection` are those links' routes. */
+  readonly role: 'self' | 'collection' | undefined;
+  readonly scope: 'item' | 'collection';
+  /** With parameters in braces: `/orders/{id}/pay`. */
+  readonly path: string;
+  /** Whether the path is that of `self` or, for a collection's transition, of `collection`. */
+  readonly isAtHome: boolean;
+  readonly returns: ResourceKind;
+}
+
+/** A class of resources. */
+export interface ResourceDescription {
+  readonly kind: ResourceKind;
+  /** Those that the class declares, without the embedded ones. */
+  readonly properties: readonly PropertyDescription[];
+  readonly transitions: readonly TransitionDescription[];
+}
+
+/** One version of the whole API. It names nothing that is hidden. */
+export interface ApiDescription {
+  readonly api: ApiInfo;
+  /** The URL of the document that is being written. */
+  readonly href: string;
+  /** The URL of the entry point, if there is one. */
+  readonly entryPoint: string | undefined;
+  /** What the entry point links to. */
+  readonly collections: readonly { readonly name: string; readonly kind: ResourceKind }[];
+  readonly resources: readonly ResourceDescription[];
+}

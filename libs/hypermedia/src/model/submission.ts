@@ -1,0 +1,38 @@
+import type { Field } from './form.js';
+import type { ResourceKind } from './link.js';
+
+/** The route that a request is for. */
+export interface Target {
+  /** What it returns. */
+  readonly kind: ResourceKind;
+  /** The query keys that it declares; `undefined` if it takes a query of unknown keys. */
+  readonly queryKeys: readonly string[] | undefined;
+  readonly pageKeys: { readonly page: string; readonly size: string; readonly cursor: string };
+}
+
+/** A request with a body. */
+export interface Submission {
+  /** Whose transition it is. */
+  readonly kind: ResourceKind;
+  /** `create`: a POST to the collection. `update`: a PUT or PATCH of the resource's own URL. */
+  readonly purpose: 'create' | 'update' | 'action';
+  /** The id in the URL, for an update. */
+  readonly id: string | undefined;
+  readonly fields: readonly Field[];
+  /** Those of the `Content-Type`. */
+  readonly parameters: ReadonlyMap<string, string>;
+}
+
+/** What a format throws to refuse a request. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  /** @param source A JSON Pointer into the body, or the query parameter or header at fault. */
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly source: { pointer?: string; parameter?: string; header?: string } = {},
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,30 @@
+import type { StateMachine } from '../model/link.js';
+import { listOf } from '../support/objects.js';
+import type { Offer } from './offer.js';
+import type { ResourceType } from './resource-types.js';
+
+/** The state machine that a resource's transitions make; `undefined` if none of them leads anywhere. */
+export function machineOf(
+  { states: declared }: ResourceType,
+  offers: readonly Offer[],
+): StateMachine | undefined {
+  if (!offers.some(({ transition }) => transition.to !== undefined)) return undefined;
+  const creating = offers.filter((it) => it.scope === 'collection');
+  const ordered = [...creating, ...offers.filter((it) => it.scope === 'item')];
+  const named = ordered.flatMap(({ transition: { from, to } }) => [...(from ?? []), ...listOf(to)]);
+  const states = [...new Set([...(declared ?? []), ...named])];
+  const steps = ordered
+    .filter(({ transition: { from, to } }) => from !== undefined || to !== undefined)
+    .map(({ transition: { name, title, from, to }, scope }) => {
+      const sources =
+        scope === 'collection' ? [] : from ? [...from] : states.filter((it) => it !== to);
+      return { name, title, from: sources, to };
+    });
+  return { states, steps };
+}
+
+/** The states that no transition leads to. Where nothing creates the resource, the first state is the start. */
+export function unreachedStates({ states, steps }: StateMachine): string[] {
+  const isCreated = steps.some(({ from, to }) => from.length === 0 && to !== undefined);
+  return states.slice(isCreated ? 0 : 1).filter((state) => !steps.some(({ to }) => to === state));
+}

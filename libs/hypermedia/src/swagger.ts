@@ -1,0 +1,22 @@
+import type { INestApplication } from '@nestjs/common';
+import { amendOpenApi, type OpenApiDocument } from './description/open-api.js';
+import { inspect } from './http/inspect.js';
+
+/**
+ * Adds the media types, the statuses of the enforced rules, and OpenAPI `links` to a document of
+ * @nestjs/swagger. It changes and returns the document.
+ *
+ * @example
+ * SwaggerModule.setup('openapi', app, addHypermedia(app, SwaggerModule.createDocument(app, config)));
+ */
+export function addHypermedia<T extends { paths: object }>(app: INestApplication, document: T): T {
+  const { registry, endpoints, settings } = inspect(app);
+  const routes = [...endpoints.values()].map(({ transition, visibility, enforced, load }) => ({
+    transition,
+    visibility,
+    isEnforced: enforced !== undefined,
+    isLoaded: load !== undefined,
+  }));
+  amendOpenApi(document as OpenApiDocument, registry, routes, settings.formats);
+  return document;
+}
