@@ -13,10 +13,13 @@ const project = (displayName, testMatch) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   transform: { '^.+\\.[tj]s$': ['@swc/jest', swc] },
-  transformIgnorePatterns: ['/node_modules/(?!.*(@nestjs|path-to-regexp|cookie)/)'],
+  transformIgnorePatterns: [
+    '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|kitsu|kitsu-core|ky|canonicalize)/)',
+  ],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
     '^nestjs-hypermedia$': '<rootDir>/libs/hypermedia/src/index.ts',
+    '^nestjs-hypermedia/swagger$': '<rootDir>/libs/hypermedia/src/swagger.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
 });
@@ -26,6 +29,7 @@ export default {
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts']),
     project('conformance', ['test/conformance/*.spec.ts']),
+    project('browser', ['test/browser/*.spec.ts']),
     project('cluster', ['test/cluster/*.spec.ts']),
     project('package', ['test/package/*.spec.ts']),
   ],

@@ -10,7 +10,7 @@ import {
 } from '@nestjs/common';
 import { IsOptional } from 'class-validator';
 import { hal, han, HypermediaModule, Resource, siren, Transition } from 'nestjs-hypermedia';
-import { TYPES } from './support/read.js';
+import { FORMATS, TYPES } from './support/read.js';
 import { onPlatforms, serve } from './support/server.js';
 
 const JSON_TYPE = 'application/json';
@@ -105,7 +105,7 @@ onPlatforms((platform) => {
     const response = await server.call(path, { method, accept });
     expect([response.status, calls]).toEqual([406, 0]);
     expect(response.json.available).toEqual(
-      expect.arrayContaining([JSON_TYPE, ...Object.values(TYPES)]),
+      expect.arrayContaining([JSON_TYPE, ...FORMATS.map((it) => TYPES[it])]),
     );
     expect(response.headers.vary).toContain('Accept');
   });

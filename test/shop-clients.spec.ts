@@ -5,7 +5,7 @@ import traverson from 'traverson';
 import traversonHal from 'traverson-hal';
 import { TYPES } from './support/read.js';
 import { onPlatforms } from './support/server.js';
-import { serveShop, signIn, walk } from './support/shop.js';
+import { pagesIn, serveShop, signIn, walk } from './support/shop.js';
 
 traverson.registerMediaType(traversonHal.mediaType, traversonHal);
 
@@ -87,7 +87,7 @@ onPlatforms((platform) => {
   });
 
   it('siren-parser reads every Siren page', async () => {
-    const responses = await walk(shop, 'siren');
+    const responses = pagesIn('siren', await walk(shop, 'siren'));
     expect(responses.size).toBeGreaterThan(20);
     for (const [url, { text }] of responses)
       expect(parseSiren(text).getLinkByRel('self').href).toBe(url);

@@ -48,6 +48,8 @@ it.each(['han', 'siren', 'hal-forms'])(
       'orders',
       'photos',
       'products',
+      'reference',
+      'session',
     ]);
     expect(replicasOf([...responses.values()])).toBe(2);
   },

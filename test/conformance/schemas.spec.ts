@@ -1,7 +1,7 @@
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import { onPlatforms } from '../support/server.js';
-import { serveShop, signIn, walk } from '../support/shop.js';
+import { pagesIn, serveShop, signIn, walk } from '../support/shop.js';
 import { specFile } from './spec-data.js';
 
 /** Gives a function that lists a document's faults under an official schema. */
@@ -50,7 +50,7 @@ onPlatforms((platform) => {
     ['han', hanFaults],
   ])('in %s', (accept, faults) => {
     it.each(['staff', 'alice'])('every page of the shop is valid for %s', async (name) => {
-      const responses = await walk(shop, accept, signIn(name));
+      const responses = pagesIn(accept, await walk(shop, accept, signIn(name)));
       expect(responses.size).toBeGreaterThan(10);
       for (const [url, { json }] of responses) expect([url, faults(json)]).toEqual([url, []]);
     });

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 // The specifications' own files are not in this repository: some have no licence.
@@ -8,4 +8,11 @@ const folder = resolve(process.env.SPEC_DATA ?? '../shared/spec-data');
 export function specFile(path) {
   if (!existsSync(folder)) throw new Error(`No ${folder}. Set SPEC_DATA: see CONTRIBUTING.md.`);
   return readFileSync(resolve(folder, path), 'utf8');
+}
+
+/** The paths of the JSON files below one of the official folders. */
+export function specFiles(path) {
+  return readdirSync(resolve(folder, path), { recursive: true })
+    .filter((it) => it.endsWith('.json'))
+    .map((it) => `${path}/${it}`);
 }

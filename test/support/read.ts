@@ -9,9 +9,14 @@ export const TYPES = {
   siren: 'application/vnd.siren+json',
   hal: 'application/hal+json',
   'hal-forms': 'application/prs.hal-forms+json',
+  'collection-json': 'application/vnd.collection+json',
+  'json-api': 'application/vnd.api+json',
+  hydra: 'application/ld+json',
+  ion: 'application/ion+json',
 };
 
-export const FORMATS = Object.keys(TYPES);
+/** The formats that are on by default. */
+export const FORMATS = ['han', 'siren', 'hal', 'hal-forms'];
 
 const push = (table, key, value) => (table[key] ??= []).push(value);
 const list = (value) => [value].flat();
@@ -72,9 +77,107 @@ function hal({ _links, _embedded = {}, _templates = {}, ...data }) {
   });
 }
 
+function addControls({ links, actions }, controls = []) {
+  for (const { rel, method, href, values, fields } of controls) {
+    if (fields) actions[rel] = { method, href, values };
+    else push(links, rel, href);
+  }
+}
+
+function collectionJson({ collection }, isList) {
+  const item = ({ href, data, links = [], actions }) =>
+    resource(Object.fromEntries(data.map((it) => [it.name, it.value])), (it) => {
+      if (href) push(it.links, 'self', href);
+      addControls(it, [...links, ...(actions ?? [])]);
+    });
+  if (!isList) return item(collection.items[0]);
+  return resource(collection.page ?? {}, (it) => {
+    addControls(it, [...collection.links, ...(collection.actions ?? [])]);
+    it.embedded.item = collection.items.map(item);
+  });
+}
+
+function jsonApi({ data, included = [], links, meta: { transitions, ...meta } = {} }) {
+  const waiting = new Map(included.map((it) => [`${it.type} ${it.id}`, it]));
+  const one = ({ attributes, relationships = {}, links, meta }) =>
+    resource(attributes, (it) => {
+      if (links) push(it.links, 'self', links.self);
+      addControls(it, meta?.transitions);
+      for (const [rel, { data, links }] of Object.entries(relationships)) {
+        const found = list(data ?? []).flatMap(({ type, id }) => {
+          const inner = waiting.get(`${type} ${id}`);
+          return waiting.delete(`${type} ${id}`) ? one(inner) : [];
+        });
+        if (found.length > 0) it.embedded[rel] = found;
+        else if (links) push(it.links, rel, links.related);
+      }
+    });
+  if (!Array.isArray(data)) return one(data);
+  return resource(meta, (it) => {
+    for (const [rel, href] of Object.entries(links)) push(it.links, rel, href);
+    addControls(it, transitions);
+    it.embedded.item = data.map(one);
+  });
+}
+
+function hydra(node) {
+  const data = {};
+  return resource(data, ({ links, actions, embedded }) => {
+    const operate = (href, operations = []) => {
+      for (const it of operations)
+        actions[it['schema:name']] = { method: it['hydra:method'], href };
+    };
+    if (node['@id']) push(links, 'self', node['@id']);
+    operate(node['@id'], node['hydra:operation']);
+    for (const [key, it] of Object.entries(node['hydra:view'] ?? {})) {
+      if (key.startsWith('hydra:'))
+        push(links, key.slice(6).replace('previous', 'prev'), it['@id']);
+    }
+    if (node['hydra:member']) embedded.item = node['hydra:member'].map(hydra);
+    if (node['hydra:search'])
+      actions.list = {
+        method: 'GET',
+        href: node['hydra:search']['hydra:template'].replace(/\{.*/, ''),
+      };
+    for (const [key, value] of Object.entries(node).filter(([it]) => !/^@|^hydra:/.test(it))) {
+      const [first] = list(value);
+      if (first?.['hydra:template'])
+        actions[key] = { method: 'GET', href: first['hydra:template'].replace(/\{.*/, '') };
+      else if (!first?.['@id'] && !first?.['@type']) data[decodeURIComponent(key)] = value;
+      else {
+        for (const it of list(value)) {
+          if (it['@type']) push(embedded, key, hydra(it));
+          else if (it['hydra:operation']) operate(it['@id'], it['hydra:operation']);
+          else push(links, key, it['@id']);
+        }
+      }
+    }
+  });
+}
+
+function ion({ value: items, ...members }) {
+  const data = {};
+  return resource(data, ({ links, actions, embedded }) => {
+    if (items) embedded.item = items.map(ion);
+    for (const [key, member] of Object.entries(members)) {
+      if (member?.method) actions[key] = { method: member.method, href: member.href };
+      else if (member?.href || member?.self || member?.value) {
+        for (const it of member.value ?? [member]) {
+          if (it.href) push(links, key, it.href);
+          else push(embedded, key, ion(it));
+        }
+      } else data[key] = member;
+    }
+  });
+}
+
 export function read(format, body) {
-  if (format === 'siren') return siren(body);
-  if (format !== 'han') return hal(body);
+  if (format === 'collection-json') {
+    const { href, links, items } = body.collection;
+    const self = links.find((it) => it.rel === 'self')?.href;
+    return collectionJson(body, self === href && !(items.length === 1 && items[0].href === self));
+  }
+  if (format !== 'han') return ({ siren, hydra, ion, 'json-api': jsonApi }[format] ?? hal)(body);
   if (body.resource_type === 'object') return han(body.resource);
   const { transitions, page = {} } = body.custom;
   return han({ value: page, transitions, custom: { embedded: { item: body.resource } } });

@@ -1,5 +1,5 @@
 import { ShopModule } from '../../apps/shop/src/shop.module.js';
-import { read } from './read.js';
+import { read, TYPES } from './read.js';
 import { serve } from './server.js';
 
 /** Starts the example shop with a fresh database. */
@@ -7,6 +7,10 @@ export const serveShop = (platform) => serve(platform, { module: ShopModule });
 
 /** The header that signs a seeded account in. */
 export const signIn = (name) => ({ authorization: `Basic ${btoa(`${name}:${name}`)}` });
+
+/** Of a walk's responses, those in its format: not images, and not the reference. */
+export const pagesIn = (format, responses) =>
+  new Map([...responses].filter(([, it]) => it.type === TYPES[format]));
 
 /** Follows every link from the entry point, and gives each response by URL. */
 export async function walk(shop, format, headers = signIn('staff')) {
@@ -21,7 +25,7 @@ export async function walk(shop, format, headers = signIn('staff')) {
     const response = await shop.get(url, format, headers);
     expect([url, response.status]).toEqual([url, 200]);
     responses.set(url, response);
-    if (response.type.endsWith('json')) visit(read(format, response.json));
+    if (response.type === TYPES[format]) visit(read(format, response.json));
   }
   return responses;
 }

@@ -4,7 +4,7 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import { APP_INTERCEPTOR } from '@nestjs/core';
-import { hal, halForms, han, HypermediaModule, siren } from 'nestjs-hypermedia';
+import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
 import {
   CustomersController,
   handBuiltController,
@@ -18,6 +18,7 @@ import {
   withSirenBuilder,
   type HandBuilt,
 } from './hand-built.js';
+import { withTsJapi } from './with-ts-japi.js';
 
 /** One way to answer `GET /orders` and `GET /orders/1`. Each runs in a process of its own. */
 export interface Contender {
@@ -28,7 +29,8 @@ export interface Contender {
   readonly module: () => ModuleMetadata;
 }
 
-const FORMATS = [han(), siren(), hal(), halForms()];
+/** HTML is for people, who read one page at a time. */
+const FORMATS = allFormats().filter((format) => format.name !== 'html');
 const serializer = { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor };
 const idle: NestInterceptor = { intercept: (_, next) => next.handle() };
 const accept = 'application/json';
@@ -73,6 +75,7 @@ export const CONTENDERS: readonly Contender[] = [
   byHand('HAL literals', 'hal', halLiterals),
   byHand('siren-builder', 'siren', withSirenBuilder),
   byHand('Siren literals', 'siren', sirenLiterals),
+  byHand('ts-japi', 'json-api', withTsJapi),
   {
     name: 'idle interceptor',
     accept,

@@ -9,7 +9,7 @@ const { values } = parseArgs({
   options: {
     platforms: { type: 'string', default: 'fastify,express' },
     sizes: { type: 'string', default: '1,100,1000,10000' },
-    rounds: { type: 'string', default: '11' },
+    rounds: { type: 'string', default: '7' },
     /** Contenders to measure beside the serializer. Memory and boot are then left out. */
     only: { type: 'string' },
     /** Puts the figures and the chart in the manual. */
@@ -33,7 +33,7 @@ for (const platform of values.platforms.split(',')) {
   sections.push(`### ${platform === 'express' ? 'Express' : 'Fastify'}`);
   if (platform === 'fastify') {
     const memory = new Map<string, number>();
-    for (const name of only ? [] : FORMAT_NAMES)
+    for (const name of only ? [] : FORMAT_NAMES.slice(0, 4))
       memory.set(name, await measureMemory(platform, name, 3));
     const boot = only ? Number.NaN : await measureBoot(platform, plan.rounds);
     sections.push(targetTable({ costs, memory, boot }));

@@ -15,6 +15,14 @@ export type Costs = Map<string, Map<number, Sample>>;
 /** The CPU time that one sample should take, in microseconds. */
 const SAMPLE_CPU = 250_000;
 
+/** Requests before measuring, by the number of items. With fewer, the compiler is still at work. */
+const WARM_UP = new Map([
+  [1, 12_000],
+  [100, 2000],
+  [1000, 60],
+  [10_000, 4],
+]);
+
 /** The middle value. */
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
@@ -42,7 +50,7 @@ async function checkDocuments(servers: readonly ServerProcess[]): Promise<void> 
       const values = [JSON.parse(expected) as object]
         .flat()
         .flatMap((it: object) => Object.values(it) as unknown[]);
-      const missing = values.filter((it) => !own.includes(JSON.stringify(it)));
+      const missing = values.filter((it) => !own.includes(String(it)));
       deepStrictEqual(
         [missing, own.includes('internalNote')],
         [[], false],
@@ -66,12 +74,12 @@ export async function measureRequests(
     for (const items of sizes) {
       const runs = [];
       for (const server of servers) {
-        const warmUp = Math.ceil(15_000 / items ** 0.7);
+        const warmUp = WARM_UP.get(items) ?? Math.ceil(200_000 / items);
         await server.load(items, warmUp);
         const { cpu } = await server.load(items, Math.ceil(warmUp / 4));
         runs.push({
           server,
-          amount: Math.max(10, Math.round(SAMPLE_CPU / cpu)),
+          amount: Math.max(4, Math.round(SAMPLE_CPU / cpu)),
           samples: [] as Sample[],
         });
       }

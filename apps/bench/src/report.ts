@@ -44,7 +44,13 @@ export function targetTable({ costs, memory, boot }: Findings): string {
     ['serializer / HAN', ratio('serializer', 'han'), '≥', 1.1],
     ['HAL / halson', ratio('hal', 'halson'), '≤', 1],
     ['Siren / siren-builder', ratio('siren', 'siren-builder'), '≤', 1],
-    ['One item / serializer, worst format', worst((it) => ratio(it, 'serializer', 1)), '≤', 1],
+    ['JSON:API / ts-japi', ratio('json-api', 'ts-japi'), '≤', 1],
+    [
+      'One item / serializer, worst of the first four',
+      worst((it) => ratio(it, 'serializer', 1)),
+      '≤',
+      1,
+    ],
     [
       'No `@Transition` / idle interceptor, one item',
       ratio('no @Transition', 'idle interceptor', 1),
@@ -52,13 +58,13 @@ export function targetTable({ costs, memory, boot }: Findings): string {
       1.05,
     ],
     [
-      'Time per item, 10,000 / 1,000, worst format',
+      'Time per item, 10,000 / 1,000, worst of the first four',
       worst((it) => cpuOf(costs, it, 10_000) / cpuOf(costs, it, 1000) / 10),
       '≤',
       1.3,
     ],
     [
-      'Peak extra memory at 10,000 items / body, worst format',
+      'Peak extra memory at 10,000 items / body, worst of the first four',
       worst((it) => memory.get(it) ?? Number.NaN),
       '≤',
       6,

@@ -1,10 +1,13 @@
 import { Logger } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { SwaggerModule } from '@nestjs/swagger';
+import { openApiOf } from './open-api.js';
 import { ShopModule } from './shop.module.js';
 import { welcome } from './welcome.js';
 
 const app = await NestFactory.create(ShopModule, { logger: ['fatal', 'error', 'warn'] });
 app.enableShutdownHooks();
+SwaggerModule.setup('openapi', app, () => openApiOf(app));
 try {
   await app.listen(process.env.PORT ?? 3000, process.env.HOST ?? '127.0.0.1');
   console.log(welcome(await app.getUrl()));

@@ -1,8 +1,9 @@
 import { ClassSerializerInterceptor, Module, ValidationPipe } from '@nestjs/common';
 import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
-import { HypermediaModule } from 'nestjs-hypermedia';
+import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
 import { AccountsService } from './accounts/accounts.service.js';
 import { BasicSignIn, SignedIn, StaffOnly } from './accounts/guards.js';
+import { SessionController } from './accounts/session.controller.js';
 import { CategoriesController } from './categories/categories.controller.js';
 import { CategoriesService } from './categories/categories.service.js';
 import { CustomersController } from './customers/customers.controller.js';
@@ -24,7 +25,9 @@ import { translate } from './translate.js';
     DatabaseModule,
     HypermediaModule.forRoot({
       api: { title: 'The Shop', version: '1.0' },
+      formats: allFormats(),
       entryPoint: '/',
+      reference: true,
       guards: [SignedIn, StaffOnly],
       etag: true,
       maxBytes: 512 * 1024,
@@ -37,6 +40,7 @@ import { translate } from './translate.js';
     }),
   ],
   controllers: [
+    SessionController,
     CategoriesController,
     ProductsController,
     ProductPhotosController,

@@ -3,6 +3,8 @@ export function welcome(url: string): string {
   return `
 The shop is running at ${url}. Sign in as alice, bob or staff: the password is the name.
 
+  # In a browser: ${url}/ to use it, ${url}/openapi for OpenAPI
+
   # The entry point
   curl -u alice:alice -H 'Accept: application/hal+json' ${url}/
 

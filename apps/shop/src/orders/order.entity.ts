@@ -27,7 +27,11 @@ export function lineFor(product: Pick<Product, 'id' | 'name' | 'price'>, quantit
 }
 
 /** One product in an order. It is in its order's state. */
-@Resource({ id: 'productId', state: (item: LineItem) => item.order.status, states: OrderStatus })
+@Resource({
+  id: ['orderId', 'productId'],
+  state: (item: LineItem) => item.order.status,
+  states: OrderStatus,
+})
 export class LineItem implements Line {
   @LinkTo(() => Product, { rel: 'product' }) productId!: number;
   name!: string;
