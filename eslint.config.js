@@ -38,7 +38,7 @@ export default defineConfig(
   js.configs.recommended,
   {
     files: ['**/*.js'],
-    languageOptions: { globals: { process: 'readonly', console: 'readonly' } },
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', btoa: 'readonly' } },
   },
   {
     files: ['libs/**/*.ts', 'apps/**/*.ts'],
@@ -51,4 +51,17 @@ export default defineConfig(
   },
   { files: ['test/**/*.ts', '**/*.spec.ts'], extends: [ts.configs.recommended] },
   layerRules,
+  {
+    files: ['libs/client/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { group: ['@nestjs/*', 'node:*', '../*'], message: 'The client runs in browsers.' },
+          ],
+        },
+      ],
+    },
+  },
 );

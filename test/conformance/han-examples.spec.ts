@@ -1,21 +1,8 @@
 import { onPlatforms, serve } from '../support/server.js';
 import { EXAMPLE_HEADERS, EXAMPLE_TYPE, usersApp } from '../support/users.js';
-import { specFile } from './spec-data.js';
+import { hanExamples } from './spec-data.js';
 
-/** The specification writes its examples as JavaScript, with comments and bare keys. */
-function parseExample(text) {
-  const json = text
-    .slice(text.indexOf('{'), text.lastIndexOf('}') + 1)
-    .replace(/ \/\/ .*/g, '')
-    .replace(/^(\w+):/gm, '"$1":')
-    .replace(/,\s*\]/g, ']');
-  return JSON.parse(json);
-}
-
-const [created, listed] = specFile('han/han-1.0.txt')
-  .split('This example illustrates')
-  .slice(1)
-  .map(parseExample);
+const [created, listed] = hanExamples();
 
 /** A body without what the library adds: `rel`, and GET transitions. */
 const bare = (text) =>

@@ -16,3 +16,17 @@ export function specFiles(path) {
     .filter((it) => it.endsWith('.json'))
     .map((it) => `${path}/${it}`);
 }
+
+/** The specification writes its examples as JavaScript, with comments and bare keys. */
+function parseExample(text) {
+  const json = text
+    .slice(text.indexOf('{'), text.lastIndexOf('}') + 1)
+    .replace(/ \/\/ .*/g, '')
+    .replace(/^(\w+):/gm, '"$1":')
+    .replace(/,\s*\]/g, ']');
+  return JSON.parse(json);
+}
+
+/** HAN's “create user” and “list users”. */
+export const hanExamples = () =>
+  specFile('han/han-1.0.txt').split('This example illustrates').slice(1).map(parseExample);

@@ -3,6 +3,8 @@ import { Body, ClassSerializerInterceptor, Controller, Get, Module, Post } from 
 import { APP_INTERCEPTOR, NestFactory } from '@nestjs/core';
 import { Exclude } from 'class-transformer';
 import { HypermediaModule, Links, Resource, Transition } from 'nestjs-hypermedia';
+import { Client } from 'nestjs-hypermedia/client';
+import { crawl } from 'nestjs-hypermedia/testing';
 
 @Resource({ state: 'status' })
 class Order {
@@ -50,7 +52,9 @@ async function main(): Promise<void> {
     const response = await fetch(`${url}/orders/1`, { headers: { accept: `application/${type}` } });
     bodies[type] = await response.json();
   }
-  console.log(JSON.stringify({ url, bodies }));
+  const { data: read } = await new Client(`${url}/orders/1`).get<Order>();
+  const { problems, visited } = await crawl(app, { path: '/orders/1' });
+  console.log(JSON.stringify({ url, bodies, read, problems, visited }));
   await app.close();
 }
 

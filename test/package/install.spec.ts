@@ -90,10 +90,12 @@ it.each([
   const flags =
     '--strict --module nodenext --target es2023 --types node --experimentalDecorators --emitDecoratorMetadata';
   run(app, 'npx', 'tsc', ...flags.split(' '), 'main.ts');
-  const { url, bodies } = JSON.parse(run(app, 'node', 'main.js'));
+  const { url, bodies, ...tools } = JSON.parse(run(app, 'node', 'main.js'));
 
   const data = { id: 1, status: 'placed' };
   expect(bodies.json).toEqual(data);
+  expect(tools).toEqual({ read: data, problems: [], visited: [`${url}/orders/1`] });
+  expect(run(app, 'npx', '--no', '--', 'nestjs-hypermedia', '--help')).toContain('Usage:');
   for (const [format, key] of [
     ['han', 'vnd.han+json'],
     ['siren', 'vnd.siren+json'],

@@ -1,0 +1,65 @@
+import { parseJson, readDocument } from './read.js';
+import { request, Resource } from './resource.js';
+import { Transport, type ClientOptions, type RequestOptions } from './transport.js';
+
+/** What is known about a document beside its text. */
+export interface ParseOptions {
+  /** Its URL, which relative links start from. */
+  url?: string;
+  /** Its media type. Without one, its members tell. */
+  type?: string;
+}
+
+function read<T>(
+  document: unknown,
+  { url, type }: ParseOptions,
+  transport: Transport | undefined,
+): Resource<T> {
+  const body = typeof document === 'string' ? parseJson(document) : document;
+  return new Resource<T>(readDocument(body, url, type), { transport, url });
+}
+
+/** Reads a HAN, Siren, HAL or HAL-FORMS document, as text or as a value, with no network. */
+export function parse<T = Record<string, unknown>>(
+  document: unknown,
+  options: ParseOptions = {},
+): Resource<T> {
+  return read(document, options, undefined);
+}
+
+/**
+ * A client that knows one URL, and finds the rest by name.
+ *
+ * @example
+ * const shop = await new Client('http://localhost:3000/').get();
+ * const orders = await shop.follow('orders');
+ */
+export class Client {
+  readonly #transport: Transport;
+
+  constructor(url: string | URL, options: ClientOptions = {}) {
+    this.#transport = new Transport(url, options);
+  }
+
+  /** Reads the entry URL, or a bookmarked one. */
+  get<T = Record<string, unknown>>({
+    url = '',
+    ...options
+  }: RequestOptions & { url?: string } = {}): Promise<Resource<T>> {
+    return request(
+      this.#transport,
+      'GET',
+      { url: new URL(url, this.#transport.entry).href },
+      {},
+      options,
+    );
+  }
+
+  /** Like `parse`, but the result can be followed. */
+  parse<T = Record<string, unknown>>(
+    document: unknown,
+    { url = this.#transport.entry, type }: ParseOptions = {},
+  ): Resource<T> {
+    return read(document, { url, type }, this.#transport);
+  }
+}

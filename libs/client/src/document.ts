@@ -1,0 +1,64 @@
+/** An object read by key. */
+export type Bag = Record<string, unknown>;
+
+/** What links and actions have in common. */
+export interface Control {
+  /** Absolute, where the document's URL is known. */
+  readonly href: string;
+  readonly title?: string;
+  readonly classes: readonly string[];
+  /** What a request has to carry, such as the API's version. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** The members that have no place here, as they came. */
+  readonly extensions: Readonly<Bag>;
+}
+
+/** Something to GET. */
+export interface Link extends Control {
+  /** The short name: `pay` for `shop:pay` and for `https://example.com/rels/pay`. */
+  readonly rel: string;
+  /** Every name that it goes by, as written and with CURIEs expanded. */
+  readonly rels: readonly string[];
+  /** Whether `href` is an RFC 6570 template. */
+  readonly templated: boolean;
+  readonly type?: string;
+}
+
+/** One input of an action. */
+export interface Field {
+  /** Members of nested objects have dotted names. */
+  readonly name: string;
+  readonly title?: string;
+  /** As in HTML. HAN has no types, so there it is `text`. */
+  readonly type: string;
+  readonly value?: unknown;
+  readonly required: boolean;
+  /** Whether the value may not be changed. */
+  readonly fixed: boolean;
+  readonly options?: readonly { readonly value: unknown; readonly title?: string }[];
+  /** Constraints, and whatever else the field says. */
+  readonly extensions: Readonly<Bag>;
+}
+
+/** A request that can be made now: any method but GET, or a GET with inputs. */
+export interface Action extends Control {
+  readonly name: string;
+  readonly method: string;
+  readonly contentType: string;
+  /** HAN's `hard`: it has to be sent as it is. */
+  readonly hard: boolean;
+  readonly fields: readonly Field[];
+  /** Whether dotted names stand for nested objects in a JSON body. */
+  readonly nests: boolean;
+}
+
+/** A document in no particular format. */
+export interface Document {
+  data: Bag;
+  classes: string[];
+  title?: string;
+  links: Link[];
+  actions: Action[];
+  embedded: { rels: string[]; document: Document }[];
+  extensions: Bag;
+}

@@ -1,0 +1,61 @@
+import type { Action, Bag, Document, Field } from './document.js';
+import { bag, bags, control, link, text, texts, typed, within, type Place } from './reading.js';
+
+/** Reads a Siren entity. */
+export function readSiren(
+  { class: classes, title, properties, entities, links, actions, ...extensions }: Bag,
+  place: Place,
+): Document {
+  const inner = bags(entities);
+  return {
+    data: bag(properties),
+    classes: texts(classes),
+    title: text(title),
+    links: [...bags(links), ...inner].flatMap(({ rel, ...rest }) => link(rest, texts(rel), place)),
+    actions: bags(actions).flatMap((it) => readAction(it, place)),
+    embedded: inner
+      .filter((it) => it.href === undefined)
+      .map(({ rel, ...rest }) => ({ rels: texts(rel), document: readSiren(rest, within(place)) })),
+    extensions,
+  };
+}
+
+function readAction({ name, method, type, fields, ...rest }: Bag, place: Place): Action[] {
+  if (typeof name !== 'string' || typeof rest.href !== 'string') return [];
+  const contentType = text(type) ?? 'application/x-www-form-urlencoded';
+  return [
+    {
+      ...control(rest, place),
+      name,
+      method: text(method)?.toUpperCase() ?? 'GET',
+      contentType,
+      hard: false,
+      nests: false,
+      fields: bags(fields).flatMap(readField),
+    },
+  ];
+}
+
+function readField({ name, title, type: given, value, required, ...extensions }: Bag): Field[] {
+  if (typeof name !== 'string') return [];
+  const type = text(given) ?? 'text';
+  const field = {
+    name,
+    title: text(title),
+    type,
+    required: required === true,
+    fixed: false,
+    extensions,
+  };
+  if (!Array.isArray(value)) return [{ ...field, value: typed(value, type, extensions.multiple) }];
+  const choices = bags(value);
+  const selected = choices.filter((it) => it.selected).map((it) => it.value);
+  const options = choices.map((it) => ({ value: it.value, title: text(it.title) }));
+  return [
+    {
+      ...field,
+      options,
+      value: type === 'checkbox' && selected.length > 0 ? selected : selected[0],
+    },
+  ];
+}

@@ -1,0 +1,55 @@
+import type { Bag, Document } from './document.js';
+import { DocumentError, ResponseError } from './errors.js';
+import { readHal } from './read-hal.js';
+import { readHan } from './read-han.js';
+import { readSiren } from './read-siren.js';
+import { bag, bags, isBag, text, texts } from './reading.js';
+
+/** Reads a document by its media type or, as HAN has none of its own, by its members. */
+export function readDocument(body: unknown, base: string | undefined, type = ''): Document {
+  if (!isBag(body)) throw new DocumentError('The document is not a JSON object.');
+  const place = { base, depth: 0 };
+  if (/siren/i.test(type)) return readSiren(body, place);
+  if (/[/.]hal[+-]/i.test(type) || '_links' in body || '_embedded' in body)
+    return readHal(body, place);
+  if ('han_version' in body) return readHan(body, place);
+  if (['class', 'links', 'entities', 'actions'].some((key) => Array.isArray(body[key])))
+    return readSiren(body, place);
+  throw new DocumentError(
+    `The document${base ? ` at ${base}` : ''} is not HAN, Siren or HAL${type && `, but ${type}`}.`,
+  );
+}
+
+/** A text's JSON; `undefined` if it is none. */
+export function parseJson(source: string): unknown {
+  try {
+    return JSON.parse(source.replace(/^\uFEFF/, ''));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads problem details, a Siren or HAN error, or Nest's own. */
+export function readError(status: number, source: string): ResponseError {
+  const body = parseJson(source);
+  const { properties, ...outer } = bag(body);
+  const { detail, message, errors, title }: Bag = { ...outer, ...bag(properties) };
+  const faults = [
+    ...bags(errors),
+    ...(Array.isArray(message) ? texts(message).map((it): Bag => ({ message: it })) : []),
+  ].map((it) => ({
+    field: text(it.field) ?? text(it.pointer)?.replace(/^#?\//, '').replaceAll('/', '.'),
+    message: text(it.detail) ?? text(it.message) ?? text(it.name) ?? '',
+  }));
+  const said =
+    text(detail) ?? text(message) ?? (faults.map((it) => it.message).join('; ') || text(title));
+  // HAN has one list for every kind of error.
+  const fields =
+    status === 400 || status === 422 ? faults : faults.filter((it) => it.field !== undefined);
+  return new ResponseError(
+    said ? `${status}: ${said}` : `The server answered ${status}.`,
+    status,
+    fields,
+    body ?? source,
+  );
+}

@@ -1,0 +1,273 @@
+import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
+import type { Action, Bag, Document, Link } from './document.js';
+import { encode, type Encoded } from './encode.js';
+import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
+import { parseJson, readDocument, readError } from './read.js';
+import { resolve, shortName } from './reading.js';
+import type { RequestOptions, Transport } from './transport.js';
+
+/** Where a document came from. */
+export interface Origin {
+  /** `undefined` for a document that was parsed without a client. */
+  readonly transport: Transport | undefined;
+  readonly url: string | undefined;
+  /** Only the root of a response has them. */
+  readonly status?: number;
+  readonly etag?: string;
+}
+
+/** What `submit` takes. */
+export interface SubmitOptions extends RequestOptions {
+  /** The method for a plain HAL link, which does not say. */
+  method?: string;
+  /** `false` writes whatever has changed since the resource was read. */
+  ifMatch?: boolean;
+}
+
+const EMPTY: Document = {
+  data: {},
+  classes: [],
+  links: [],
+  actions: [],
+  embedded: [],
+  extensions: {},
+};
+
+/** Sends a request and reads the answer. One with no document but a `Location` leads there. */
+export async function request<T>(
+  transport: Transport | undefined,
+  method: string,
+  encoded: Encoded,
+  advertised: Record<string, string>,
+  options: RequestOptions,
+): Promise<Resource<T>> {
+  if (!transport)
+    throw new HypermediaError('This document has no client. Read it with `client.parse`.');
+  const [response, url] = await transport.send(method, encoded, advertised, options);
+  const { status, headers } = response;
+  const source = await response.text();
+  if (!response.ok) throw readError(status, source);
+
+  const location = method === 'GET' ? null : headers.get('Location');
+  try {
+    const document =
+      source === '' && !location
+        ? EMPTY
+        : readDocument(parseJson(source), url, headers.get('Content-Type') ?? '');
+    return new Resource<T>(document, {
+      transport,
+      url,
+      status,
+      etag: headers.get('ETag') ?? undefined,
+    });
+  } catch (error) {
+    if (!location || !(error instanceof DocumentError)) throw error;
+    const kept = Object.entries(advertised).filter(([name]) => !/^if-match$/i.test(name));
+    return request(
+      transport,
+      'GET',
+      { url: resolve(location, url) },
+      Object.fromEntries(kept),
+      options,
+    );
+  }
+}
+
+/** Those of some things that go by a name: exactly if any does, else by its short form. */
+function named<T>(all: readonly T[], name: string, namesOf: (it: T) => readonly string[]): T[] {
+  const exact = all.filter((it) => namesOf(it).includes(name));
+  return exact.length > 0
+    ? exact
+    : all.filter((it) => namesOf(it).some((own) => shortName(own) === name));
+}
+
+/** A resource, the same whichever format carried it. `T` is the type of its data, which is not checked. */
+export class Resource<T = Record<string, unknown>> {
+  readonly data: T;
+  readonly links: readonly Link[];
+  readonly actions: readonly Action[];
+  /** By the short name of the rel. */
+  readonly embedded: Readonly<Record<string, readonly Resource[] | undefined>>;
+  /** Siren's classes, or HAN's name in kebab-case. */
+  readonly classes: readonly string[];
+  readonly title: string | undefined;
+  /** The members that have no place here, as they came. */
+  readonly extensions: Readonly<Record<string, unknown>>;
+  /** Its `self` link, if it has one. */
+  readonly url: string | undefined;
+  /** Those of the response. An embedded resource has neither. */
+  readonly status: number | undefined;
+  readonly etag: string | undefined;
+  readonly #members: { rels: string[]; resource: Resource }[];
+  readonly #origin: Origin;
+
+  /** Use a `Client`, or `parse`. */
+  constructor(document: Document, origin: Origin) {
+    const { transport, url } = (this.#origin = origin);
+    this.data = document.data as T;
+    this.links = document.links;
+    this.actions = document.actions;
+    this.classes = document.classes;
+    this.title = document.title;
+    this.extensions = document.extensions;
+    this.url = this.link('self')?.href;
+    this.status = origin.status;
+    this.etag = origin.etag;
+    this.#members = document.embedded.map(({ rels, document: it }) => ({
+      rels,
+      resource: new Resource(it, { transport, url }),
+    }));
+    const embedded = Object.create(null) as Record<string, Resource[]>;
+    for (const { rels, resource } of this.#members)
+      (embedded[shortName(rels[0] ?? '')] ??= []).push(resource);
+    this.embedded = embedded;
+  }
+
+  /** The first link with a rel. */
+  link(rel: string): Link | undefined {
+    return named(this.links, rel, (it) => it.rels)[0];
+  }
+
+  /** The action with a name. */
+  action(name: string): Action | undefined {
+    return named(this.actions, name, (it) => [it.name])[0];
+  }
+
+  /** The links, actions and embedded resources that have a class. */
+  withClass(name: string): { links: Link[]; actions: Action[]; embedded: Resource[] } {
+    const has = (it: { classes: readonly string[] }): boolean => it.classes.includes(name);
+    return {
+      links: this.links.filter(has),
+      actions: this.actions.filter(has),
+      embedded: this.#members.map((it) => it.resource).filter(has),
+    };
+  }
+
+  /** Whether an action, a link or an embedded resource of this name is on offer. */
+  can(name: string): boolean {
+    return Boolean(this.action(name) ?? this.link(name) ?? this.#embedded(name)[0]);
+  }
+
+  /** The resource under a rel, with no request if it is embedded. `variables` fill a template or a search. */
+  async follow<U = Record<string, unknown>>(
+    rel: string,
+    variables?: object,
+    options: RequestOptions = {},
+  ): Promise<Resource<U>> {
+    const [member] = variables ? [] : this.#embedded<U>(rel);
+    if (member) return member;
+    const link = this.link(rel);
+    if (this.action(rel)?.method === 'GET' && (variables ?? !link))
+      return this.submit(rel, variables, options);
+    if (link) return this.#get(link, variables, options);
+    const searches = this.actions.filter((it) => it.method === 'GET').map((it) => it.name);
+    throw new NotOfferedError(`rel '${rel}'`, [
+      ...new Set([...this.links.map((it) => it.rel), ...Object.keys(this.embedded), ...searches]),
+    ]);
+  }
+
+  /** All resources under a rel: the embedded ones, then the linked ones. */
+  async *all<U = Record<string, unknown>>(
+    rel: string,
+    options: RequestOptions = {},
+  ): AsyncGenerator<Resource<U>> {
+    const members = this.#embedded<U>(rel);
+    yield* members;
+    const seen = new Set(members.map((it) => it.url));
+    for (const link of named(this.links, rel, (it) => it.rels)) {
+      if (!seen.has(link.href)) yield await this.#get<U>(link, undefined, options);
+    }
+  }
+
+  /** This page, and each that `next` leads to. */
+  async *pages(options: RequestOptions = {}): AsyncGenerator<Resource<T>> {
+    const seen = new Set([this.url]);
+    yield this;
+    for (let next = this.link('next'); next && !seen.has(next.href);) {
+      seen.add(next.href);
+      const page = await this.#get<T>(next, undefined, options);
+      yield page;
+      next = page.link('next');
+    }
+  }
+
+  /** The members of a collection, over all its pages: those under `item`, else under its one embedded rel. */
+  async *items<U = Record<string, unknown>>(
+    options: RequestOptions = {},
+  ): AsyncGenerator<Resource<U>> {
+    for await (const page of this.pages(options)) {
+      const [only = 'item', other] = Object.keys(page.embedded);
+      yield* page.all<U>(other !== undefined || page.can('item') ? 'item' : only, options);
+    }
+  }
+
+  /** Reads it again. */
+  refresh(options?: RequestOptions): Promise<Resource<T>> {
+    return this.follow<T>('self', undefined, options);
+  }
+
+  /** Sends an action with these values over the form's own, and resolves to the resulting resource. */
+  async submit<U = T>(
+    name: string,
+    values: object = {},
+    options: SubmitOptions = {},
+  ): Promise<Resource<U>> {
+    const action = this.action(name) ?? this.#linkAsAction(name, options.method);
+    const { method, href } = action;
+    const headers: Record<string, string> = { ...action.headers };
+    // A tag is about this resource. It says nothing of another, nor of what a POST adds to a collection.
+    const isOwn =
+      method === 'POST' ? href.startsWith(`${this.url}/`) && !this.can('item') : href === this.url;
+    if (method !== 'GET' && isOwn && this.etag?.startsWith('"') && options.ifMatch !== false)
+      headers['If-Match'] ??= this.etag;
+
+    const result = await request<U>(
+      this.#origin.transport,
+      method,
+      await encode(action, values),
+      headers,
+      options,
+    );
+    const isGone = method === 'DELETE' && href === this.url;
+    const isEmpty = result.status === 204 && method !== 'GET';
+    return isEmpty && !isGone && this.url ? this.follow<U>('self', undefined, options) : result;
+  }
+
+  #linkAsAction(name: string, method: string | undefined): Action {
+    const link = this.link(name);
+    if (!link)
+      throw new NotOfferedError(
+        `action '${name}'`,
+        this.actions.map((it) => it.name),
+      );
+    if (!method)
+      throw new HypermediaError(
+        `'${name}' is a link, which has no method. Follow it, or pass \`method\`.`,
+      );
+    return {
+      ...link,
+      name,
+      method: method.toUpperCase(),
+      contentType: 'application/json',
+      hard: false,
+      nests: false,
+      fields: [],
+    };
+  }
+
+  #embedded<U>(rel: string): Resource<U>[] {
+    return named(this.#members, rel, (it) => it.rels).map((it) => it.resource as Resource<U>);
+  }
+
+  #get<U>(
+    { href, templated, headers }: Link,
+    variables: object | undefined,
+    options: RequestOptions,
+  ): Promise<Resource<U>> {
+    const { transport, url } = this.#origin;
+    const target = templated
+      ? resolve(StdUriTemplate.expand(href, (variables ?? {}) as Bag), url)
+      : href;
+    return request(transport, 'GET', { url: target }, headers, options);
+  }
+}

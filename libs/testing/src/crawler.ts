@@ -1,0 +1,247 @@
+import type { Link, Resource } from '../../client/src/index.js';
+import { MEDIA_TYPES } from '../../client/src/transport.js';
+import { disagreement, otherness, withEmbedded } from './comparisons.js';
+import { Fetcher, type Answer } from './fetcher.js';
+
+/** What `crawl` takes. */
+export interface CrawlOptions {
+  /** `han`, `siren`, `hal`, `hal-forms` or media types. Default: those of the four that the entry URL serves. */
+  formats?: readonly string[];
+  /** Such as credentials. */
+  headers?: Record<string, string>;
+  /** Default: 1,000 URLs. */
+  maxPages?: number;
+  /** In milliseconds. Default: a minute. */
+  timeout?: number;
+  /** Called after each URL. */
+  onVisit?: (url: string, soFar: CrawlResult) => void;
+}
+
+/** Something wrong with an API. */
+export interface Problem {
+  readonly kind: 'dead-link' | 'wrong-self' | 'malformed' | 'formats-disagree';
+  readonly url: string;
+  readonly message: string;
+  /** The entry URL, then the rels that lead to `url`. */
+  readonly path: readonly string[];
+}
+
+/** What a crawl found. */
+export interface CrawlResult {
+  readonly visited: string[];
+  readonly problems: Problem[];
+  /** URLs that refused a GET and may be right to: searches that need input, and plain HAL links that may be actions. */
+  readonly unverified: string[];
+  /** `false` if `maxPages` or `timeout` ended the crawl. */
+  complete: boolean;
+}
+
+interface Target {
+  readonly url: string;
+  readonly path: readonly string[];
+  readonly headers: Link['headers'];
+  /** Statuses that only mean “this is not for GET”. */
+  readonly excused: readonly number[];
+}
+
+/** Rels that are never actions. */
+const SAFE =
+  /^(?:self|collection|item|first|prev(?:ious)?|next|last|up|index|related|profile|describedby|alternate)$/;
+const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
+
+/** One walk through an API, breadth first, so that each path is the shortest. */
+export class Crawler {
+  readonly #result: CrawlResult = { visited: [], problems: [], unverified: [], complete: true };
+  readonly #targets = new Map<string, Target>();
+  /** By URL: the resources that call it their `self`, and what it turned out to be. */
+  readonly #claims = new Map<
+    string,
+    { claimant: Resource; url: string; path: readonly string[] }[]
+  >();
+  readonly #found = new Map<string, Resource>();
+  readonly #signal: AbortSignal;
+  readonly #fetcher: Fetcher;
+  #formats: readonly string[];
+
+  constructor(
+    private readonly entry: string,
+    private readonly options: CrawlOptions,
+  ) {
+    this.#signal = AbortSignal.timeout(options.timeout ?? 60_000);
+    this.#fetcher = new Fetcher(new URL(entry).origin, options.headers ?? {}, this.#signal);
+    this.#formats = options.formats ?? Object.keys(MEDIA_TYPES);
+    this.#targets.set(entry, { url: entry, path: [entry], headers: {}, excused: [] });
+  }
+
+  /** Walks until nothing is left, or a bound is reached. */
+  async run(): Promise<CrawlResult> {
+    const result = this.#result;
+    const { maxPages = 1000, onVisit } = this.options;
+    for (const target of this.#targets.values()) {
+      const answers =
+        result.visited.length < maxPages && (await this.#fetch(target, this.#formats));
+      if (!answers || this.#signal.aborted) {
+        result.complete = false;
+        break;
+      }
+      result.visited.push(target.url);
+      await this.#examine(target, answers);
+      onVisit?.(target.url, result);
+    }
+    if (result.visited.length === 0 && this.#signal.aborted) {
+      result.problems.push({
+        kind: 'dead-link',
+        url: this.entry,
+        path: [this.entry],
+        message: 'It did not answer in time.',
+      });
+    }
+    this.#checkClaims();
+    return result;
+  }
+
+  #fetch({ url, headers }: Target, formats: readonly string[]): Promise<[string, Answer][]> {
+    return Promise.all(
+      formats.map(async (format): Promise<[string, Answer]> => [
+        format,
+        await this.#fetcher.get(url, format, headers),
+      ]),
+    );
+  }
+
+  async #examine(target: Target, all: [string, Answer][]): Promise<void> {
+    const { url, path } = target;
+    const report = (kind: Problem['kind'], message: string): void =>
+      void this.#result.problems.push({ kind, url, path, message });
+    const isDocument = ([, it]: [string, Answer]): boolean =>
+      it.resource !== undefined || (it.status > 0 && it.faults.length > 0);
+    const isEntry = url === this.entry;
+    const answers =
+      isEntry && !this.options.formats && all.some(isDocument) ? all.filter(isDocument) : all;
+    if (isEntry) this.#formats = answers.map(([format]) => format);
+
+    const dead = answers.filter(([, it]) => it.status === 0 || it.status >= 400);
+    if (
+      dead.length === answers.length &&
+      dead.every(([, it]) => target.excused.includes(it.status))
+    ) {
+      return void this.#result.unverified.push(url);
+    }
+    if (dead[0]) {
+      const { status, faults } = dead[0][1];
+      const where =
+        dead.length < answers.length ? ` in ${dead.map(([format]) => format).join(', ')}` : '';
+      report(
+        'dead-link',
+        `${status > 0 ? `It answers ${status}` : `It fails (${faults[0]})`}${where}.`,
+      );
+    }
+    const documents = answers.filter(isDocument);
+    for (const [format, { faults }] of documents)
+      if (faults.length > 0) report('malformed', `In ${format}, ${faults.slice(0, 3).join('; ')}.`);
+    const others = answers
+      .filter((it) => !dead.includes(it) && !documents.includes(it))
+      .map(([format]) => format);
+    if (others.length > 0 && (isEntry || documents.length > 0)) {
+      report(
+        documents.length > 0 ? 'formats-disagree' : 'malformed',
+        `It does not answer in ${others.join(', ')}.`,
+      );
+    }
+
+    const resources = documents.flatMap(([format, { resource }]): [string, Resource][] =>
+      resource ? [[format, resource]] : [],
+    );
+    const sound = resources.filter(([format]) =>
+      answers.some(([name, it]) => name === format && it.faults.length === 0),
+    );
+    const difference = await this.#difference(target, sound);
+    if (difference) report('formats-disagree', `${difference}.`);
+    if (resources[0]) this.#found.set(url, resources[0][1]);
+    await this.#discover(target, resources);
+  }
+
+  /** What differs between two reads in one format, such as a clock, is no disagreement. */
+  async #difference(
+    target: Target,
+    [first, ...others]: [string, Resource][],
+  ): Promise<string | undefined> {
+    const found = first && others.map((other) => disagreement(first, other)).find(Boolean);
+    if (!found) return undefined;
+    const again = (await this.#fetcher.get(target.url, first[0], target.headers)).resource;
+    return again && disagreement(first, [first[0], again]) ? undefined : found;
+  }
+
+  async #discover(from: Target, resources: [string, Resource][]): Promise<void> {
+    // Plain HAL writes an action as a link. A format that has methods tells which those are.
+    const isPlainHal = (format: string): boolean => /^hal$|hal\+/.test(format);
+    const unasked =
+      resources.length > 0 && resources.every(([format]) => isPlainHal(format))
+        ? ['hal-forms', 'siren', 'han']
+        : [];
+    const asked = (await this.#fetch(from, unasked)).flatMap(([, it]) => it.resource ?? []);
+    const telling = [
+      ...resources.filter(([format]) => !isPlainHal(format)).map(([, it]) => it),
+      ...asked,
+    ];
+    const writes = new Set(
+      telling.flatMap((root) =>
+        [...withEmbedded(root)].flatMap(([it]) =>
+          it.actions.filter(({ method }) => method !== 'GET').map(({ href }) => href),
+        ),
+      ),
+    );
+
+    for (const [format, root] of resources) {
+      for (const [resource, rels] of withEmbedded(root)) {
+        const path = [...from.path, ...rels];
+        const add = (
+          href: string,
+          rel: string | undefined,
+          headers: Link['headers'],
+          excused: number[] = [],
+        ): void => {
+          const url = withoutFragment(href);
+          if (this.#fetcher.isHome(url) && !this.#targets.has(url))
+            this.#targets.set(url, { url, path: rel ? [...path, rel] : path, headers, excused });
+        };
+        for (const { href, rel, templated, headers, extensions } of resource.links) {
+          const mayBeAction = isPlainHal(format) && !SAFE.test(rel);
+          const isWrite =
+            writes.has(href) ||
+            (typeof extensions.method === 'string' && extensions.method.toUpperCase() !== 'GET');
+          if (templated || (mayBeAction && isWrite)) continue;
+          // Many servers answer 404 for a wrong method. An action's URL is mostly its resource's and a verb.
+          const isVerb = href.startsWith(`${resource.url}/`) && /\/[a-z_-]+$/i.test(href);
+          add(
+            href,
+            rel === 'self' && rels.length > 0 ? undefined : rel,
+            headers,
+            mayBeAction && telling.length === 0 ? (isVerb ? [404, 405] : [405]) : [],
+          );
+        }
+        for (const { href, name, method, fields, headers } of resource.actions) {
+          // Not every format says whether a field is required.
+          if (method === 'GET' && !fields.some((it) => it.required))
+            add(href, name, headers, [400, 422]);
+        }
+        const self = resource.url && withoutFragment(resource.url);
+        if (self && format === resources[0]?.[0] && (self !== from.url || rels.length > 0)) {
+          const claims = this.#claims.get(self) ?? [];
+          this.#claims.set(self, claims);
+          claims.push({ claimant: resource, url: from.url, path });
+        }
+      }
+    }
+  }
+
+  #checkClaims(): void {
+    for (const [self, claims] of this.#claims) {
+      const found = this.#found.get(self);
+      const wrong = found && claims.find((it) => otherness(it.claimant, found));
+      if (!wrong) continue;
+      const message = `A self link, ${self}, leads to ${otherness(wrong.claimant, found)}.`;
+      this.#result.problems.push({ kind: 'wrong-self', url: wrong.url, path: wrong.path, message });
+    }
+  }
+}
