@@ -56,22 +56,23 @@ export function problemOf(exception: unknown, inputs: readonly Input[], expose: 
     };
   }
 
-  const { message, errors, error } = body;
+  const { message, detail, errors, error } = body;
   const isInvalid = status === 400 || status === 422;
   const listed = isArray(message) || isInvalid ? violationsOf(message, inputs) : [];
   const violations = listed.length > 0 || !isInvalid ? listed : violationsOf(errors, inputs);
+  const said = [message, detail, summary(violations), error].find(
+    (it) => typeof it === 'string' && it !== '',
+  );
   // What the problem's own members say already, and the route's passwords.
   const spent = [
     'statusCode',
+    said === detail && 'detail',
     (typeof message === 'string' || listed.length > 0) && 'message',
     typeof error === 'string' && error.toLowerCase() === title.toLowerCase() && 'error',
     violations.length > 0 && 'errors',
     ...inputs.map(({ field }) => field.type === 'password' && field.name),
   ];
   const rest = Object.fromEntries(Object.entries(body).filter(([key]) => !spent.includes(key)));
-  const said = [message, summary(violations), error].find(
-    (it) => typeof it === 'string' && it !== '',
-  );
   return {
     status,
     title,

@@ -22,6 +22,18 @@ export function violationsOf(message: unknown, inputs: readonly Input[]): Violat
   });
 }
 
+/** Marks the violations whose field is a query parameter that no form declares. */
+export function withParameters(
+  violations: readonly Violation[],
+  isParameter: (name: string) => boolean,
+): Violation[] {
+  return violations.map((it) =>
+    !it.source && it.field && isParameter(it.field)
+      ? { ...it, source: { parameter: it.field } }
+      : it,
+  );
+}
+
 /** Validators know a field by its property, which `@Expose` may have renamed. */
 function nameOnWire(property: string, inputs: readonly Input[]): string {
   const input = inputs.find(({ keys }) => `${property}.`.startsWith(`${keys.join('.')}.`));

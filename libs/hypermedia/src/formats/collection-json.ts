@@ -41,7 +41,7 @@ function write({ root, meta, request }: Representation): string {
 
 function writeError(failure: Failure): Body {
   const { title, status, detail, violations, extensions, trace } = failure.problem;
-  const added = { errors: violations.length > 0 ? violations : undefined, trace };
+  const added = { ...(violations.length > 0 && { errors: violations }), ...(trace && { trace }) };
   const error = { ...extensions, title, code: String(status), message: detail, ...added };
   const head = members({
     version: '1.0',

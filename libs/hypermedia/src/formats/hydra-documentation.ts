@@ -7,6 +7,7 @@ import type {
 import type { Body } from '../model/format.js';
 import { contextFor, operation, term } from './hydra-terms.js';
 import { json } from './json-text.js';
+import { freeName } from './model-helpers.js';
 
 const RANGES: Partial<Record<PropertyDescription['valueType'], string>> = {
   string: 'xsd:string',
@@ -50,13 +51,18 @@ export function writeDocumentation({
       };
       return supported(name, { 'rdfs:range': RANGES[inputs[0]?.valueType ?? valueType] }, flags);
     });
+    // As in a response, a link gives way to data of the same name.
+    const taken = Object.fromEntries(properties.map(({ name }) => [name, true]));
     const related = kind.relations.map(({ name, target }) =>
-      supported(name, { '@type': 'hydra:Link', 'rdfs:range': target && term(target.name) }),
+      supported(freeName(name, taken), {
+        '@type': 'hydra:Link',
+        'rdfs:range': target && term(target.name),
+      }),
     );
     const elsewhere = own
       .filter((it) => !it.isAtHome)
       .map((it) =>
-        supported(it.form.relation.name, {
+        supported(freeName(it.form.relation.name, taken), {
           '@type': 'hydra:Link',
           'hydra:supportedOperation': described(it),
         }),

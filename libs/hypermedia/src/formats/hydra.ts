@@ -62,8 +62,8 @@ function writeError(failure: Failure): Body {
   const { title, status, detail, violations, extensions, trace } = failure.problem;
   const added = {
     ...extensions,
-    errors: violations.length > 0 ? violations : undefined,
-    trace,
+    ...(violations.length > 0 && { errors: violations }),
+    ...(trace && { trace }),
   };
   const node = {
     '@type': 'hydra:Error',

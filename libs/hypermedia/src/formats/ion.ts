@@ -136,14 +136,27 @@ const TYPES: Partial<Record<Field['type'], string>> = {
   file: 'file',
 };
 
+/** Ion has no type for anything, so a field of unknown type takes that of its value or choices. */
+function typeOf({ type, valueType, multiple, options }: Field, value: Json | undefined): string {
+  const declared = TYPES[type] ?? valueType;
+  if (declared !== 'unknown') return declared;
+  const sample = (multiple && isArray(value) ? value[0] : value) ?? options?.[0]?.value ?? '';
+  return isArray(sample) ? 'array' : typeof sample;
+}
+
+/** A value is submitted as it stands, so its keys are not escaped. A `date` has no time. */
+function submittable({ type }: Field, value: Json | undefined): Json | undefined {
+  return type === 'date' && typeof value === 'string' ? value.replace(/T.*/, '') : value;
+}
+
 function field(it: Field, current: Json | undefined): object {
-  const own = TYPES[it.type] ?? (it.valueType === 'unknown' ? 'string' : it.valueType);
   const isOffered = (value: Json): boolean =>
     !it.options || it.options.some((choice) => choice.value === value);
   const value =
     current !== undefined && current !== null && [current].flat().every(isOffered)
       ? current
       : undefined;
+  const own = typeOf(it, value);
   const limits = {
     pattern: it.pattern,
     min: it.min,
@@ -159,7 +172,7 @@ function field(it: Field, current: Json | undefined): object {
     name: it.name,
     label: it.title,
     type: it.multiple ? 'array' : own,
-    value: value === undefined ? undefined : escape(value),
+    value: submittable(it, value),
     placeholder: it.placeholder,
     required: it.required || undefined,
     secret: it.type === 'password' || undefined,

@@ -2,12 +2,13 @@ import type { Failure, Violation } from '../model/failure.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
-import type { Representation } from '../model/representation.js';
+import type { Invocation, Representation, ResourceNode } from '../model/representation.js';
+import { withQuery } from '../support/url.js';
 import { CompoundDocument, metaMembers } from './json-api-document.js';
 import { acceptsParameters, readBody, readQuery } from './json-api-input.js';
 import { fieldName } from './json-api-names.js';
 import { each, json, members } from './json-text.js';
-import { isCollection } from './model-helpers.js';
+import { hrefOf, isCollection } from './model-helpers.js';
 
 const VERSION = '"jsonapi":{"version":"1.1"}';
 
@@ -31,17 +32,34 @@ export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
 
 function write({ root, meta, request }: Representation): string {
   const isList = isCollection(root);
-  const document = new CompoundDocument(
-    isList ? root.items : [root],
-    new URLSearchParams(request.query),
-  );
-  const top = root.links.filter((it) => (isList ? isTopLink(it) : it.relation.name === 'self'));
-  const links = each(top, ({ relation, href }) => `"${relation.name}":"${href}"`);
-  const added = isList
-    ? metaMembers({ ...meta, ...root.page }, root, (it) => !isTopLink(it))
-    : metaMembers(meta, { links: [], actions: [] }, isTopLink);
-  const data = isList ? `[${document.data()}]` : document.data();
+  const isNull = !isList && isNothing(root);
+  const query = new URLSearchParams(request.query);
+  const document = new CompoundDocument(isList ? root.items : [root], query);
+  const isOwn = (link: Link): boolean => (isList ? isTopLink(link) : link.relation.name === 'self');
+  const links = each(root.links.filter(isOwn), ({ relation, href }) => {
+    const isComplete = isList || request.query === '' || href.includes('?');
+    return `"${relation.name}":"${isComplete ? href : withQuery(href, shapingOf(query))}"`;
+  });
+  const added =
+    isList || isNull
+      ? metaMembers({ ...meta, ...(isList ? root.page : root.meta) }, root, (it) => !isOwn(it))
+      : metaMembers(meta, { links: [], actions: [] }, isTopLink);
+  const data = isList ? `[${document.data()}]` : isNull ? 'null' : document.data();
   return `{${VERSION},"links":{${links}},"data":${data}${document.included()}${added && `,"meta":{${added}}`}}`;
+}
+
+/** What the document's `self` has to repeat for the same document to come back. */
+function shapingOf(query: URLSearchParams): string {
+  const kept = [...query].filter(([key]) => key === 'include' || key.startsWith('fields['));
+  return new URLSearchParams(kept).toString();
+}
+
+/** Whether a result has no data, relationship or id, as when the handler returned `null`. */
+function isNothing(node: ResourceNode): boolean {
+  const { data, embedded, links, kind } = node;
+  if (Object.keys(data).length > 0 || embedded.length > 0) return false;
+  const self = hrefOf(node, 'self');
+  return !links.some((it) => it.relation.target) && (!self || kind.idOf(self) === undefined);
 }
 
 function writeError(failure: Failure): Body {
@@ -64,9 +82,26 @@ function writeError(failure: Failure): Body {
   };
 }
 
+/** The keys that stand for a route's usual paging keys. */
+const PAGE_ALIASES = new Map([
+  ['page', 'page[number]'],
+  ['size', 'page[limit]'],
+  ['limit', 'page[size]'],
+]);
+
+/** The app's validation knows `size`, where the client may have sent `page[size]`. */
+function parameterAsSent(name: string, request: Invocation): string {
+  const query = new URLSearchParams(request.query);
+  const keys = [name, `filter[${name}]`, `page[${name}]`, PAGE_ALIASES.get(name) ?? name];
+  return keys.find((it) => query.has(it)) ?? name;
+}
+
 /** A pointer has to lead to something that was sent, so for a missing field it stops at the parent. */
 function sourceOf({ field, source }: Violation, { request, kind }: Failure): object | undefined {
+  if (source?.parameter)
+    return { ...source, parameter: parameterAsSent(source.parameter, request) };
   if (source || field === undefined) return source && json(source) !== '{}' ? source : undefined;
+  if (!request.hasSent([])) return undefined;
   const [first = '', ...rest] = field.split('.');
   const relation = kind?.relations.find((it) => it.property === first);
   const name = (own: string): string => (kind ? fieldName(own, kind) : own);

@@ -31,7 +31,7 @@ export function baseOf(request: HttpRequest, { baseUrl, trustProxy }: Settings):
 function proxiedBase({ headers, protocol }: HttpRequest): string {
   const first = (name: string): string | undefined => {
     const value = headers[name];
-    return value === undefined ? undefined : splitOutsideQuotes(String(value), ',')[0];
+    return value === undefined ? undefined : splitOutsideQuotes(String(value), ',').find(Boolean);
   };
   const forwarded = parseParameters(splitOutsideQuotes(first('forwarded') ?? '', ';'));
   const schemes = [forwarded.get('proto'), first('x-forwarded-proto'), protocol];

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { HttpException, PreconditionFailedException } from '@nestjs/common';
 import type { Subject } from '../registry/url-builder.js';
+import type { Scene } from '../representation/scene.js';
 import { lastModifiedOf, versionOf } from '../representation/versions.js';
 import type { Exchange } from './exchange.js';
 
@@ -39,7 +40,7 @@ const hasVersion = (tag: string, version: string | undefined): boolean =>
  * library makes no validator, the header is left to the app.
  */
 export function checkPreconditions(
-  { request, app, endpoint }: Exchange,
+  { request, app, endpoint, scene }: Exchange,
   subject: Subject | undefined,
 ): void {
   const { headers, method } = request;
@@ -67,8 +68,19 @@ export function checkPreconditions(
       throw failed('has changed after If-Unmodified-Since');
   }
   const ifNoneMatch = method === 'GET' || method === 'HEAD' ? undefined : headers['if-none-match'];
-  if (ifNoneMatch !== undefined && isTagged && matches(ifNoneMatch, true))
-    throw failed('matches If-None-Match');
+  if (ifNoneMatch === undefined) return;
+  // `*` needs no tag. It asks whether anything is at this URL, which for another URL only the app knows.
+  const canTell = ifNoneMatch.trim() === '*' ? isAtOwnUrl(subject, scene) : isTagged;
+  if (canTell && matches(ifNoneMatch, true)) throw failed('matches If-None-Match');
+}
+
+/** Whether the request is for the resource itself, and not for something below it. */
+function isAtOwnUrl({ type }: Subject, { edition, path }: Scene): boolean {
+  const homes = edition.offers(type).self?.paths;
+  if (!homes) return path?.tail === '';
+  return homes.some(
+    (it) => it.tail === path?.tail && it.parameters.length === path.parameters.length,
+  );
 }
 
 /** Whether a GET's caller has this very representation already. */

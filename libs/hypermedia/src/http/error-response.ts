@@ -1,6 +1,7 @@
 import { Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
 import { BaseExceptionFilter } from '@nestjs/core';
 import { problemOf } from '../errors/problem.js';
+import { withParameters } from '../errors/violations.js';
 import { writeProblem } from '../formats/problem.js';
 import { encodingFault } from '../input/encoding.js';
 import type { Failure } from '../model/failure.js';
@@ -53,18 +54,21 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const format = negotiation.variant?.format;
   if (!format) return undefined;
 
+  const inputs = exchange?.endpoint.transition.inputs ?? [];
   const describe = (error: unknown): Failure['problem'] =>
-    problemOf(
-      error,
-      exchange?.endpoint.transition.inputs ?? [],
-      app.settings.exposeErrors === true,
-    );
+    problemOf(error, inputs, app.settings.exposeErrors === true);
   let problem = describe(exception);
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
+  const envelope = negotiation.envelope(() => (exchange ? echo(exchange.scene, () => false) : {}));
+  const query = new URLSearchParams(negotiation.search);
+  const isParameter = (name: string): boolean =>
+    query.has(name) &&
+    !envelope.request.hasSent([name]) &&
+    !inputs.some(({ field }) => field.name === name);
   const failure: Failure = {
-    ...negotiation.envelope(() => (exchange ? echo(exchange.scene, () => false) : {})),
-    problem,
+    ...envelope,
+    problem: { ...problem, violations: withParameters(problem.violations, isParameter) },
     kind: exchange?.endpoint.transition.owner?.kind,
     retry:
       exchange && [400, 413, 415, 422].includes(problem.status) ? retryOf(exchange) : undefined,

@@ -1,4 +1,4 @@
-import { parsePreferences } from './weighted-list.js';
+import { parsePreferences, type Preference } from './weighted-list.js';
 
 function canonical(tag: string): string[] {
   try {
@@ -22,13 +22,16 @@ export function chooseLanguage(
 
   const isWithin = (tag: string, range: string): boolean =>
     `${tag}-`.toLowerCase().startsWith(`${range.toLowerCase()}-`);
-  const open = supported.filter(
-    (tag) => !preferences.some((it) => it.weight === 0 && isWithin(tag, it.value)),
-  );
+  // The longest range that covers a language gives its weight, and `*` is for the rest.
+  const byLength = [...preferences].sort((a, b) => b.value.length - a.value.length);
+  const rangeOf = (tag: string): Preference | undefined =>
+    byLength.find((it) => isWithin(tag, it.value));
+  const open = supported.filter((tag) => rangeOf(tag)?.weight !== 0);
+  const unnamed = open.find((tag) => !rangeOf(tag));
   for (const range of wanted) {
     const match =
-      open.find((tag) => tag.toLowerCase() === range) ??
-      open.find((tag) => isWithin(range, tag) || isWithin(tag, range));
+      open.filter((tag) => isWithin(range, tag)).sort((a, b) => b.length - a.length)[0] ??
+      (range === '*' ? unnamed : open.find((tag) => isWithin(tag, range)));
     if (match) return match;
   }
   return open[0] ?? supported[0];

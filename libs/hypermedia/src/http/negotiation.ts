@@ -77,6 +77,8 @@ export class Negotiation {
     const { name, title, headers } = this.invoked;
     const hasSent = (path: readonly string[]): boolean => valueAt(body, path) !== undefined;
     const format = this.variant?.format;
+    // Unknown if the app's prefix has a parameter and the request failed before it was routed.
+    const documents = format?.description && app.ownRoutes.url('reference', this);
     return {
       mediaType,
       api,
@@ -85,8 +87,7 @@ export class Negotiation {
       formats: app.formats,
       entryPoint: app.ownRoutes.url('index', this),
       reference: this.reference,
-      description:
-        format?.description && `${app.ownRoutes.url('reference', this)}/formats/${format.name}`,
+      description: documents === undefined ? undefined : `${documents}/formats/${format?.name}`,
       language: this.translator && this.#language,
     };
   }
@@ -106,7 +107,7 @@ export class Negotiation {
     const format = this.variant?.format;
     const { 'Content-Type': own = type, ...headers } = format?.headers?.(envelope) ?? {};
     for (const [name, value] of Object.entries(headers)) setHeader(this.response, name, value);
-    if (format?.description && this.base !== '')
+    if (format?.description && envelope.description && this.base !== '')
       addLinkHeader(this.response, `<${envelope.description}>; rel="${format.description.rel}"`);
     return own;
   }

@@ -36,21 +36,28 @@ export class Negotiator {
   readonly byHeader = perText((header): Variant | null => {
     const listed = parsePreferences(header).filter(({ value }) => value.includes('/'));
     const ranges = listed.length > 0 ? listed : ANYTHING;
-    const rated = this.variants.flatMap((variant) => {
+    const unserved = this.variants.map((it) => this.#unserved(it, ranges));
+    // No wildcard helps a caller that wants a type only in ways that cannot be served.
+    const isStrict = unserved.flat().some((it) => it.weight > 0);
+    const usable = isStrict ? ranges.filter((it) => !it.value.includes('*')) : ranges;
+    const rated = this.variants.flatMap((variant, i) => {
+      if (unserved[i]?.length) return [];
       const type = variant.mediaType.toLowerCase();
-      const named = ranges.filter((it) => it.value === type);
-      const usable = named.filter((it) => this.#canServe(variant, it));
-      // Not even a wildcard helps a caller that names the type only in ways that cannot be served.
-      if (named.length > 0 && usable.length === 0) return [];
       const rating = rate(
         type,
-        ranges.filter((it) => it.value !== type || usable.includes(it)),
+        usable.filter((it) => it.value !== type || this.#canServe(variant, it)),
       );
       return rating && rating.weight > 0 ? { variant, ...rating } : [];
     });
     rated.sort((a, b) => b.weight - a.weight || b.precision - a.precision || a.order - b.order);
     return rated[0]?.variant ?? null;
   });
+
+  /** The ranges that name a variant, if it can serve none of them. */
+  #unserved(variant: Variant, ranges: readonly Preference[]): Preference[] {
+    const named = ranges.filter((it) => it.value === variant.mediaType.toLowerCase());
+    return named.some((it) => this.#canServe(variant, it)) ? [] : named;
+  }
 
   #canServe({ format }: Variant, { parameters }: Preference): boolean {
     const own = [...parameters].filter(([name]) => `${name}=` !== this.versionKey);

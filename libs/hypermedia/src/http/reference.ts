@@ -9,6 +9,7 @@ import {
   payload,
   setHeader,
   targetOf,
+  vary,
   type HttpRequest,
   type HttpResponse,
 } from '../platform/http.js';
@@ -26,6 +27,8 @@ export function serveReference(
 ): string {
   const base = baseOf(request, app.settings);
   if (base === '') throw badHost();
+  const { versioning } = app.registry;
+  if (versioning) vary(response, 'header' in versioning ? versioning.header : 'Accept');
   const { version } = app.routes.arrival(route, request);
   const edition = app.registry.edition(version);
   const root = app.ownRoutes.url('reference', { request, base, version }) ?? base;

@@ -30,10 +30,10 @@ export function respond(exchange: Exchange, outcome: Outcome): unknown {
   if (endpoint.transition.route.controller === app.ownRoutes.controller)
     return entryPoint(exchange);
   if (!format) {
-    const isUnchanged = conclude(exchange, readResult(outcome, endpoint.id), () =>
+    const isEmpty = conclude(exchange, readResult(outcome, endpoint.id), () =>
       plainText(outcome.shown),
     );
-    return isUnchanged ? undefined : outcome.shown;
+    return isEmpty ? undefined : outcome.shown;
   }
   const render = (shown: unknown): unknown =>
     renderIn(format, exchange, readResult({ source: outcome.source, shown }, endpoint.id));
@@ -111,9 +111,11 @@ function plainText(shown: unknown): string {
   return JSON.stringify(shown, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
 }
 
-/** Sets the headers that depend on the result. Returns whether the answer has become a 304. */
+/** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304. */
 function conclude(exchange: Exchange, result: Result, body: () => string): boolean {
-  const { response, app } = exchange;
+  const { request, response, app } = exchange;
+  // The handler may have replaced it.
+  if (response.getHeader('vary') !== 'Accept') exchange.setVary();
   const isNew = response.statusCode === 201 && response.getHeader('location') === undefined;
   const subject = isNew || app.hasValidators ? soleSubject(result, exchange.scene) : undefined;
   if (exchange.base !== '') {
@@ -125,7 +127,8 @@ function conclude(exchange: Exchange, result: Result, body: () => string): boole
   exchange.setLanguage();
   if (!app.hasValidators || !setValidators(exchange, subject, body)) return false;
   response.statusCode = 304;
-  return true;
+  // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
+  return request.method !== 'HEAD';
 }
 
 function setLocation({ response, scene }: Exchange, subject: Subject): void {
