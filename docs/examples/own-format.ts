@@ -1,0 +1,8 @@
+import { Module } from '@nestjs/common';
+import { hal, HypermediaModule } from 'nestjs-hypermedia';
+import { markdown } from './markdown.js';
+
+@Module({
+  imports: [HypermediaModule.forRoot({ formats: [hal(), markdown] })],
+})
+export class OwnFormatModule {}
