@@ -1,5 +1,6 @@
 import { parseJson, readDocument } from './read.js';
-import { request, Resource } from './resource.js';
+import { request } from './request.js';
+import { Resource } from './resource.js';
 import { Transport, type ClientOptions, type RequestOptions } from './transport.js';
 
 /** What is known about a document beside its text. */
@@ -42,17 +43,12 @@ export class Client {
   }
 
   /** Reads the entry URL, or a bookmarked one. */
-  get<T = Record<string, unknown>>({
+  async get<T = Record<string, unknown>>({
     url = '',
     ...options
   }: RequestOptions & { url?: string } = {}): Promise<Resource<T>> {
-    return request(
-      this.#transport,
-      'GET',
-      { url: new URL(url, this.#transport.entry).href },
-      {},
-      options,
-    );
+    const { href } = new URL(url, this.#transport.entry);
+    return new Resource<T>(...(await request(this.#transport, 'GET', { url: href }, {}, options)));
   }
 
   /** Like `parse`, but the result can be followed. */

@@ -1,20 +1,10 @@
 import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
-import type { Action, Bag, Document, Link } from './document.js';
-import { encode, type Encoded } from './encode.js';
-import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
-import { parseJson, readDocument, readError } from './read.js';
+import type { Action, Document, Link } from './document.js';
+import { encode } from './encode.js';
+import { HypermediaError, NotOfferedError } from './errors.js';
 import { resolve, shortName } from './reading.js';
-import type { RequestOptions, Transport } from './transport.js';
-
-/** Where a document came from. */
-export interface Origin {
-  /** `undefined` for a document that was parsed without a client. */
-  readonly transport: Transport | undefined;
-  readonly url: string | undefined;
-  /** Only the root of a response has them. */
-  readonly status?: number;
-  readonly etag?: string;
-}
+import { request, type Origin } from './request.js';
+import type { RequestOptions } from './transport.js';
 
 /** What `submit` takes. */
 export interface SubmitOptions extends RequestOptions {
@@ -22,55 +12,6 @@ export interface SubmitOptions extends RequestOptions {
   method?: string;
   /** `false` writes whatever has changed since the resource was read. */
   ifMatch?: boolean;
-}
-
-const EMPTY: Document = {
-  data: {},
-  classes: [],
-  links: [],
-  actions: [],
-  embedded: [],
-  extensions: {},
-};
-
-/** Sends a request and reads the answer. One with no document but a `Location` leads there. */
-export async function request<T>(
-  transport: Transport | undefined,
-  method: string,
-  encoded: Encoded,
-  advertised: Record<string, string>,
-  options: RequestOptions,
-): Promise<Resource<T>> {
-  if (!transport)
-    throw new HypermediaError('This document has no client. Read it with `client.parse`.');
-  const [response, url] = await transport.send(method, encoded, advertised, options);
-  const { status, headers } = response;
-  const source = await response.text();
-  if (!response.ok) throw readError(status, source);
-
-  const location = method === 'GET' ? null : headers.get('Location');
-  try {
-    const document =
-      source === '' && !location
-        ? EMPTY
-        : readDocument(parseJson(source), url, headers.get('Content-Type') ?? '');
-    return new Resource<T>(document, {
-      transport,
-      url,
-      status,
-      etag: headers.get('ETag') ?? undefined,
-    });
-  } catch (error) {
-    if (!location || !(error instanceof DocumentError)) throw error;
-    const kept = Object.entries(advertised).filter(([name]) => !/^if-match$/i.test(name));
-    return request(
-      transport,
-      'GET',
-      { url: resolve(location, url) },
-      Object.fromEntries(kept),
-      options,
-    );
-  }
 }
 
 /** Those of some things that go by a name: exactly if any does, else by its short form. */
@@ -221,12 +162,9 @@ export class Resource<T = Record<string, unknown>> {
     if (method !== 'GET' && isOwn && this.etag?.startsWith('"') && options.ifMatch !== false)
       headers['If-Match'] ??= this.etag;
 
-    const result = await request<U>(
-      this.#origin.transport,
-      method,
-      await encode(action, values),
-      headers,
-      options,
+    const encoded = await encode(action, values);
+    const result = new Resource<U>(
+      ...(await request(this.#origin.transport, method, encoded, headers, options)),
     );
     const isGone = method === 'DELETE' && href === this.url;
     const isEmpty = result.status === 204 && method !== 'GET';
@@ -259,15 +197,13 @@ export class Resource<T = Record<string, unknown>> {
     return named(this.#members, rel, (it) => it.rels).map((it) => it.resource as Resource<U>);
   }
 
-  #get<U>(
+  async #get<U>(
     { href, templated, headers }: Link,
     variables: object | undefined,
     options: RequestOptions,
   ): Promise<Resource<U>> {
     const { transport, url } = this.#origin;
-    const target = templated
-      ? resolve(StdUriTemplate.expand(href, (variables ?? {}) as Bag), url)
-      : href;
-    return request(transport, 'GET', { url: target }, headers, options);
+    const target = templated ? resolve(StdUriTemplate.expand(href, { ...variables }), url) : href;
+    return new Resource<U>(...(await request(transport, 'GET', { url: target }, headers, options)));
   }
 }

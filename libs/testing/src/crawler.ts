@@ -1,7 +1,8 @@
-import type { Link, Resource } from '../../client/src/index.js';
+import type { Resource } from '../../client/src/index.js';
 import { MEDIA_TYPES } from '../../client/src/transport.js';
 import { disagreement, otherness, withEmbedded } from './comparisons.js';
 import { Fetcher, type Answer } from './fetcher.js';
+import { isPlainHal, targetsIn, withoutFragment, type Target } from './targets.js';
 
 /** What `crawl` takes. */
 export interface CrawlOptions {
@@ -35,19 +36,6 @@ export interface CrawlResult {
   /** `false` if `maxPages` or `timeout` ended the crawl. */
   complete: boolean;
 }
-
-interface Target {
-  readonly url: string;
-  readonly path: readonly string[];
-  readonly headers: Link['headers'];
-  /** Statuses that only mean “this is not for GET”. */
-  readonly excused: readonly number[];
-}
-
-/** Rels that are never actions. */
-const SAFE =
-  /^(?:self|collection|item|first|prev(?:ious)?|next|last|up|index|related|profile|describedby|alternate)$/;
-const withoutFragment = (url: string): string => url.replace(/#.*/s, '');
 
 /** One walk through an API, breadth first, so that each path is the shortest. */
 export class Crawler {
@@ -157,7 +145,9 @@ export class Crawler {
     );
     const difference = await this.#difference(target, sound);
     if (difference) report('formats-disagree', `${difference}.`);
-    if (resources[0]) this.#found.set(url, resources[0][1]);
+    if (!resources[0]) return;
+    this.#found.set(url, resources[0][1]);
+    this.#noteClaims(target, resources[0][1]);
     await this.#discover(target, resources);
   }
 
@@ -174,64 +164,24 @@ export class Crawler {
 
   async #discover(from: Target, resources: [string, Resource][]): Promise<void> {
     // Plain HAL writes an action as a link. A format that has methods tells which those are.
-    const isPlainHal = (format: string): boolean => /^hal$|hal\+/.test(format);
-    const unasked =
-      resources.length > 0 && resources.every(([format]) => isPlainHal(format))
-        ? ['hal-forms', 'siren', 'han']
-        : [];
-    const asked = (await this.#fetch(from, unasked)).flatMap(([, it]) => it.resource ?? []);
-    const telling = [
-      ...resources.filter(([format]) => !isPlainHal(format)).map(([, it]) => it),
-      ...asked,
-    ];
-    const writes = new Set(
-      telling.flatMap((root) =>
-        [...withEmbedded(root)].flatMap(([it]) =>
-          it.actions.filter(({ method }) => method !== 'GET').map(({ href }) => href),
-        ),
-      ),
-    );
+    const telling = resources.filter(([format]) => !isPlainHal(format)).map(([, it]) => it);
+    if (resources.length > 0 && telling.length === 0) {
+      const asked = await this.#fetch(from, ['hal-forms', 'siren', 'han']);
+      telling.push(...asked.flatMap(([, it]) => it.resource ?? []));
+    }
+    for (const target of targetsIn(resources, telling, from.path)) {
+      if (this.#fetcher.isHome(target.url) && !this.#targets.has(target.url))
+        this.#targets.set(target.url, target);
+    }
+  }
 
-    for (const [format, root] of resources) {
-      for (const [resource, rels] of withEmbedded(root)) {
-        const path = [...from.path, ...rels];
-        const add = (
-          href: string,
-          rel: string | undefined,
-          headers: Link['headers'],
-          excused: number[] = [],
-        ): void => {
-          const url = withoutFragment(href);
-          if (this.#fetcher.isHome(url) && !this.#targets.has(url))
-            this.#targets.set(url, { url, path: rel ? [...path, rel] : path, headers, excused });
-        };
-        for (const { href, rel, templated, headers, extensions } of resource.links) {
-          const mayBeAction = isPlainHal(format) && !SAFE.test(rel);
-          const isWrite =
-            writes.has(href) ||
-            (typeof extensions.method === 'string' && extensions.method.toUpperCase() !== 'GET');
-          if (templated || (mayBeAction && isWrite)) continue;
-          // Many servers answer 404 for a wrong method. An action's URL is mostly its resource's and a verb.
-          const isVerb = href.startsWith(`${resource.url}/`) && /\/[a-z_-]+$/i.test(href);
-          add(
-            href,
-            rel === 'self' && rels.length > 0 ? undefined : rel,
-            headers,
-            mayBeAction && telling.length === 0 ? (isVerb ? [404, 405] : [405]) : [],
-          );
-        }
-        for (const { href, name, method, fields, headers } of resource.actions) {
-          // Not every format says whether a field is required.
-          if (method === 'GET' && !fields.some((it) => it.required))
-            add(href, name, headers, [400, 422]);
-        }
-        const self = resource.url && withoutFragment(resource.url);
-        if (self && format === resources[0]?.[0] && (self !== from.url || rels.length > 0)) {
-          const claims = this.#claims.get(self) ?? [];
-          this.#claims.set(self, claims);
-          claims.push({ claimant: resource, url: from.url, path });
-        }
-      }
+  #noteClaims({ url, path }: Target, root: Resource): void {
+    for (const [claimant, rels] of withEmbedded(root)) {
+      const self = claimant.url && withoutFragment(claimant.url);
+      if (!self || (self === url && rels.length === 0)) continue;
+      const claims = this.#claims.get(self) ?? [];
+      this.#claims.set(self, claims);
+      claims.push({ claimant, url, path: [...path, ...rels] });
     }
   }
 

@@ -1,0 +1,60 @@
+import type { Document } from './document.js';
+import type { Encoded } from './encode.js';
+import { DocumentError, HypermediaError } from './errors.js';
+import { parseJson, readDocument, readError } from './read.js';
+import { resolve } from './reading.js';
+import type { RequestOptions, Transport } from './transport.js';
+
+/** Where a document came from. */
+export interface Origin {
+  /** `undefined` for a document that was parsed without a client. */
+  readonly transport: Transport | undefined;
+  readonly url: string | undefined;
+  /** Only the root of a response has them. */
+  readonly status?: number;
+  readonly etag?: string;
+}
+
+const EMPTY: Document = {
+  data: {},
+  classes: [],
+  links: [],
+  actions: [],
+  embedded: [],
+  extensions: {},
+};
+
+/** Sends a request and reads the answer. One with no document but a `Location` leads there. */
+export async function request(
+  transport: Transport | undefined,
+  method: string,
+  encoded: Encoded,
+  advertised: Record<string, string>,
+  options: RequestOptions,
+): Promise<[Document, Origin]> {
+  if (!transport)
+    throw new HypermediaError('This document has no client. Read it with `client.parse`.');
+  const [response, url] = await transport.send(method, encoded, advertised, options);
+  const { status, headers } = response;
+  const source = await response.text();
+  if (!response.ok) throw readError(status, source);
+
+  const location = method === 'GET' ? null : headers.get('Location');
+  try {
+    const document =
+      source === '' && !location
+        ? EMPTY
+        : readDocument(parseJson(source), url, headers.get('Content-Type') ?? '');
+    return [document, { transport, url, status, etag: headers.get('ETag') ?? undefined }];
+  } catch (error) {
+    if (!location || !(error instanceof DocumentError)) throw error;
+    const kept = Object.entries(advertised).filter(([name]) => !/^if-match$/i.test(name));
+    return request(
+      transport,
+      'GET',
+      { url: resolve(location, url) },
+      Object.fromEntries(kept),
+      options,
+    );
+  }
+}
