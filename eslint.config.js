@@ -52,6 +52,19 @@ export default defineConfig(
   { files: ['test/**/*.ts', '**/*.spec.ts'], extends: [ts.configs.recommended] },
   layerRules,
   {
+    files: ['libs/testing/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { group: ['@nestjs/*', '**/hypermedia/**'], message: 'The crawler checks any API.' },
+          ],
+        },
+      ],
+    },
+  },
+  {
     files: ['libs/client/**/*.ts'],
     rules: {
       'no-restricted-imports': [

@@ -47,7 +47,7 @@ export interface Naming {
 }
 
 /** The id property that a parameter stands for, if it is the id parameter. */
-export function idPropertyOf(parameter: Parameter, naming: Naming): string | undefined {
+function idPropertyOf(parameter: Parameter, naming: Naming): string | undefined {
   const { type, self, ownerAt } = naming;
   const { name, position } = parameter;
   const lasts = self?.paths.flatMap((path) => path.parameters.at(-1) ?? []) ?? [];
