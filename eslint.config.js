@@ -49,7 +49,10 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  { files: ['test/**/*.ts', '**/*.spec.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['test/**/*.ts', '**/*.spec.ts', 'docs/examples/*.ts'],
+    extends: [ts.configs.recommended],
+  },
   layerRules,
   {
     files: ['libs/testing/**/*.ts'],

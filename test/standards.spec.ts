@@ -275,6 +275,14 @@ onPlatforms((platform) => {
     });
   });
 
+  it('labels a problem as one, in a format that has its own type and no errors', async () => {
+    const headers = () => ({ 'Content-Type': 'text/plain; charset=utf-8' });
+    const text = { name: 'text', mediaTypes: ['text/plain'], headers, write: () => '' };
+    const own = await serve(platform, libraryApp({ formats: [text] }));
+    const { status, type } = await own.get('/books/999', 'text/plain');
+    expect([status, type]).toEqual([404, 'application/problem+json']);
+  });
+
   describe('Ion', () => {
     const form = async () => (await server.get('/gadgets/1', 'ion')).json.edit;
 

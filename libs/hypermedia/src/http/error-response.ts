@@ -78,7 +78,8 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const translated = negotiation.translator?.failure(failure) ?? failure;
   const body = format.writeError?.(translated) ?? writeProblem(translated);
   negotiation.setLanguage();
-  send(response, problem.status, negotiation.setFormatHeaders(failure, body.mediaType), body.text);
+  const type = negotiation.setFormatHeaders(failure, body.mediaType);
+  send(response, problem.status, format.writeError ? type : body.mediaType, body.text);
   return problem.status;
 }
 

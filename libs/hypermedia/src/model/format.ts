@@ -23,7 +23,7 @@ export interface Format {
   write(representation: Representation): string;
   /** Without this, errors are RFC 9457 problem details. */
   writeError?(failure: Failure): Body;
-  /** Further headers for its responses and errors. They may replace `Content-Type`. */
+  /** Further headers for its responses and errors. They may replace the `Content-Type` of what it writes. */
   headers?(envelope: Envelope): Readonly<Record<string, string>>;
 
   /** Whether it can serve an `Accept` entry with these parameters. Default: it ignores them. */
