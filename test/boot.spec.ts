@@ -1,6 +1,7 @@
 import { Controller, Get, Injectable, Post } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
 import { Embed, hal, LinkTo, Resource, Transition } from 'nestjs-hypermedia';
-import { bootError, onPlatforms } from './support/server.js';
+import { bootError, create, onPlatforms } from './support/server.js';
 
 enum Stage {
   Draft,
@@ -107,5 +108,62 @@ onPlatforms((platform) => {
       @Get('b/:id') @Transition({ rel: 'self' }) other() {}
     }
     expect(await bootError(platform, { controllers: [Fixed] })).toBe('It booted.');
+  });
+});
+
+describe('a Nest without a private API', () => {
+  const FACTORY = '@nestjs/core/router/route-path-factory.js';
+  const HOST = '@nestjs/core/helpers/execution-context-host.js';
+  const config = ApplicationConfig.prototype;
+  const { getGlobalRequestGuards } = config;
+
+  afterEach(() => {
+    jest.restoreAllMocks();
+    jest.dontMock(FACTORY).dontMock(HOST);
+    Object.assign(config, { getGlobalRequestGuards });
+  });
+
+  const removeFile = (path) =>
+    jest.doMock(path, () => {
+      throw new Error(`Cannot find module '${path}'`);
+    });
+  const renameKey = (old) => {
+    const { defineMetadata } = Reflect;
+    jest
+      .spyOn(Reflect, 'defineMetadata')
+      .mockImplementation((key, ...rest) => defineMetadata(key === old ? 'new' : key, ...rest));
+  };
+  /** The APIs that the boot names. */
+  const missing = async () => {
+    const message = await create('express', {}).then(
+      () => 'It booted.',
+      (error) => error.message,
+    );
+    expect(message).toMatch(/^nestjs-hypermedia supports NestJS 11 and 12\..*\nFix: install/s);
+    return message.match(/(?<=^ {2}- ).*/gm);
+  };
+
+  it.each([
+    [`RoutePathFactory.create() in ${FACTORY}`, () => removeFile(FACTORY)],
+    [`ExecutionContextHost in ${HOST}`, () => removeFile(HOST)],
+    ['ApplicationConfig.getGlobalRequestGuards()', () => delete config.getGlobalRequestGuards],
+    [
+      "ApplicationConfig.getGlobalFilters(), returning Nest's own list",
+      () => jest.spyOn(config, 'getGlobalFilters').mockImplementation(() => []),
+    ],
+    ["the metadata key '__guards__'", () => renameKey('__guards__')],
+    ["the metadata key 'class_serializer:options'", () => renameKey('class_serializer:options')],
+  ])('stops the boot, which names %s', async (name, remove) => {
+    remove();
+    expect(await missing()).toEqual([name]);
+  });
+
+  it('has all that it lacks named at once', async () => {
+    removeFile(HOST);
+    renameKey('__sse__');
+    expect(await missing()).toEqual([
+      `ExecutionContextHost in ${HOST}`,
+      "the metadata key '__sse__'",
+    ]);
   });
 });

@@ -17,6 +17,7 @@ import type { HypermediaOptions } from './http/options.js';
 import { createOwnController } from './http/own-routes.js';
 import { Runtime } from './http/runtime.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
+import { checkNest } from './platform/compatibility.js';
 import { setServerValue } from './platform/http.js';
 import { isInjected } from './platform/injection.js';
 import { addLastResort, addOutermost } from './platform/interceptors.js';
@@ -35,16 +36,17 @@ const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
 const compiler = {
   provide: COMPILER,
   inject: [MODULE_OPTIONS_TOKEN, OWN_CONTROLLER, ModulesContainer, ApplicationConfig, ModuleRef],
-  useFactory:
-    (
-      options: HypermediaOptions,
-      controller: Type,
-      modules: ModulesContainer,
-      config: ApplicationConfig,
-      moduleRef: ModuleRef,
-    ): Compiler =>
-    (isQuiet) =>
-      new Application(options, controller, { modules, config, moduleRef }, isQuiet),
+  useFactory: async (
+    options: HypermediaOptions,
+    controller: Type,
+    modules: ModulesContainer,
+    config: ApplicationConfig,
+    moduleRef: ModuleRef,
+  ): Promise<Compiler> => {
+    await checkNest(modules, config);
+    return (isQuiet) =>
+      new Application(options, controller, { modules, config, moduleRef }, isQuiet);
+  },
 };
 
 const inspector = {

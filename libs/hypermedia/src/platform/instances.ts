@@ -1,8 +1,8 @@
 import { Scope, type CanActivate, type ExecutionContext, type Type } from '@nestjs/common';
 import { ContextIdFactory, type ApplicationConfig, type ModuleRef } from '@nestjs/core';
-import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import { isObject } from '../support/objects.js';
 import type { Awaitable } from '../support/types.js';
+import { privateClasses } from './private-classes.js';
 import { metadata, type Route } from './routes.js';
 
 /** Gives the instance of a provider, controller or guard that serves a request. */
@@ -70,5 +70,6 @@ export function contextFor(route: Route, request: object, response: object): Exe
   // A guard that sets a challenge or a cookie must not set it on this response.
   const inert = Object.create(response) as Record<string, unknown>;
   for (const name of WRITERS) Object.defineProperty(inert, name, { value: () => inert });
+  const { ExecutionContextHost } = privateClasses();
   return new ExecutionContextHost([request, inert], route.controller, route.handler);
 }

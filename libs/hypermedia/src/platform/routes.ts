@@ -6,9 +6,9 @@ import {
   type VersioningOptions,
 } from '@nestjs/common';
 import { MetadataScanner, type ApplicationConfig, type ModulesContainer } from '@nestjs/core';
-import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import { listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
+import { privateClasses } from './private-classes.js';
 
 /** A controller method. */
 export type Handler = (...args: never[]) => unknown;
@@ -145,6 +145,7 @@ export function defineGetRoute(
 function addressFinder(
   config: ApplicationConfig,
 ): (controller: Type, handler: Handler, modulePath: string | undefined) => Address[] {
+  const { RoutePathFactory } = privateClasses();
   const factory = new RoutePathFactory(config);
   const versioningOptions = config.getVersioning();
   const globalPrefix = config.getGlobalPrefix().replace(/^(?=[^/])/, '/');

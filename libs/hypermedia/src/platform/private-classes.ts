@@ -1,0 +1,32 @@
+import type { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
+import type { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
+
+/** The classes that Nest has in files of its own, and does not export. */
+export interface PrivateClasses {
+  readonly ExecutionContextHost: typeof ExecutionContextHost;
+  readonly RoutePathFactory: typeof RoutePathFactory;
+}
+
+/** They are the same for every app of the process. */
+let loaded: PrivateClasses | undefined;
+
+/**
+ * Loads them, and returns those that this Nest has. A static import of a file that has moved would
+ * end the process before the library could explain.
+ */
+export async function loadPrivateClasses(): Promise<Partial<PrivateClasses>> {
+  const [host, factory] = await Promise.all([
+    import('@nestjs/core/helpers/execution-context-host.js').catch(() => undefined),
+    import('@nestjs/core/router/route-path-factory.js').catch(() => undefined),
+  ]);
+  const ExecutionContextHost = host?.ExecutionContextHost;
+  const RoutePathFactory = factory?.RoutePathFactory;
+  if (ExecutionContextHost && RoutePathFactory) loaded = { ExecutionContextHost, RoutePathFactory };
+  return { ExecutionContextHost, RoutePathFactory };
+}
+
+/** What `loadPrivateClasses` found. */
+export function privateClasses(): PrivateClasses {
+  if (!loaded) throw new Error('nestjs-hypermedia: HypermediaModule has not been initialized.');
+  return loaded;
+}
