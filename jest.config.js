@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+
 // Jest runs in CommonJS mode, where it needs no Node flag. So swc also compiles the ESM-only
 // packages named in `transformIgnorePatterns`.
 const swc = {
@@ -19,16 +21,36 @@ const project = (displayName, testMatch) => ({
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
     '^nestjs-hypermedia$': '<rootDir>/libs/hypermedia/src/index.ts',
+    '^nestjs-hypermedia/(client|testing)$': '<rootDir>/libs/$1/src/index.ts',
     '^nestjs-hypermedia/swagger$': '<rootDir>/libs/hypermedia/src/swagger.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
 });
 
+/** The HTTP tests, with each Nest package that `test/nest-11` installs in place of the root's. */
+function onNest11() {
+  const base = project('nest-11', ['test/*.spec.ts', 'test/nest-11/*.spec.ts']);
+  const { dependencies } = JSON.parse(
+    readFileSync(`${import.meta.dirname}/test/nest-11/package.json`, 'utf8'),
+  );
+  const names = Object.keys(dependencies).filter((name) => name.startsWith('@nestjs/'));
+  return {
+    ...base,
+    transformIgnorePatterns: [...base.transformIgnorePatterns, '/nest-11/node_modules/@nestjs/'],
+    moduleNameMapper: {
+      [`^((?:${names.join('|')})(?:/.*)?)$`]: '<rootDir>/test/nest-11/node_modules/$1',
+      ...base.moduleNameMapper,
+    },
+  };
+}
+
 export default {
   testTimeout: 30_000,
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts']),
+    onNest11(),
     project('conformance', ['test/conformance/*.spec.ts']),
+    project('fuzz', ['test/fuzz/*.spec.ts']),
     project('browser', ['test/browser/*.spec.ts']),
     project('cluster', ['test/cluster/*.spec.ts']),
     project('package', ['test/package/*.spec.ts']),

@@ -11,7 +11,6 @@ import {
   Param,
   ParseIntPipe,
   Post,
-  StandardSchemaValidationPipe,
   UnauthorizedException,
   UseGuards,
   ValidationPipe,
@@ -21,6 +20,7 @@ import { Exclude, Expose, Type } from 'class-transformer';
 import { IsInt, IsString, MinLength, ValidateNested } from 'class-validator';
 import { hal, renderError, Resource, Transition } from 'nestjs-hypermedia';
 import { z } from 'zod';
+import { itOnNest12, schemaPipes } from './support/nest-version.js';
 import { FORMATS, make, TYPES } from './support/read.js';
 import { inFormats, onPlatforms, serve } from './support/server.js';
 
@@ -113,7 +113,7 @@ onPlatforms((platform) => {
       setup: (app) =>
         app.useGlobalPipes(
           new ValidationPipe({ whitelist: true, forbidNonWhitelisted: true, ...validation }),
-          new StandardSchemaValidationPipe(),
+          ...schemaPipes(),
         ),
       ...config,
     });
@@ -220,11 +220,7 @@ onPlatforms((platform) => {
     ]);
   });
 
-  it.each([
-    ['as messages', {}],
-    ['grouped', { errorFormat: 'grouped' }],
-    ['as error objects', { exceptionFactory: (errors) => new BadRequestException(errors) }],
-  ])('names the fields of validation errors thrown %s', async (_name, validation) => {
+  const namesFields = async (validation) => {
     const strict = await start({}, validation);
     for (const format of FORMATS) {
       const response = await strict.call('/accounts', {
@@ -243,9 +239,16 @@ onPlatforms((platform) => {
       ]);
       expect(response.text).not.toContain('SECRET');
     }
-  });
+  };
+  it.each([
+    ['as messages', {}],
+    ['as error objects', { exceptionFactory: (errors) => new BadRequestException(errors) }],
+  ])('names the fields of validation errors thrown %s', (_name, options) => namesFields(options));
+  itOnNest12('names the fields of validation errors thrown grouped', () =>
+    namesFields({ errorFormat: 'grouped' }),
+  );
 
-  it('names the fields of a schema’s errors, with a pointer', async () => {
+  itOnNest12('names the fields of a schema’s errors, with a pointer', async () => {
     const { json } = await server.call('/accounts/zod', {
       method: 'POST',
       accept: 'hal',

@@ -33,6 +33,7 @@ import {
 } from 'class-validator';
 import { Field, Resource, Transition } from 'nestjs-hypermedia';
 import { z } from 'zod';
+import { itOnNest12 } from './support/nest-version.js';
 import { FORMATS } from './support/read.js';
 import { bootError, onPlatforms, serve } from './support/server.js';
 
@@ -172,7 +173,7 @@ onPlatforms((platform) => {
   const action = async (path, name) =>
     byName((await server.get(path, 'siren')).json.actions.find((it) => it.name === name).fields);
 
-  it.each(['by-class', 'by-schema'])('describes every rule in %s', async (name) => {
+  const describesEveryRule = async (name) => {
     const required = true;
     expect(await template('/people', name)).toEqual({
       name: { prompt: 'Full name', type: 'text', required, minLength: 2, maxLength: 40 },
@@ -217,7 +218,9 @@ onPlatforms((platform) => {
       },
       password: { prompt: 'Password', type: 'password', required },
     });
-  });
+  };
+  it('describes every rule in by-class', () => describesEveryRule('by-class'));
+  itOnNest12('describes every rule in by-schema', () => describesEveryRule('by-schema'));
 
   it('keeps rules and @Field through mapped types, and requires nothing of a partial one', async () => {
     const fields = await template('/people/1', 'change');
@@ -302,8 +305,9 @@ onPlatforms((platform) => {
     ).toEqual({ a: {}, ...kept });
   });
 
-  it('describes single query parameters by their type, pipes and schema', async () => {
+  it('describes single query parameters by their type and pipes', async () => {
     expect(await action('/people', 'list')).toEqual({
+      min: expect.objectContaining({ title: 'Min', type: 'number' }),
       q: { title: 'Q', type: 'text', value: '' },
       page: { title: 'Page', type: 'number', value: 1, step: 1 },
       size: {
@@ -314,8 +318,12 @@ onPlatforms((platform) => {
           { value: 'l', title: 'L' },
         ],
       },
-      min: { title: 'Min', type: 'number', value: '', min: 3 },
     });
+  });
+
+  itOnNest12('describes a single query parameter by its schema', async () => {
+    const { min } = await action('/people', 'list');
+    expect(min).toEqual({ title: 'Min', type: 'number', value: '', min: 3 });
   });
 
   it('states nothing that is not so', async () => {

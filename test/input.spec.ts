@@ -10,7 +10,6 @@ import {
   Put,
   Query,
   Req,
-  StandardSchemaValidationPipe,
   ValidationPipe,
 } from '@nestjs/common';
 import { Exclude, Transform, Type } from 'class-transformer';
@@ -18,6 +17,7 @@ import { IsBoolean, IsEnum, IsInt, IsOptional, IsString, ValidateNested } from '
 import { Client } from 'ketting';
 import { Resource, Transition } from 'nestjs-hypermedia';
 import { z } from 'zod';
+import { describeOnNest12, schemaPipes } from './support/nest-version.js';
 import { TYPES } from './support/read.js';
 import { onPlatforms, serve } from './support/server.js';
 
@@ -147,7 +147,7 @@ onPlatforms((platform) => {
         if (platform === 'express') app.useBodyParser('json', { limit: 2000 });
         app.useGlobalPipes(
           new ValidationPipe({ transform: true, whitelist: true, forbidNonWhitelisted: true }),
-          new StandardSchemaValidationPipe(),
+          ...schemaPipes(),
         );
       },
     });
@@ -161,12 +161,7 @@ onPlatforms((platform) => {
     return response.status === 201 ? received : response.text;
   };
 
-  describe.each([
-    ['/parcels', undefined],
-    ['/parcels', 'siren'],
-    ['/parcels/zod', undefined],
-    ['/parcels/zod', 'hal'],
-  ])('%s, asked for %s', (path, accept) => {
+  const encodings = (path, accept) => {
     const json = JSON.stringify(PARCEL, null, 2);
     const dotted = `${SIMPLE}&sizes=1&sizes=2&tags=12&address.city=Oslo&address.floor=0&lines=${encodeURIComponent('[{"count":3}]')}`;
     it.each([
@@ -209,7 +204,15 @@ onPlatforms((platform) => {
       const response = await post(path, FORM, dotted.replace('weight=2', pair), accept);
       expect([response.status, response.text.includes('weight')]).toEqual([400, true]);
     });
-  });
+  };
+  describe.each([
+    ['/parcels', undefined],
+    ['/parcels', 'siren'],
+  ])('%s, asked for %s', encodings);
+  describeOnNest12.each([
+    ['/parcels/zod', undefined],
+    ['/parcels/zod', 'hal'],
+  ])('%s, asked for %s', encodings);
 
   it.each(['hal-forms', 'siren'])(
     'takes a prefilled form back from ketting unchanged (%s)',

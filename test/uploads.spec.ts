@@ -2,7 +2,6 @@ import {
   Body,
   Controller,
   Post,
-  StandardSchemaValidationPipe,
   UploadedFile,
   UseInterceptors,
   ValidationPipe,
@@ -12,6 +11,7 @@ import { Allow, IsBase64, IsInt } from 'class-validator';
 import { Field, Transition } from 'nestjs-hypermedia';
 import { z } from 'zod';
 import { multipart, PNG, png } from './support/files.js';
+import { itOnNest12, schemaPipes } from './support/nest-version.js';
 import { inFormats, onPlatforms, serve } from './support/server.js';
 import { serveShop, signIn } from './support/shop.js';
 
@@ -226,7 +226,7 @@ onPlatforms((platform) => {
     beforeAll(async () => {
       const pipes = [
         new ValidationPipe({ transform: true, whitelist: true, forbidNonWhitelisted: true }),
-        new StandardSchemaValidationPipe(),
+        ...schemaPipes(),
       ];
       server = await serve(platform, {
         controllers: [Uploads],
@@ -268,7 +268,7 @@ onPlatforms((platform) => {
       expect(await post('/scan', { body: { data: btoa('plain text') } })).toMatch(/^415 data/);
     });
 
-    it('gives a schema a File', async () => {
+    itOnNest12('gives a schema a File', async () => {
       expect(await post('/zod', await multipart({ picture: png() }))).toMatchObject({
         picture: { name: 'é.png', size: PNG.length },
       });
