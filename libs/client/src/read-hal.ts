@@ -20,20 +20,26 @@ const SEARCH = /^([^{]*)\{[?&]([\w%.,*]+)\}$/;
 export function readHal(
   { _links, _embedded, _templates, ...data }: Bag,
   place: Place,
-  outerCuries: Bag[] = [],
+  outerCurie?: (prefix: string) => Bag | undefined,
 ): Document {
   const { curies: own, ...byRel } = bag(_links);
-  const curies = [...bags(own), ...outerCuries];
+  // Of two with one name, the first counts.
+  const curies = new Map(
+    bags(own)
+      .reverse()
+      .map((it) => [it.name, it]),
+  );
+  const curie = (prefix: string): Bag | undefined => curies.get(prefix) ?? outerCurie?.(prefix);
   const namesOf = (rel: string): string[] => {
-    const [prefix, ...rest] = rel.split(':');
-    const href = rest.length > 0 ? text(curies.find((it) => it.name === prefix)?.href) : undefined;
+    const [prefix = '', ...rest] = rel.split(':');
+    const href = rest.length > 0 ? text(curie(prefix)?.href) : undefined;
     return href ? [rel, href.replace('{rel}', () => rest.join(':'))] : [rel];
   };
 
   const embedded = Object.entries(bag(_embedded)).flatMap(([rel, members]) =>
     bags(members).map((it) => ({
       rels: namesOf(rel),
-      document: readHal(it, within(place), curies),
+      document: readHal(it, within(place), curie),
     })),
   );
   // HAL repeats what it embeds as links. The other formats do not.
@@ -45,8 +51,9 @@ export function readHal(
   );
   const isSearch = (it: Link): boolean => it.templated && it.rel !== 'self' && SEARCH.test(it.href);
   const links = all.filter((it) => !isSearch(it) && !repeats.has(`${it.rels[0]} ${it.href}`));
+  const self = selfOf(links);
   const templates = Object.entries(bag(_templates)).flatMap(([name, it]) =>
-    isBag(it) ? readTemplate(name, it, selfOf(links), place) : [],
+    isBag(it) ? readTemplate(name, it, self, place) : [],
   );
   return {
     data,

@@ -59,6 +59,7 @@ function readResource(
     const key = text(rel) ?? slug(text(title) ?? '');
     const method = texts(verbs)[0]?.toUpperCase() ?? 'GET';
     const hard = type === 'hard';
+    checkDepth(params, place);
     const common = control({ ...others, title }, place);
     if (method === 'GET' && hard) {
       document.links.push(
@@ -77,17 +78,23 @@ function readResource(
         contentType,
         hard,
         nests: true,
-        fields: fieldsOf(bag(params), '', hard, place),
+        fields: fieldsOf(bag(params), '', hard),
       });
     }
   }
   return document;
 }
 
-function fieldsOf(params: Bag, prefix: string, fixed: boolean, place: Place): Field[] {
+/** Params are written out again, which has to recurse. */
+function checkDepth(value: unknown, place: Place): void {
+  if (typeof value !== 'object' || value === null) return;
+  for (const member of Object.values(value)) checkDepth(member, within(place));
+}
+
+function fieldsOf(params: Bag, prefix: string, fixed: boolean): Field[] {
   return Object.entries(params).flatMap(([key, value]) =>
     isBag(value) && Object.keys(value).length > 0
-      ? fieldsOf(value, `${prefix}${key}.`, fixed, within(place))
+      ? fieldsOf(value, `${prefix}${key}.`, fixed)
       : bareField(prefix + key, fixed ? value : (value ?? undefined), fixed),
   );
 }

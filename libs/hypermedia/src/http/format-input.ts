@@ -1,5 +1,7 @@
 import { HttpException } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
+import { checkLimits } from '../input/limits.js';
+import { refusePoisoned } from '../input/poisoning.js';
 import type { Json } from '../model/json.js';
 import type { InputError, Submission, Target } from '../model/submission.js';
 import { hasBody, mediaTypeOf } from '../platform/body-parsers.js';
@@ -58,6 +60,7 @@ export function readFormatBody(exchange: Exchange): boolean {
   if (request.body === undefined || !hasBody(request.headers)) return false;
   const format = app.negotiator.readerOf(mediaTypeOf(request.headers));
   if (!format) return false;
+  checkLimits(request.body);
 
   const { owner, method, inputs } = endpoint.transition;
   const { kind } = owner ?? app.registry.anonymous;
@@ -84,5 +87,6 @@ export function readFormatBody(exchange: Exchange): boolean {
     ),
   };
   request.body = refusing(() => format.readBody?.(request.body as Json, submission));
+  refusePoisoned(request.body);
   return true;
 }

@@ -3,6 +3,8 @@ import { isRepeatable } from '../forms/secrets.js';
 import type { Field } from '../model/form.js';
 import { isArray, isObject, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { checkNesting } from './limits.js';
+import { isPoisoned, leadsToPrototype } from './poisoning.js';
 
 /**
  * How a value arrived, which decides how freely its text is read:
@@ -63,7 +65,7 @@ function unfold(values: Bag, inputs: readonly Input[], encoding: Encoding): void
     const named = inputs.find(({ field }) => field.name === key);
     const path = named?.path ?? (isText ? key.split(/[.[\]]+/, MAX_SEGMENTS).filter(Boolean) : []);
     const isOurs = named ? path.length > 1 : inputs.some((it) => isWithin(path, it));
-    if (!isOurs || path.includes('__proto__') || !isVacant(values, path)) continue;
+    if (!isOurs || leadsToPrototype(path) || !isVacant(values, path)) continue;
     setAt(values, path, values[key]);
     delete values[key];
   }
@@ -175,10 +177,14 @@ function fromText(text: string, { valueType }: Field, isLenient: boolean): unkno
   return value !== undefined && (isLenient || JSON.stringify(value) === text) ? value : text;
 }
 
+/** The app's parser saw only text here, so its guard against prototype poisoning did not act. */
 function parseJson(text: string): unknown {
+  let value: unknown;
   try {
-    return JSON.parse(text);
+    value = JSON.parse(text);
   } catch {
     return text;
   }
+  checkNesting(value);
+  return isPoisoned(value) ? text : value;
 }

@@ -1,14 +1,21 @@
+import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import { MIMEType } from 'node:util';
 import {
   BadRequestException,
   PayloadTooLargeException,
   UnsupportedMediaTypeException,
 } from '@nestjs/common';
+import { MULTIPART_TYPE } from '../platform/body-parsers.js';
 import type { Bag } from '../support/types.js';
 import { tooLarge, uploadOf, type Upload } from './files.js';
 
 /** As many as Express allows in a form-encoded body. */
 const MAX_PARTS = 1000;
+/** As much as Fastify allows in one. Text costs far more to validate than a file of its size. */
+const MAX_TEXT_BYTES = 2 ** 20;
+/** Printable ASCII that needs no escape. RFC 2046 allows 70 characters. */
+const BOUNDARY = /^[ !#-[\]-~]{1,256}$/;
 
 /** Reads a body that no parser has. Past the limit it keeps nothing, and lets the rest drain. */
 export function readBytes(stream: IncomingMessage, name: string, limit: number): Promise<Buffer> {
@@ -39,16 +46,22 @@ export async function parseMultipart(
   bytes: Buffer,
   contentType: string,
 ): Promise<{ fields: Bag; files: Upload[] }> {
-  checkParts(bytes, contentType);
-  const response = new Response(bytes, { headers: { 'content-type': contentType } });
+  const boundary = boundaryOf(contentType);
+  const parts = partsOf(bytes, boundary);
+  // Written anew, so that the parser cannot find another boundary than the one that was counted.
+  const headers = { 'content-type': `${MULTIPART_TYPE}; boundary="${boundary}"` };
+  const response = new Response(bytes, { headers });
   const form = await response.formData().catch(() => {
     throw new BadRequestException('The body is not valid multipart/form-data.');
   });
   const texts = new Map<string, string[]>();
   const files: Upload[] = [];
-  for (const [name, value] of form) {
+  let textBytes = 0;
+  for (const [i, [name, value]] of [...form].entries()) {
+    textBytes += Buffer.byteLength(name + (typeof value === 'string' ? value : value.name));
+    if (textBytes > MAX_TEXT_BYTES) throw tooLarge('The text of the form', MAX_TEXT_BYTES);
     if (typeof value === 'string') {
-      if (value.includes('\uFFFD') && !bytes.includes(value)) {
+      if (value.includes('\uFFFD') && !isUtf8(parts[i] ?? bytes)) {
         throw new BadRequestException([{ field: name, message: `${name} is not valid UTF-8` }]);
       }
       texts.set(name, [...(texts.get(name) ?? []), value]);
@@ -64,14 +77,22 @@ export async function parseMultipart(
   return { fields, files };
 }
 
-function checkParts(bytes: Buffer, contentType: string): void {
-  const delimiter = `--${/;\s*boundary="?([^";]+)/i.exec(contentType)?.[1] ?? '\0'}`;
-  for (
-    let at = bytes.indexOf(delimiter), parts = 0;
-    at >= 0;
-    at = bytes.indexOf(delimiter, at + 1)
-  ) {
-    if (parts++ > MAX_PARTS)
+function boundaryOf(contentType: string): string {
+  const boundary =
+    new MIMEType(contentType.replace(/^[^;]*/, MULTIPART_TYPE)).params.get('boundary') ?? '';
+  if (BOUNDARY.test(boundary)) return boundary;
+  throw new BadRequestException('The Content-Type names no valid multipart boundary.');
+}
+
+/** The bytes of each part, with its headers. */
+function partsOf(bytes: Buffer, boundary: string): Buffer[] {
+  const parts: Buffer[] = [];
+  const delimiter = `--${boundary}`;
+  for (let start = bytes.indexOf(delimiter); start >= 0;) {
+    const end = bytes.indexOf(delimiter, start + delimiter.length);
+    if (end >= 0 && parts.push(bytes.subarray(start, end)) > MAX_PARTS)
       throw new PayloadTooLargeException(`The body has more than ${MAX_PARTS} parts.`);
+    start = end;
   }
+  return parts;
 }

@@ -6,6 +6,7 @@ import { isArray, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { coerce } from './coerce.js';
 import { encodingFault, trimForm } from './encoding.js';
+import { checkLimits, checkNesting } from './limits.js';
 
 /**
  * Reads the requests of one route, so that its handler gets the same DTO however the form was sent.
@@ -34,6 +35,7 @@ export class SubmissionReader {
     if (!isRead) this.#readBody(request, isHypermedia, query);
     if (!query) return;
     coerce(query, this.#query, { encoding: 'query', isHypermedia, isPartial: true });
+    checkLimits(query);
     setQuery(request, query);
   }
 
@@ -57,12 +59,16 @@ export class SubmissionReader {
         isForm = move(this.#body, query, request.body) || isForm;
     }
     const { body } = request;
-    if (!isPlain(body) || isArray(body)) return;
-    if (isForm) trimForm(body, request);
-    // A form has one list of fields, wherever the handler reads them from.
-    if (query) move(this.#query, body, query);
     const encoding = isForm ? 'form' : isHypermedia ? 'json' : 'verbatim';
-    coerce(body, this.#body, { encoding, isHypermedia, isPartial: request.method === 'PATCH' });
+    if (isPlain(body) && !isArray(body)) {
+      if (isForm) trimForm(body, request);
+      // A form has one list of fields, wherever the handler reads them from.
+      if (query) move(this.#query, body, query);
+      coerce(body, this.#body, { encoding, isHypermedia, isPartial: request.method === 'PATCH' });
+    }
+    // Last, as a field's text may have held JSON.
+    if (encoding === 'verbatim') checkNesting(body);
+    else checkLimits(body);
   }
 }
 

@@ -1,6 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
 import type { Input } from '../forms/inputs.js';
-import type { FileLimits } from '../model/form.js';
+import type { Field, FileLimits } from '../model/form.js';
 import { hasBody, mediaTypeOf, MULTIPART_TYPE, streamOf } from '../platform/body-parsers.js';
 import type { HttpRequest } from '../platform/http.js';
 import type { Route } from '../platform/routes.js';
@@ -8,6 +8,7 @@ import { isArray, isObject, isPlain, listOf, setAt, valueAt } from '../support/o
 import type { Bag } from '../support/types.js';
 import { coerce } from './coerce.js';
 import { checkFile, decodeInline, uploadOf, type Upload } from './files.js';
+import { checkLimits, checkNesting } from './limits.js';
 import { parseMultipart, readBytes } from './multipart.js';
 
 /** Room for a multipart body's text fields and part headers. */
@@ -63,12 +64,14 @@ export class UploadReader {
     const theirs = isUnread ? [] : filesOn(request);
     const body = isPlain(request.body) ? request.body : {};
     for (const input of this.#body) files.push(...inlineFiles(input, body));
-    if (isMultipart)
+    if (isMultipart) {
       coerce(
         body,
         this.#body.filter((it) => !this.#files.includes(it)),
         { encoding: 'form', isHypermedia, isPartial: request.method === 'PATCH' },
       );
+      checkLimits(body);
+    }
     this.#check([...theirs, ...files]);
 
     if (this.route.takesFiles) {
@@ -89,6 +92,7 @@ export class UploadReader {
     const { headers, body } = request;
     const stream = streamOf(request);
     const unread = hasBody(headers) && !stream.readableDidRead;
+    checkNesting(body);
     const parsed = Buffer.isBuffer(body)
       ? body
       : Buffer.from(
@@ -121,9 +125,7 @@ export class UploadReader {
     for (const { field } of this.#files) {
       const own = files.filter((it) => it.fieldname === field.name);
       if (own.length === 0 && field.required) throw refusal(field.name, 'must be a file');
-      const most = field.maxItems ?? 1;
-      if (own.length > most)
-        throw refusal(field.name, `must not be more than ${most} file${most > 1 ? 's' : ''}`);
+      checkCount(field, own.length);
       for (const file of own) checkFile(field.name, file, field);
     }
   }
@@ -131,6 +133,10 @@ export class UploadReader {
 
 function refusal(field: string, problem: string): BadRequestException {
   return new BadRequestException([{ field, message: `${field} ${problem}` }]);
+}
+
+function checkCount({ name, maxItems: most = 1 }: Field, count: number): void {
+  if (count > most) throw refusal(name, `must not be more than ${most} file${most > 1 ? 's' : ''}`);
 }
 
 /** What multer, or Nest's counterpart for Fastify, has left on a request. */
@@ -143,13 +149,13 @@ function filesOn({ file, files }: Uploading): Upload[] {
 function inlineFiles({ field, path }: Input, body: Bag): Upload[] {
   const sent = valueAt(body, path);
   if (sent === undefined || (field.type !== 'file' && !field.accept && !field.maxBytes)) return [];
-  const files = listOf(sent ?? undefined)
-    .filter((it) => it !== '')
-    .map((it) => {
-      // Anything else could pass itself off as a checked upload.
-      if (typeof it !== 'string') throw refusal(field.name, 'must be a file, or base64');
-      return decodeInline(field.name, it);
-    });
+  const texts = listOf(sent ?? undefined).filter((it) => it !== '');
+  if (field.type === 'file') checkCount(field, texts.length);
+  const files = texts.map((it) => {
+    // Anything else could pass itself off as a checked upload.
+    if (typeof it !== 'string') throw refusal(field.name, 'must be a file, or base64');
+    return decodeInline(field.name, it);
+  });
   if (field.type === 'file') {
     delete (valueAt(body, path.slice(0, -1)) as Bag)[path.at(-1) ?? ''];
     return files;
