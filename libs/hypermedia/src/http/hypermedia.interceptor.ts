@@ -33,9 +33,10 @@ export class HypermediaInterceptor implements NestInterceptor {
   /** Handles one request. */
   intercept(context: ExecutionContext, next: CallHandler): Handled {
     const { app, runtime } = this;
-    const route = app.routes.find(context.getClass(), context.getHandler());
-    if (!route || context.getType() !== 'http') return next.handle();
+    if (context.getType() !== 'http') return next.handle();
     const request = context.getArgByIndex<HttpRequest>(0);
+    const route = app.routes.running(context.getClass(), context.getHandler(), request);
+    if (!route) return next.handle();
     const endpoint = app.endpoints.get(route);
     if (!endpoint && route.controller === app.ownRoutes.controller) {
       return of(serveReference(app, route, request, context.getArgByIndex<HttpResponse>(1)));

@@ -43,11 +43,23 @@ export class RouteTable {
     return this.#routes.get(controller)?.get(method);
   }
 
+  /** The route that Nest is running. Tracing may have wrapped its method, with or without its name. */
+  running(controller: unknown, handler: { name: string }, request: HttpRequest): Route | undefined {
+    return (
+      this.find(controller, handler) ??
+      this.find(controller, handler.name) ??
+      this.match(
+        request,
+        this.controllers.filter((it) => it.type === controller),
+      )
+    );
+  }
+
   /** The route that a request is for, also before the platform has routed it. */
-  match(request: HttpRequest): Route | undefined {
+  match(request: HttpRequest, controllers = this.controllers): Route | undefined {
     const { path } = splitTarget(targetOf(request));
     const methods = [request.method === 'HEAD' ? 'GET' : '', request.method, 'ALL'];
-    const candidates = this.controllers.flatMap(({ routes }) =>
+    const candidates = controllers.flatMap(({ routes }) =>
       routes.filter(
         (it) =>
           methods.includes(it.method) &&

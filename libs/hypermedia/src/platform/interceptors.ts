@@ -96,9 +96,10 @@ export function addTaps(
     const index = list.indexOf(cache);
     if (list[index - 1] !== taps.cache) list.splice(index, 0, taps.cache);
   }
-  const own = metadata<unknown[]>(INTERCEPTORS, route.handler) ?? [];
-  if (!isOurs(own.at(-1)))
-    Reflect.defineMetadata(INTERCEPTORS, [...own, taps.handler], route.handler);
+  for (const handler of [route.handler, route.served]) {
+    const own = metadata<unknown[]>(INTERCEPTORS, handler) ?? [];
+    if (!isOurs(own.at(-1))) Reflect.defineMetadata(INTERCEPTORS, [...own, taps.handler], handler);
+  }
   return true;
 }
 

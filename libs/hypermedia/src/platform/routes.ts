@@ -39,6 +39,8 @@ export interface Route {
   readonly controller: Type;
   readonly member: string;
   readonly handler: Handler;
+  /** What Nest calls, and reads interceptors from: the handler, or a wrapper that tracing made. */
+  readonly served: Handler;
   readonly method: string;
   readonly addresses: readonly Address[];
   /** From `@Controller({ host })`, if that is one fixed name. */
@@ -112,7 +114,11 @@ export function discoverControllers(
         // One controller can be mounted by several modules.
         const earlier = routes.get(member)?.addresses ?? [];
         const addresses = [...earlier, ...addressesOf(controller, handler, modulePath)];
-        routes.set(member, describe({ controller, member, handler, addresses, injectable }));
+        const served = (wrapper.instance as typeof prototype | undefined)?.[member] ?? handler;
+        routes.set(
+          member,
+          describe({ controller, member, handler, served, addresses, injectable }),
+        );
       }
     }
   }
@@ -179,9 +185,9 @@ function addressFinder(
 }
 
 function describe(
-  known: Pick<Route, 'controller' | 'member' | 'handler' | 'addresses' | 'injectable'>,
+  known: Pick<Route, 'controller' | 'member' | 'handler' | 'served' | 'addresses' | 'injectable'>,
 ): Route {
-  const { controller, member, handler, addresses, injectable } = known;
+  const { controller, member, handler, served, addresses, injectable } = known;
   const prototype = controller.prototype as Bag;
   type Argument = { index: number; data?: unknown; pipes?: unknown[]; schema?: unknown };
   const args = Object.entries(
@@ -221,6 +227,7 @@ function describe(
     controller,
     member,
     handler,
+    served,
     addresses,
     injectable,
     method,
