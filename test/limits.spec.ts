@@ -123,6 +123,32 @@ onPlatforms((platform) => {
     });
   });
 
+  it.each([
+    ['tags.length', -1],
+    ['tags.length', 2 ** 32 - 1],
+    ['tags.4294967294', 'a'],
+  ])('lets no Collection+JSON entry stretch a list (%s = %s)', async (name, value) => {
+    const data = [
+      { name: 'tags', value: [] },
+      { name, value },
+    ];
+    const [status] = await post('/parcels', { template: { data } }, TYPES['collection-json']);
+    expect(status).toBe(400);
+  });
+
+  it.each(['999.1.1.1', '[:::]'])('refuses the host %s, which no URL can hold', async (host) => {
+    const [status] = await outcome('/parcels', { headers: { host } });
+    expect(status).toBe(400);
+  });
+
+  it('lists 1,000 violations, and counts the rest', async () => {
+    const request = { method: 'POST', body: { name: 'a', lines: Array(10_000).fill({}) } };
+    const answer = (accept) => send(`${server.url}/parcels`, { ...request, accept });
+    const { errors, detail } = (await answer('hal')).json;
+    expect([errors.length, detail]).toEqual([1000, expect.stringContaining('and 9997 more')]);
+    expect((await answer('text/html')).status).toBe(400);
+  });
+
   describe('size', () => {
     it.each(['application/json', TYPES['json-api'], FORM])(
       'of %s is held to the app’s limit',

@@ -11,6 +11,8 @@ import type { Bag } from '../support/types.js';
 import { violationsOf } from './violations.js';
 
 const MAX_CAUSES = 5;
+/** A small body can break a rule tens of thousands of times. The detail counts the rest. */
+const MAX_VIOLATIONS = 1000;
 const projector = new Projector({});
 
 /** The status and body that Nest would answer an exception with. */
@@ -77,7 +79,7 @@ export function problemOf(exception: unknown, inputs: readonly Input[], expose: 
     status,
     title,
     detail: withoutExcerpt((said as string | undefined) ?? title),
-    violations,
+    violations: violations.slice(0, MAX_VIOLATIONS),
     extensions: withoutSecrets(projector.json(rest)) as JsonObject,
     trace,
   };

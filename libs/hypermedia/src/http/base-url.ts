@@ -1,5 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
 import type { HttpRequest } from '../platform/http.js';
+import { perText } from '../support/memo.js';
 import { encodeUnsafe } from '../support/url.js';
 import type { Settings } from './options.js';
 import { parseParameters, splitOutsideQuotes } from './weighted-list.js';
@@ -10,10 +11,14 @@ const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '
 
 const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 65_535;
 
+/** `999.1.1.1` and `[:::]` look like hosts, but no URL can hold them. */
+const isHostName = perText((name) => URL.canParse(`http://${name}`));
+
 function parseHost(text = ''): { name: string; port: string | undefined } | undefined {
   const match = HOST.exec(text);
-  const port = match?.[2];
-  return match?.[1] && (port === undefined || isPort(port)) ? { name: match[1], port } : undefined;
+  const [, name, port] = match ?? [];
+  const isValid = name !== undefined && isHostName(name) && (port === undefined || isPort(port));
+  return isValid ? { name, port } : undefined;
 }
 
 /** What a request's links start with, without a closing slash; `''` if it names no usable host. */

@@ -59,7 +59,8 @@ export function setAt(root: Bag, path: readonly string[], value: unknown): void 
   let holder = root;
   for (const key of path.slice(0, -1)) {
     const next = valueAt(holder, [key]);
-    holder = isObject(next) ? next : (holder[key] = {});
+    // A list's `length`, or a far index, would make it billions of members long.
+    holder = isObject(next) && !isArray(next) ? next : (holder[key] = {});
   }
   holder[path.at(-1) ?? ''] = value;
 }
