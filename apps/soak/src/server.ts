@@ -1,7 +1,12 @@
 // The process of one server. It answers each message with its heap after a garbage collection.
 import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
-import { ClassSerializerInterceptor, Module, ValidationPipe } from '@nestjs/common';
+import {
+  ClassSerializerInterceptor,
+  Module,
+  ValidationPipe,
+  type INestApplication,
+} from '@nestjs/common';
 import { APP_GUARD, APP_INTERCEPTOR, NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
@@ -31,10 +36,12 @@ import type { Reading } from './server-process.js';
 class SoakModule {}
 
 const adapter = process.argv[2] === 'express' ? new ExpressAdapter() : new FastifyAdapter();
-const app = await NestFactory.create(SoakModule, adapter, { logger: ['error', 'warn'] });
+const app = await NestFactory.create<INestApplication<Server>>(SoakModule, adapter, {
+  logger: ['error', 'warn'],
+});
 app.useGlobalPipes(new ValidationPipe({ transform: true, whitelist: true }));
 // On a busy machine, the few seconds that a connection may idle would pass for lost answers.
-(app.getHttpServer() as Server).keepAliveTimeout = 0;
+app.getHttpServer().keepAliveTimeout = 0;
 await app.listen(0, '127.0.0.1');
 const port = Number(new URL(await app.getUrl()).port);
 
