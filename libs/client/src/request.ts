@@ -3,7 +3,7 @@ import type { Encoded } from './encode.js';
 import { DocumentError, HypermediaError } from './errors.js';
 import { parseJson, readDocument, readError } from './read.js';
 import { resolve } from './reading.js';
-import type { RequestOptions, Transport } from './transport.js';
+import { withoutIfMatch, type RequestOptions, type Transport } from './transport.js';
 
 /** Where a document came from. */
 export interface Origin {
@@ -48,12 +48,11 @@ export async function request(
     return [document, { transport, url, status, etag: headers.get('ETag') ?? undefined }];
   } catch (error) {
     if (!location || !(error instanceof DocumentError)) throw error;
-    const kept = Object.entries(advertised).filter(([name]) => !/^if-match$/i.test(name));
     return request(
       transport,
       'GET',
       { url: resolve(location, url) },
-      Object.fromEntries(kept),
+      withoutIfMatch(advertised),
       options,
     );
   }

@@ -27,6 +27,11 @@ export const MEDIA_TYPES: Record<string, string | undefined> = {
 
 const MAX_REDIRECTS = 10;
 
+/** A write's headers, for the GET that follows it. */
+export function withoutIfMatch(headers: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !/^if-match$/i.test(name)));
+}
+
 /** Sends requests, and keeps credentials to one origin. */
 export class Transport {
   /** The entry URL, without any credentials that it had. */
@@ -85,9 +90,7 @@ export class Transport {
       url = new URL(location, url).href;
       if (response.status === 303 || (response.status < 303 && method === 'POST')) {
         [method, body, contentType] = ['GET', undefined, undefined];
-        advertised = Object.fromEntries(
-          Object.entries(advertised).filter(([name]) => !/^if-match$/i.test(name)),
-        );
+        advertised = withoutIfMatch(advertised);
       }
     }
     throw new HypermediaError(`${request.url} redirects more than ${MAX_REDIRECTS} times.`);

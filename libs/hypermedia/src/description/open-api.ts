@@ -7,7 +7,7 @@ import type { Offer } from '../registry/offer.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
-import { encodeValue } from '../support/url.js';
+import { encodeValue, pointerStep } from '../support/url.js';
 
 type Content = Record<string, object>;
 
@@ -172,7 +172,7 @@ function linksOf(
     });
     if (!target || parameters.some(([, value]) => value === undefined)) return undefined;
     const { operationId } = target.operation;
-    const pointer = encodeValue(target.path.replace(/~/g, '~0').replace(/\//g, '~1'));
+    const pointer = encodeValue(pointerStep(target.path));
     const reference = operationId
       ? { operationId }
       : { operationRef: `#/paths/${pointer}/${offer.transition.method.toLowerCase()}` };

@@ -3,15 +3,17 @@ import type { Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import { HalDocument } from './hal-document.js';
 import { extensions, json, members, prepared } from './json-text.js';
-import { controlOf, fileMembers, selection, textOf, valueOf, withNeeds } from './model-helpers.js';
+import {
+  controlOf,
+  fileMembers,
+  selection,
+  textOf,
+  valueOf,
+  withNeeds,
+  YES_OR_NO,
+} from './model-helpers.js';
 
 const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties', 'headers'];
-
-/** HAL-FORMS has no boolean type, and clients take a checkbox's `"false"` for true. */
-const YES_OR_NO: readonly Choice[] = [
-  { value: true, title: 'Yes' },
-  { value: false, title: 'No' },
-];
 
 /** HAL with forms, as `application/prs.hal-forms+json`. */
 export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
@@ -52,6 +54,7 @@ function property(field: Field, value: Json | undefined, form: Form): object {
   const { name, required, multiple, placeholder, min, max, step, minLength, maxLength } = field;
   const hasValue = value !== undefined && value !== null;
   const isHidden = field.type === 'hidden';
+  // HAL-FORMS has no boolean type, and clients take a checkbox's `"false"` for true.
   const choices = isHidden
     ? undefined
     : (field.options ?? (field.type === 'checkbox' ? YES_OR_NO : undefined));

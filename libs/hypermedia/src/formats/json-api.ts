@@ -3,7 +3,7 @@ import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
 import type { Invocation, Representation, ResourceNode } from '../model/representation.js';
-import { withQuery } from '../support/url.js';
+import { withQuery, pointerStep } from '../support/url.js';
 import { CompoundDocument, metaMembers } from './json-api-document.js';
 import { acceptsParameters, readBody, readQuery } from './json-api-input.js';
 import { fieldName } from './json-api-names.js';
@@ -114,5 +114,5 @@ function sourceOf({ field, source }: Violation, { request, kind }: Failure): obj
     path.slice(0, path.findLastIndex((_, i) => request.hasSent(path.slice(0, i + 1))) + 1),
   );
   const path = sent.reduce((best, it) => (it.length > best.length ? it : best));
-  return { pointer: path.map((it) => `/${it.replace(/~/g, '~0').replace(/\//g, '~1')}`).join('') };
+  return { pointer: path.map((it) => `/${pointerStep(it)}`).join('') };
 }

@@ -1,4 +1,4 @@
-import type { Action, Field, Form } from '../model/form.js';
+import type { Action, Field, Form, Choice } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
 import type { CollectionNode, Controls, ResourceNode } from '../model/representation.js';
@@ -96,3 +96,9 @@ export function fileMembers({ accept, maxBytes, encoding }: Partial<Field> = {})
 export function controlOf({ type, encoding }: Field): Field['type'] {
   return type === 'file' && encoding ? 'text' : type;
 }
+
+/** A boolean as choices, where a checkbox will not do. */
+export const YES_OR_NO: readonly Choice[] = [
+  { value: true, title: 'Yes' },
+  { value: false, title: 'No' },
+];

@@ -1,6 +1,6 @@
 import type { Failure, Violation } from '../model/failure.js';
 import type { Body } from '../model/format.js';
-import { encodeUnsafe, encodeValue } from '../support/url.js';
+import { encodeUnsafe, encodeValue, pointerStep } from '../support/url.js';
 import { extensions, members, more } from './json-text.js';
 
 const PROBLEM_MEMBERS = ['type', 'title', 'status', 'detail', 'instance', '_links', '_templates'];
@@ -36,8 +36,7 @@ function error({ field, message, source }: Violation): object {
       ...source,
       pointer: source.pointer === undefined ? undefined : `#${encodeUnsafe(source.pointer)}`,
     };
-  const segment = (name: string): string =>
-    encodeValue(name.replace(/~/g, '~0').replace(/\//g, '~1'));
+  const segment = (name: string): string => encodeValue(pointerStep(name));
   return {
     detail: message,
     field,

@@ -1,13 +1,8 @@
-import { selection, textOf, valueOf } from '../formats/model-helpers.js';
+import { selection, textOf, valueOf, YES_OR_NO } from '../formats/model-helpers.js';
 import type { Problem } from '../model/failure.js';
-import type { Action, Choice, Field, Form } from '../model/form.js';
+import type { Action, Field, Form } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import { attributes, h, type Markup, type Part } from './markup.js';
-
-const YES_OR_NO: readonly Choice[] = [
-  { value: true, title: 'Yes' },
-  { value: false, title: 'No' },
-];
 
 /** Writes the forms of one page, and gives each control its own id. */
 export class FormView {

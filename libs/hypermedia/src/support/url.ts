@@ -44,3 +44,8 @@ export function withoutKeys(query: string, keys: readonly string[]): string {
 export function withQuery(url: string, query: string): string {
   return query === '' ? url : `${url}${url.includes('?') ? '&' : '?'}${query}`;
 }
+
+/** A name as one step of a JSON Pointer (RFC 6901). */
+export function pointerStep(name: string): string {
+  return name.replace(/~/g, '~0').replace(/\//g, '~1');
+}
