@@ -11,6 +11,10 @@ const swc = {
   },
 };
 
+/** The suites that need nothing but Node: one for each stage, and those of the client, shop and manual. */
+const HTTP_TESTS =
+  'test/{boot,negotiation,rules,input,result,representation,formats,http,client,shop,docs}/*.spec.ts';
+
 const project = (displayName, testMatch) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
@@ -29,7 +33,7 @@ const project = (displayName, testMatch) => ({
 
 /** The HTTP tests, with each Nest package that `test/nest-11` installs in place of the root's. */
 function onNest11() {
-  const base = project('nest-11', ['test/*.spec.ts', 'test/nest-11/*.spec.ts']);
+  const base = project('nest-11', [HTTP_TESTS, 'test/nest-11/*.spec.ts']);
   const { dependencies } = JSON.parse(
     readFileSync(`${import.meta.dirname}/test/nest-11/package.json`, 'utf8'),
   );
@@ -47,7 +51,7 @@ function onNest11() {
 export default {
   testTimeout: 30_000,
   projects: [
-    project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts']),
+    project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
     onNest11(),
     project('conformance', ['test/conformance/*.spec.ts']),
     project('fuzz', ['test/fuzz/*.spec.ts']),

@@ -8,14 +8,14 @@ import {
   type Type,
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { Application } from './http/application.js';
+import { Application } from './boot/application.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
-import { INSPECTOR, type Inspector } from './http/inspect.js';
-import { Links } from './http/links.js';
-import type { HypermediaOptions } from './http/options.js';
-import { createOwnController } from './http/own-routes.js';
-import { Runtime } from './http/runtime.js';
+import { INSPECTOR, type Inspector } from './boot/inspect.js';
+import { Links } from './links.js';
+import type { HypermediaOptions } from './boot/options.js';
+import { createOwnController } from './boot/own-routes.js';
+import { Runtime } from './boot/runtime.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
 import { checkNest } from './platform/compatibility.js';
 import { setServerValue } from './platform/http.js';

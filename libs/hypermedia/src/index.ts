@@ -1,8 +1,8 @@
 export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
-export type { HypermediaOptions, TranslationContext } from './http/options.js';
+export type { HypermediaOptions, TranslationContext } from './boot/options.js';
 export { renderError } from './http/error-response.js';
-export { stateDiagram } from './http/inspect.js';
-export { Links } from './http/links.js';
+export { stateDiagram } from './boot/inspect.js';
+export { Links } from './links.js';
 
 export type { Upload } from './input/files.js';
 
@@ -27,12 +27,12 @@ export {
 
 export { allFormats } from './all-formats.js';
 export { collectionJson } from './formats/collection-json.js';
-export { hal } from './formats/hal.js';
-export { halForms } from './formats/hal-forms.js';
-export { han } from './formats/han.js';
-export { hydra } from './formats/hydra.js';
+export { hal } from './formats/hal/hal.js';
+export { halForms } from './formats/hal/hal-forms.js';
+export { han } from './formats/han/han.js';
+export { hydra } from './formats/hydra/hydra.js';
 export { ion } from './formats/ion.js';
-export { jsonApi } from './formats/json-api.js';
+export { jsonApi } from './formats/json-api/json-api.js';
 export { siren } from './formats/siren.js';
 export { html } from './html/html.js';
 

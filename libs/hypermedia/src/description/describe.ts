@@ -7,8 +7,8 @@ import type {
 } from '../model/description.js';
 import { metadata } from '../platform/routes.js';
 import { hides } from '../projection/plan.js';
-import type { Visibility } from '../projection/resource-data.js';
-import type { Edition } from '../registry/edition.js';
+import type { Visibility } from '../result/visibility.js';
+import type { Edition } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
 import { bracedPath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';

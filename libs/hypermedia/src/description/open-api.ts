@@ -1,8 +1,8 @@
 import type { Format } from '../model/format.js';
 import { FORM_TYPE } from '../platform/body-parsers.js';
 import { hides } from '../projection/plan.js';
-import type { Visibility } from '../projection/resource-data.js';
-import type { Edition } from '../registry/edition.js';
+import type { Visibility } from '../result/visibility.js';
+import type { Edition } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';

@@ -1,6 +1,6 @@
 import type { TransitionOptions } from '../decorators/transition.decorator.js';
 import { setHeader, type HttpResponse } from '../platform/http.js';
-import { splitOutsideQuotes } from './weighted-list.js';
+import { splitOutsideQuotes } from '../support/weighted-list.js';
 
 function directivesOf(response: HttpResponse): string[] {
   return splitOutsideQuotes(response.getHeader('cache-control')?.toString() ?? '', ',').filter(

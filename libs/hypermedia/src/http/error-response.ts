@@ -14,7 +14,7 @@ import {
   type HttpResponse,
 } from '../platform/http.js';
 import { echo, sentValues } from '../representation/echo.js';
-import type { Application } from './application.js';
+import type { Application } from '../boot/application.js';
 import { makePrivate } from './cache-control.js';
 import { Exchange } from './exchange.js';
 import { Negotiation } from './negotiation.js';

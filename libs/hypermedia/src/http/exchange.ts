@@ -6,11 +6,11 @@ import { setQuery, type HttpRequest, type HttpResponse } from '../platform/http.
 import { Pending } from '../representation/caller.js';
 import type { ControlsDraft } from '../representation/controls.js';
 import { versionHeaders } from '../representation/request-headers.js';
-import type { Scene } from '../representation/scene.js';
+import type { Scene } from '../representation/exchange.js';
 import { encodeUnsafe } from '../support/url.js';
-import type { Application } from './application.js';
-import type { Endpoint } from './endpoint.js';
-import { HttpCaller } from './http-caller.js';
+import type { Application } from '../boot/application.js';
+import type { Endpoint } from '../boot/endpoint.js';
+import { HttpCaller } from '../rules/http-caller.js';
 import { Negotiation } from './negotiation.js';
 
 /** One request to a route with `@Transition`, and its response. */

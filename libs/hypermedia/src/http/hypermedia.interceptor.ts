@@ -5,17 +5,17 @@ import { OURS } from '../platform/interceptors.js';
 import { hasPlatformSerializer } from '../platform/serializers.js';
 import type { Offer } from '../registry/offer.js';
 import { isThenable } from '../support/objects.js';
-import type { Application } from './application.js';
-import { badHost } from './base-url.js';
+import type { Application } from '../boot/application.js';
+import { badHost } from '../negotiation/base-url.js';
 import { makePrivate } from './cache-control.js';
-import { refuseCrossSite } from './cross-site.js';
-import { enforce } from './enforce.js';
+import { refuseCrossSite } from '../rules/cross-site.js';
+import { enforce } from '../rules/enforce.js';
 import { Exchange } from './exchange.js';
-import { readFormatBody, readFormatQuery } from './format-input.js';
-import { serveReference } from './reference.js';
+import { readFormatBody, readFormatQuery } from '../input/format-input.js';
+import { serveReference } from './reference-response.js';
 import { isNotOurs, respond } from './respond.js';
-import type { Runtime } from './runtime.js';
-import { watch } from './taps.js';
+import type { Runtime } from '../boot/runtime.js';
+import { watch } from '../result/recorder.js';
 
 /**
  * Negotiates, enforces, lets the handler run, and writes the response. It is the outermost

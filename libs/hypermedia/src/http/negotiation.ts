@@ -12,11 +12,11 @@ import {
 import { Translator } from '../representation/translator.js';
 import { valueAt } from '../support/objects.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
-import type { Application } from './application.js';
-import { baseOf } from './base-url.js';
-import { chooseLanguage } from './language.js';
-import type { Variant } from './negotiator.js';
-import type { TranslationContext } from './options.js';
+import type { Application } from '../boot/application.js';
+import { baseOf } from '../negotiation/base-url.js';
+import { chooseLanguage } from '../negotiation/language.js';
+import type { Variant } from '../negotiation/negotiator.js';
+import type { TranslationContext } from '../boot/options.js';
 
 /** What a request says about the response it wants, whether or not it has a route. */
 export class Negotiation {

@@ -2,7 +2,7 @@ import { setHeader } from '../platform/http.js';
 import type { Subject } from '../registry/url-builder.js';
 import { digest, lastModifiedOf, versionOf } from '../representation/versions.js';
 import { demandRevalidation } from './cache-control.js';
-import { isUnchanged } from './conditions.js';
+import { isUnchanged } from '../rules/preconditions.js';
 import type { Exchange } from './exchange.js';
 
 /**

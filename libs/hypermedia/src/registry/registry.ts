@@ -5,7 +5,7 @@ import { versionsOf, type Controller } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import type { Class } from '../support/types.js';
 import { quoted } from '../support/words.js';
-import { Edition, type Catalog } from './edition.js';
+import { Edition, type Catalog } from './api-version.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';

@@ -9,7 +9,7 @@ import type { Subject } from '../registry/url-builder.js';
 import { valueAt } from '../support/objects.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 
 /** The links and actions of a node, while they are being collected. */
 export interface ControlsDraft {

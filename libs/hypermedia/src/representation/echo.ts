@@ -4,7 +4,7 @@ import type { JsonObject } from '../model/json.js';
 import { hides } from '../projection/plan.js';
 import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 
 /**
  * What the caller sent, for formats that repeat it. Where the route declares its inputs, only

@@ -1,10 +1,10 @@
 import type { ResourceNode } from '../model/representation.js';
-import type { Edition } from '../registry/edition.js';
+import type { Edition } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import { addOffer, isPossible, type ControlsDraft } from './controls.js';
 import { referenceLinks } from './reference-links.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 
 /**
  * The collections and singletons that need no parameter, each named after the end of its path.

@@ -1,7 +1,7 @@
 import type { Link } from '../model/link.js';
 import { encodeUnsafe, encodeValue, withoutKeys, withQuery } from '../support/url.js';
-import type { PageShape } from './page-shape.js';
-import type { Scene } from './scene.js';
+import type { PageShape } from '../result/page-shape.js';
+import type { Scene } from './exchange.js';
 
 /** The query keys that say which page is meant. */
 export function positionKeys({ transition }: Scene): { page: string; cursor: string } {

@@ -1,7 +1,7 @@
 import type { Link, ResourceKind } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import { encodeValue } from '../support/url.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 
 /** The URL of the JSON Schema of an offer's form, if that has fields. */
 export function schemaUrl(

@@ -6,7 +6,7 @@ import type { Subject } from '../registry/url-builder.js';
 import { classOf } from '../support/objects.js';
 import { quoted } from '../support/words.js';
 import { addCollectionControls, addItemControls, stateOf, type ControlsDraft } from './controls.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 
 /** Why a transition cannot happen now, and what can. */
 export interface Refusal extends ControlsDraft {

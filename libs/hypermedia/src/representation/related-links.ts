@@ -9,10 +9,10 @@ import { isArray, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { absoluteUrl } from '../support/url.js';
 import { isPossible, stateOf, type ControlsDraft } from './controls.js';
-import { membersOf } from './pairing.js';
+import { membersOf } from '../result/pairing.js';
 import { headersFor } from './request-headers.js';
-import type { Scene } from './scene.js';
-import { isRecord, subjectOf } from './subject.js';
+import type { Scene } from './exchange.js';
+import { isRecord, subjectOf } from '../result/typed-resource.js';
 
 /** Adds the links of a `@LinkTo` property. */
 export function addLinkedProperty(

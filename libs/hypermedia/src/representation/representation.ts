@@ -8,12 +8,12 @@ import { withoutKeys, withQuery } from '../support/url.js';
 import { addCollectionControls, addOffer, stateOf, type ControlsDraft } from './controls.js';
 import { echo, sentValues } from './echo.js';
 import { pageLinks, positionKeys } from './page-links.js';
-import { pairMembers } from './pairing.js';
+import { pairMembers } from '../result/pairing.js';
 import { referenceLinks } from './reference-links.js';
 import { isStateVisible } from './refusal.js';
 import { addOwnLinks } from './related-links.js';
-import { soleSubject, type Result } from './result.js';
-import type { Scene } from './scene.js';
+import { soleSubject, type Result } from '../result/result.js';
+import type { Scene } from './exchange.js';
 import { Tree, type Reach } from './tree.js';
 
 /** The part of a representation that comes from the handler's result. */

@@ -2,7 +2,7 @@ import type { RequestHeaders } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Subject } from '../registry/url-builder.js';
-import type { Scene } from './scene.js';
+import type { Scene } from './exchange.js';
 import { versionOf } from './versions.js';
 
 /** The headers that select a version, under header or media-type versioning. */

@@ -3,16 +3,16 @@ import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
 import type { Embedding, ResourceNode } from '../model/representation.js';
 import { declaredType, type Diverter, type Trail } from '../projection/projector.js';
-import type { Sighting } from '../projection/resource-data.js';
+import type { Sighting } from '../result/visibility.js';
 import { isA, type RelatedProperty, type ResourceType } from '../registry/resource-types.js';
 import type { Subject } from '../registry/url-builder.js';
 import { isThenable } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
-import { membersOf, pairMembers } from './pairing.js';
+import { membersOf, pairMembers } from '../result/pairing.js';
 import { addLinkedProperty, addOwnLinks, addSelfLink } from './related-links.js';
-import type { Scene } from './scene.js';
-import { isRecord, sightingOf, subjectOf } from './subject.js';
+import type { Scene } from './exchange.js';
+import { isRecord, sightingOf, subjectOf } from '../result/typed-resource.js';
 
 /** A resource node that is still being built. */
 export type NodeDraft = Omit<ResourceNode, 'links' | 'actions' | 'toMany'> & ControlsDraft;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Visibility } from '../projection/resource-data.js';
+import { Visibility } from '../result/visibility.js';
 import { textOf } from '../registry/path-template.js';
 import type { Subject } from '../registry/url-builder.js';
 import { encodeValue } from '../support/url.js';

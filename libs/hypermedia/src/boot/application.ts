@@ -1,0 +1,113 @@
+import type { CanActivate, Type } from '@nestjs/common';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import type { ChoicesSource } from '../decorators/field.decorator.js';
+import { describeResources } from '../description/describe.js';
+import type { Envelope } from '../model/representation.js';
+import { seesTransformerRules } from '../platform/class-transformer.js';
+import { providerClasses } from '../platform/injection.js';
+import { guardsOf, type Resolver } from '../platform/instances.js';
+import { discoverControllers, type Route } from '../platform/routes.js';
+import { versionCarrier } from '../platform/versioning.js';
+import type { Edition } from '../registry/api-version.js';
+import { assignLoaders } from '../registry/loaders.js';
+import { Mistakes } from '../registry/mistakes.js';
+import { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
+import { entryOffers } from '../representation/entry-point.js';
+import { perObject } from '../support/memo.js';
+import { listOf } from '../support/objects.js';
+import { compileChoiceLoaders, type ChoiceLoader } from '../rules/choice-loaders.js';
+import { endpointCompiler, type Endpoint } from './endpoint.js';
+import { Negotiator } from '../negotiation/negotiator.js';
+import { checkSettings } from './option-checks.js';
+import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
+import { OwnRoutes } from './own-routes.js';
+import { RouteTable } from './route-table.js';
+
+/** The parts of a Nest app that the library reads. */
+export interface Nest {
+  readonly modules: ModulesContainer;
+  readonly config: ApplicationConfig;
+  readonly moduleRef: ModuleRef;
+}
+
+/** All that the library knows about one app. Making it checks the app, and throws its mistakes. */
+export class Application {
+  readonly settings: Settings;
+  readonly registry: Registry;
+  readonly negotiator: Negotiator;
+  readonly routes: RouteTable;
+  readonly ownRoutes: OwnRoutes;
+  /** Plain JSON and each format, by its standard type. */
+  readonly formats: Envelope['formats'];
+  readonly servesBrowsers: boolean;
+  readonly endpoints: ReadonlyMap<Route | undefined, Endpoint>;
+  /** The listed guards of the transitions that have any. */
+  readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  /** Whether any response can have an `ETag` or `Last-Modified` of the library's. */
+  readonly hasValidators: boolean;
+  readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
+
+  /** What the entry point links to. */
+  readonly entryOffers = perObject((edition: Edition) => entryOffers(this.registry, edition));
+
+  /** What the documents about the API say of its resources. */
+  readonly descriptions = perObject((edition: Edition) =>
+    describeResources(this.registry, edition, (it) => this.endpoints.get(it.route)?.visibility),
+  );
+
+  /** @param isQuiet Whether to keep warnings for the real boot. */
+  constructor(options: HypermediaOptions, ownController: Type, nest: Nest, isQuiet = false) {
+    const { modules, config, moduleRef } = nest;
+    const mistakes = new Mistakes();
+    this.settings = resolveOptions(options);
+    checkSettings(this.settings, mistakes);
+    if (!seesTransformerRules()) {
+      const problem = 'its rules cannot be read, so hidden properties would show.';
+      mistakes.add('class-transformer', problem, 'install version 0.5, and do not bundle it.');
+    }
+
+    const versioning = config.getVersioning();
+    const discovered = discoverControllers(modules, config).filter(
+      (it) => it.type !== ownController,
+    );
+    this.ownRoutes = new OwnRoutes(ownController, this.settings, discovered, nest);
+    this.ownRoutes.check(discovered, mistakes);
+    const controllers = [...discovered, ...listOf(this.ownRoutes.discovered)];
+    this.registry = new Registry(
+      {
+        controllers,
+        providers: providerClasses(modules),
+        rels: options.rels,
+        isQuiet,
+        versioning: versionCarrier(versioning),
+        derivesVersions: options.etag === true,
+        defaultVersion: listOf(versioning?.defaultVersion).findLast((it) => typeof it === 'string'),
+      },
+      mistakes,
+    );
+    const { transitions } = this.registry;
+    const loaders = assignLoaders(controllers, this.registry, mistakes);
+    this.choiceLoaders = compileChoiceLoaders(transitions, moduleRef, mistakes);
+    mistakes.throwIfAny();
+
+    const compile = endpointCompiler(this.registry, config, moduleRef);
+    this.endpoints = new Map(transitions.map((it) => [it.route, compile(it, loaders.get(it))]));
+    this.guards = new Map(
+      transitions
+        .map((it) => [it, guardsOf(it.route, options.guards ?? [], config, moduleRef)] as const)
+        .filter(([, guards]) => guards.length > 0),
+    );
+    this.hasValidators = options.etag === true || this.registry.hasVersions;
+    this.routes = new RouteTable(controllers, versioning);
+    const carrier = this.registry.versioning;
+    this.negotiator = new Negotiator(
+      this.settings,
+      carrier && 'acceptKey' in carrier ? carrier.acceptKey : undefined,
+    );
+    const { formats } = this.settings;
+    const offered = formats.map(({ name, mediaTypes: [mediaType = ''] }) => ({ name, mediaType }));
+    this.formats = [...offered, { name: 'json', mediaType: 'application/json' }];
+    this.servesBrowsers = formats.some((it) => it.isForBrowsers);
+  }
+}

@@ -1,0 +1,95 @@
+import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
+import { depthUsers } from '../decorators/depth.decorator.js';
+import { SubmissionReader } from '../input/submission.js';
+import { UploadReader } from '../input/uploads.js';
+import { resolverOf } from '../platform/instances.js';
+import { addTaps, serializationOf } from '../platform/interceptors.js';
+import { hides } from '../projection/plan.js';
+import { Visibility } from '../result/visibility.js';
+import type { LoaderMethod } from '../registry/loaders.js';
+import type { Offer } from '../registry/offer.js';
+import type { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
+import { perObject } from '../support/memo.js';
+import { compileLoader, type ResourceLoader } from '../rules/resource-loader.js';
+import { taps } from '../result/recorder.js';
+
+/** A route with `@Transition`, and all that can be known about it before a request. */
+export interface Endpoint {
+  readonly transition: TransitionType;
+  readonly visibility: Visibility;
+  readonly submissions: SubmissionReader;
+  readonly uploads: UploadReader | undefined;
+  /** The id property of what it returns. */
+  readonly id: string;
+  readonly takesDepth: boolean;
+  /** Its offer, if there is anything to check before the handler. */
+  readonly enforced: Offer | undefined;
+  readonly load: ResourceLoader | undefined;
+  /** Whether it is its resource's self route. */
+  readonly isSelf: boolean;
+  /** Whether the app's interceptors stand between the handler and the library. */
+  readonly isIntercepted: boolean;
+  /** The query keys that are the library's on this route, and hidden from the handler. */
+  readonly reserved: readonly string[];
+  readonly unrepeated: readonly string[];
+  /**
+   * Whether it may turn out to send a file, such as `GET /orders/1/invoice`. Only the result can
+   * tell, and a GET does no harm, so here the 406 waits for the handler.
+   */
+  readonly maySendFile: boolean;
+}
+
+const RESERVED_KEYS = ['accept', 'depth'];
+
+/** Returns a function that prepares a transition's route for requests. */
+export function endpointCompiler(
+  registry: Registry,
+  config: ApplicationConfig,
+  moduleRef: ModuleRef,
+): (transition: TransitionType, loader: LoaderMethod | undefined) => Endpoint {
+  // Most routes are serialized alike, and can share their compiled class rules.
+  const shared = new Map<string, Visibility>();
+  const visibilityOf = ({ route }: TransitionType): Visibility => {
+    const serialization = serializationOf(route, config);
+    if (Object.keys(serialization.options).length > 0) return new Visibility(serialization);
+    const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isReplaceable}`;
+    const visibility = shared.get(key) ?? new Visibility(serialization);
+    shared.set(key, visibility);
+    return visibility;
+  };
+
+  const instanceOf = perObject((loader: LoaderMethod) =>
+    resolverOf(loader.controller.type, moduleRef),
+  );
+
+  return (transition, loader) => {
+    const { route, options, inputs, upload } = transition;
+    const hasUploads = UploadReader.isNeeded(inputs, upload, options.contentType);
+    const declared = inputs.filter((it) => it.location === 'query').map((it) => it.path[0]);
+    const offer = registry.offerOf(transition);
+    const isSelf = offer?.link?.name === 'self';
+    // A collection's rules need nothing loaded.
+    const hasOwnRules = offer?.scope === 'collection' && Boolean(options.when ?? options.allow);
+    const visibility = visibilityOf(transition);
+    const plan = visibility.projector.plan(transition.owner?.type);
+    return {
+      transition,
+      visibility,
+      submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
+      uploads: hasUploads ? new UploadReader(route, inputs, upload) : undefined,
+      id: transition.returns?.ids[0] ?? 'id',
+      takesDepth: depthUsers.all(route.controller).has(route.member),
+      enforced: loader || hasOwnRules || options.requireIfMatch ? offer : undefined,
+      load: loader && offer && compileLoader(loader, offer, registry, instanceOf(loader)),
+      isSelf,
+      isIntercepted: addTaps(route, config, taps),
+      reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),
+      unrepeated: [
+        ...(declared.includes('accept') ? [] : ['accept']),
+        ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),
+      ],
+      maySendFile: route.method === 'GET' && offer?.scope === 'item' && !isSelf && !options.returns,
+    };
+  };
+}

@@ -1,0 +1,91 @@
+import type { CanActivate } from '@nestjs/common';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import { hal } from '../formats/hal/hal.js';
+import { halForms } from '../formats/hal/hal-forms.js';
+import { han } from '../formats/han/han.js';
+import { siren } from '../formats/siren.js';
+import type { Format } from '../model/format.js';
+import type { ApiInfo, Envelope } from '../model/representation.js';
+import type { RelsOptions } from '../registry/relations.js';
+import type { Class } from '../support/types.js';
+import { absoluteUrl } from '../support/url.js';
+
+/** What `translate` is told. */
+export interface TranslationContext extends TransitionContext {
+  /** From `Accept-Language`, such as `de-CH`; `undefined` if the caller names none. */
+  readonly language: string | undefined;
+}
+
+/** What `HypermediaModule.forRoot` takes. */
+export interface HypermediaOptions {
+  /** Default: `[han(), siren(), hal(), halForms()]`. */
+  formats?: readonly Format[];
+  /**
+   * The name of the format for callers that accept anything. Default: `'json'`, the untouched Nest
+   * response.
+   */
+  defaultFormat?: string;
+  /** What the API says about itself. The version defaults to `'1.0'`. */
+  api?: Partial<ApiInfo>;
+  /** The path of an index that links every top-level collection. Default: none. */
+  entryPoint?: string;
+  /** Turns custom rels into URIs and CURIEs. Default: bare names. */
+  rels?: RelsOptions;
+  /**
+   * Guards that are free of side effects, and so may be asked whether to offer a transition. No
+   * other guard is ever asked.
+   */
+  guards?: readonly Class<CanActivate>[];
+  /** The origin and path prefix of all links. Default: from the request. */
+  baseUrl?: string;
+  /** Reads `Forwarded` and `X-Forwarded-Proto`, `-Host`, `-Port` and `-Prefix`. */
+  trustProxy?: boolean;
+  /** Levels of embedding. A caller picks with `?depth=`. Default: `{ default: 3, max: 10 }`. */
+  depth?: { default?: number; max?: number };
+  /** Embeds less rather than send a larger body. Default: no limit. */
+  maxBytes?: number;
+  /** Gives ETags to lists, and to resources without `version`, too. */
+  etag?: boolean;
+  /** Translates titles and labels. `undefined` keeps the text. */
+  translate?: (text: string, context: TranslationContext) => string | undefined;
+  /** The languages that `translate` has, the default first. It then gets one of these. */
+  languages?: readonly string[];
+  /**
+   * Serves reference pages, an ALPS profile and the forms' JSON Schemas, and links them from each
+   * response. `true` means the path `/reference`.
+   */
+  reference?: boolean | string;
+  /** Puts stack traces and causes in error bodies. For development. */
+  exposeErrors?: boolean;
+}
+
+/** The options, with their defaults. */
+export interface Settings extends HypermediaOptions, Pick<Envelope, 'curie'> {
+  readonly formats: readonly Format[];
+  readonly defaultFormat: string;
+  readonly api: ApiInfo;
+  readonly depth: { readonly default: number; readonly max: number };
+}
+
+/** Fills in the defaults. */
+export function resolveOptions(options: HypermediaOptions): Settings {
+  const {
+    formats = [han(), siren(), hal(), halForms()],
+    defaultFormat = 'json',
+    rels,
+    depth,
+  } = options;
+  const given = options.baseUrl || undefined;
+  const baseUrl =
+    given && URL.canParse(given) ? absoluteUrl(given, given)?.replace(/\/$/, '') : given;
+  const max = depth?.max ?? Math.max(10, depth?.default ?? 0);
+  return {
+    ...options,
+    formats,
+    defaultFormat,
+    baseUrl,
+    depth: { default: depth?.default ?? Math.min(3, max), max },
+    api: { ...options.api, version: options.api?.version ?? '1.0' },
+    curie: rels?.curie ? { name: rels.curie, base: rels.base } : undefined,
+  };
+}

@@ -1,0 +1,92 @@
+import { HttpException } from '@nestjs/common';
+import { STATUS_CODES } from 'node:http';
+import { checkLimits } from './limits.js';
+import { refusePoisoned } from './poisoning.js';
+import type { Json } from '../model/json.js';
+import type { InputError, Submission, Target } from '../model/submission.js';
+import { hasBody, mediaTypeOf } from '../platform/body-parsers.js';
+import { setQuery } from '../platform/http.js';
+import type { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
+import { perObject } from '../support/memo.js';
+import type { Bag } from '../support/types.js';
+import type { Exchange } from '../http/exchange.js';
+import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
+
+/** Runs a format's reader, and turns its refusal into one that Nest and the app's filters know. */
+function refusing<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    // By name, as the format may come from the package's other build.
+    if (!(error instanceof Error) || error.name !== 'InputError') throw error;
+    const { status: statusCode, message } = error as InputError;
+    throw new HttpException({ message, error: STATUS_CODES[statusCode], statusCode }, statusCode, {
+      cause: error,
+    });
+  }
+}
+
+const queryKeysOf = perObject(({ inputs, route }: TransitionType): Target['queryKeys'] | null => {
+  const keys = inputs.filter((it) => it.location === 'query').map((it) => it.field.name);
+  return keys.length === 0 && route.inputs.some((it) => it.location === 'query') ? null : keys;
+});
+
+function targetOf(transition: TransitionType, registry: Registry): Target {
+  const queryKeys = queryKeysOf(transition) ?? undefined;
+  const size = queryKeys?.includes('limit') ? 'limit' : 'size';
+  const pageKeys = { page: 'page', size, cursor: 'cursor', ...transition.options.pageKeys };
+  return { kind: (transition.returns ?? registry.anonymous).kind, queryKeys, pageKeys };
+}
+
+/** Lets the negotiated format turn its own query parameters into the route's. */
+export function readFormatQuery({ variant, search, endpoint, app, request }: Exchange): void {
+  const format = variant?.format;
+  if (!format?.readQuery || search === '') return;
+  const target = targetOf(endpoint.transition, app.registry);
+  const own = refusing(() => format.readQuery?.(new URLSearchParams(search), target));
+  const query = Object.create(null) as Bag;
+  for (const [key, value] of own ?? []) {
+    const earlier = query[key];
+    if (Array.isArray(earlier)) earlier.push(value);
+    else query[key] = earlier === undefined ? value : [earlier, value];
+  }
+  setQuery(request, query);
+}
+
+/** Lets the format that a body is in turn it into the form's values. Returns whether one did. */
+export function readFormatBody(exchange: Exchange): boolean {
+  const { request, app, endpoint } = exchange;
+  if (request.body === undefined || !hasBody(request.headers)) return false;
+  const format = app.negotiator.readerOf(mediaTypeOf(request.headers));
+  if (!format) return false;
+  checkLimits(request.body);
+
+  const { owner, method, inputs } = endpoint.transition;
+  const { kind } = owner ?? app.registry.anonymous;
+  const { edition } = exchange.scene;
+  const offers = owner && edition.offers(owner);
+  const isAt = (path: { tail: string } | undefined): boolean =>
+    path?.tail === exchange.scene.path?.tail;
+  const isItem = edition.offerOf(endpoint.transition)?.scope === 'item';
+  const id = isItem ? kind.idOf(exchange.href) : undefined;
+  const isCreate =
+    offers &&
+    method === 'POST' &&
+    !isItem &&
+    (!offers.collection || isAt(offers.collection.paths[0]));
+  const isUpdate =
+    (method === 'PUT' || method === 'PATCH') && isItem && isAt(offers?.self?.paths[0]);
+  const submission: Submission = {
+    kind,
+    purpose: isCreate ? 'create' : isUpdate ? 'update' : 'action',
+    id,
+    fields: inputs.map((it) => it.field),
+    parameters: parseParameters(
+      splitOutsideQuotes(request.headers['content-type'] ?? '', ';').slice(1),
+    ),
+  };
+  request.body = refusing(() => format.readBody?.(request.body as Json, submission));
+  refusePoisoned(request.body);
+  return true;
+}

@@ -1,0 +1,105 @@
+import type { Format } from '../model/format.js';
+import { perText } from '../support/memo.js';
+import type { Settings } from '../boot/options.js';
+import { parsePreferences, type Preference } from '../support/weighted-list.js';
+
+/** A media type on offer. Without a format it is plain JSON, which Nest sends. */
+export interface Variant {
+  readonly mediaType: string;
+  readonly format: Format | undefined;
+}
+
+const ANYTHING = parsePreferences('*/*');
+
+/** Picks the media type for a request. */
+export class Negotiator {
+  /** The default comes first, and so wins whenever the caller has no preference. */
+  readonly variants: readonly Variant[];
+
+  /** @param versionKey The `v=` of media-type versioning, which is no parameter of any format. */
+  constructor(
+    { formats, defaultFormat }: Pick<Settings, 'formats' | 'defaultFormat'>,
+    private readonly versionKey?: string,
+  ) {
+    const all: Variant[] = [
+      { mediaType: 'application/json', format: undefined },
+      ...formats.flatMap((format) => format.mediaTypes.map((mediaType) => ({ mediaType, format }))),
+    ];
+    const isDefault = (it: Variant): number => Number(nameOf(it) === defaultFormat);
+    this.variants = all.sort((a, b) => isDefault(b) - isDefault(a));
+  }
+
+  /**
+   * The best variant for an `Accept` header, or `null`. A variant has the weight of the most
+   * specific range that covers it; ties go to the more specific range, then the caller's order.
+   */
+  readonly byHeader = perText((header): Variant | null => {
+    const listed = parsePreferences(header).filter(({ value }) => value.includes('/'));
+    const ranges = listed.length > 0 ? listed : ANYTHING;
+    const unserved = this.variants.map((it) => this.#unserved(it, ranges));
+    // No wildcard helps a caller that wants a type only in ways that cannot be served.
+    const isStrict = unserved.flat().some((it) => it.weight > 0);
+    const usable = isStrict ? ranges.filter((it) => !it.value.includes('*')) : ranges;
+    const rated = this.variants.flatMap((variant, i) => {
+      if (unserved[i]?.length) return [];
+      const type = variant.mediaType.toLowerCase();
+      const rating = rate(
+        type,
+        usable.filter((it) => it.value !== type || this.#canServe(variant, it)),
+      );
+      return rating && rating.weight > 0 ? { variant, ...rating } : [];
+    });
+    rated.sort((a, b) => b.weight - a.weight || b.precision - a.precision || a.order - b.order);
+    return rated[0]?.variant ?? null;
+  });
+
+  /** The ranges that name a variant, if it can serve none of them. */
+  #unserved(variant: Variant, ranges: readonly Preference[]): Preference[] {
+    const named = ranges.filter((it) => it.value === variant.mediaType.toLowerCase());
+    return named.some((it) => this.#canServe(variant, it)) ? [] : named;
+  }
+
+  #canServe({ format }: Variant, { parameters }: Preference): boolean {
+    const own = [...parameters].filter(([name]) => `${name}=` !== this.versionKey);
+    return format?.acceptsParameters?.(new Map(own)) ?? true;
+  }
+
+  /** The format that reads bodies of a media type in its own way, if any. */
+  readerOf(mediaType: string): Format | undefined {
+    return this.variants.find(
+      (it) => it.format?.readBody && it.mediaType.toLowerCase() === mediaType,
+    )?.format;
+  }
+
+  /** The variant for `?accept=`: a format's name, or a media type whose `+` may have become a space. */
+  byQuery(value: string): Variant | null {
+    const text = value.trim().toLowerCase();
+    if (text.includes('/')) return this.byHeader(text.replace(/(?<=\w) (?=\w)/g, '+'));
+    return this.variants.find((it) => nameOf(it).toLowerCase() === text) ?? null;
+  }
+}
+
+function nameOf({ format }: Variant): string {
+  return format?.name ?? 'json';
+}
+
+interface Rating {
+  weight: number;
+  precision: number;
+  order: number;
+}
+
+/** Parameters such as `charset` and `profile` do not narrow a range: there is one variant per type. */
+function rate(mediaType: string, ranges: readonly Preference[]): Rating | undefined {
+  const [type] = mediaType.split('/');
+  const suffix = /\+[^+]+$/.exec(mediaType)?.[0] ?? '';
+  const covering = ['*/*', `${type}/*`, `${type}/*${suffix}`, mediaType];
+  let best: Rating | undefined;
+  ranges.forEach(({ value, weight }, order) => {
+    const precision = covering.indexOf(value);
+    const isBetter =
+      !best || precision > best.precision || (precision === best.precision && weight > best.weight);
+    if (precision >= 0 && isBetter) best = { weight, precision, order };
+  });
+  return best;
+}

@@ -1,0 +1,154 @@
+import { HttpException } from '@nestjs/common';
+import type { ChoicesSource } from '../decorators/field.decorator.js';
+import type { TransitionContext } from '../decorators/transition.decorator.js';
+import type { Input } from '../forms/inputs.js';
+import { toChoices } from '../forms/shape.js';
+import type { Choice, Field, Form } from '../model/form.js';
+import type { HttpRequest, HttpResponse } from '../platform/http.js';
+import type { Offer } from '../registry/offer.js';
+import type { Caller } from '../representation/caller.js';
+import { isThenable } from '../support/objects.js';
+import type { Bag } from '../support/types.js';
+import { splitTarget } from '../support/url.js';
+import type { Application } from '../boot/application.js';
+import { GuardProbe } from './guard-probe.js';
+
+/** The caller of one request. It asks each guard and each provider of choices at most once. */
+export class HttpCaller implements Caller {
+  /** Whether anything so far depended on who is asking, so that no shared cache may keep it. */
+  isPersonal = false;
+  readonly context: TransitionContext;
+  #probes: Map<Offer, GuardProbe> | undefined;
+  #forms: Map<Form, Promise<Form>> | undefined;
+  #choices: Map<ChoicesSource, Promise<Choice[]>> | undefined;
+
+  constructor(
+    private readonly app: Application,
+    private readonly http: { request: HttpRequest; response: HttpResponse },
+    private readonly base: string,
+  ) {
+    this.context = new Context(http.request, this);
+  }
+
+  /** Asks the listed guards, then `allow`, which sees the user as those guards would set it. */
+  may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean> {
+    try {
+      const verdict =
+        this.#probe(offer)
+          ?.ask(this.#pathOf(href))
+          .then(
+            (request) =>
+              request !== undefined && this.allows(offer, resource, new Context(request, this)),
+          ) ?? this.allows(offer, resource);
+      return typeof verdict === 'boolean'
+        ? verdict
+        : verdict.catch((error) => this.refuseFor(error, offer));
+    } catch (error) {
+      return this.refuseFor(error, offer);
+    }
+  }
+
+  /** Takes an error for a no. */
+  refuseFor(error: unknown, { transition }: Offer): false {
+    if (error instanceof HttpException) return false;
+    const reason = error instanceof Error ? error.stack : undefined;
+    this.app.registry.warn(
+      `${transition.where} is not offered where one of its rules or guards throws.`,
+      reason,
+    );
+    return false;
+  }
+
+  /** The path as the app sees it: without origin, and without a proxy's prefix. */
+  #pathOf(href: string): string {
+    return splitTarget(href).path.slice(splitTarget(this.base).path.length);
+  }
+
+  /** Asks the listed guards alone. */
+  mayReach(offer: Offer, href: string): boolean | Promise<boolean> {
+    return this.#probe(offer)?.ask(this.#pathOf(href)).then(Boolean) ?? true;
+  }
+
+  /** Asks `allow` alone. */
+  allows(
+    { transition }: Offer,
+    resource: Bag | undefined,
+    context = this.context,
+  ): boolean | Promise<boolean> {
+    const { allow } = transition.options;
+    if (!allow) return true;
+    this.isPersonal = true;
+    const answer = allow(resource, context);
+    return isThenable(answer) ? Promise.resolve(answer).then(Boolean) : Boolean(answer);
+  }
+
+  /** Whether a form's choices were loaded. */
+  get hasLoadedChoices(): boolean {
+    return this.#choices !== undefined;
+  }
+
+  /** Loads a form's choices. */
+  complete({ transition }: Offer, form: Form): Promise<Form> {
+    let completed = (this.#forms ??= new Map<Form, Promise<Form>>()).get(form);
+    if (!completed) {
+      completed = this.#withChoices(form.fields, transition.inputs).then((fields) => ({
+        ...form,
+        fields,
+      }));
+      this.#forms.set(form, completed);
+    }
+    return completed;
+  }
+
+  #withChoices(fields: readonly Field[], inputs: readonly Input[]): Promise<Field[]> {
+    const complete = async (field: Field, i: number): Promise<Field> => {
+      const { choicesSource, entries } = inputs[i] ?? {};
+      if (choicesSource) return { ...field, options: await this.#load(choicesSource) };
+      if (!entries || !field.fields) return field;
+      return { ...field, fields: await this.#withChoices(field.fields, entries) };
+    };
+    return Promise.all(fields.map(complete));
+  }
+
+  #load(source: ChoicesSource): Promise<Choice[]> {
+    let choices = (this.#choices ??= new Map<ChoicesSource, Promise<Choice[]>>()).get(source);
+    if (!choices) {
+      const load = this.app.choiceLoaders.get(source);
+      choices = Promise.resolve(load?.(this.context, this.http.request) ?? []).then(toChoices);
+      this.#choices.set(source, choices);
+    }
+    return choices;
+  }
+
+  #probe(offer: Offer): GuardProbe | undefined {
+    const guards = this.app.guards.get(offer.transition);
+    if (!guards) return undefined;
+    this.isPersonal = true;
+    let probe = (this.#probes ??= new Map<Offer, GuardProbe>()).get(offer);
+    if (!probe) {
+      probe = new GuardProbe(offer, guards, this.http, (error) => this.refuseFor(error, offer));
+      this.#probes.set(offer, probe);
+    }
+    return probe;
+  }
+}
+
+/** Notes whether a rule looks at the caller. */
+class Context implements TransitionContext {
+  readonly #request: HttpRequest;
+  readonly #caller: HttpCaller;
+
+  constructor(request: HttpRequest, caller: HttpCaller) {
+    this.#request = request;
+    this.#caller = caller;
+  }
+
+  get request(): HttpRequest {
+    this.#caller.isPersonal = true;
+    return this.#request;
+  }
+
+  get user(): unknown {
+    return this.request.user;
+  }
+}
