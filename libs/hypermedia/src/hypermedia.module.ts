@@ -77,7 +77,7 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     const app = this.compile(false);
     const adapter = this.adapterHost.httpAdapter;
     runtime.start(app);
-    if (isInjected(Links, modules)) runtime.trackVisits();
+    if (isInjected(Links, modules)) runtime.trackRequests();
     addOutermost(new HypermediaInterceptor(app, runtime), config);
     addLastResort(new HypermediaExceptionFilter(app, adapter), config);
     setServerValue(adapter, APPLICATION, app);

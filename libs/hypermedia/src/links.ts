@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Edition } from './registry/api-version.js';
+import type { ApiVersion } from './registry/api-version.js';
 import { encodeParameter, textOf } from './registry/path-template.js';
 import type { UrlContext } from './registry/url-builder.js';
 import { classOf, listOf } from './support/objects.js';
@@ -40,9 +40,9 @@ export class Links {
     const where = `${controller.name}.${method}`;
     if (!route) throw new Error(`Links.to: ${where} is not a route of this app.`);
 
-    const { base, edition } = this.#context();
+    const { base, apiVersion } = this.#context();
     let missing: string[] = [];
-    for (const { parameters, tail } of edition.pick(routes.pathsOf(route))) {
+    for (const { parameters, tail } of apiVersion.pick(routes.pathsOf(route))) {
       const values = parameters.map((it) => encodeParameter(params[it.name], it.wildcard));
       missing = parameters.filter((_, i) => values[i] === undefined).map((it) => it.name);
       if (missing.length > 0) continue;
@@ -67,7 +67,7 @@ export class Links {
     if (!type)
       throw new Error('Links.self: pass an instance of a @Resource class, or a row and its class.');
     const context = this.#context();
-    const { self } = context.edition.offers(type);
+    const { self } = context.apiVersion.offers(type);
     const url = self?.url({ type, resource: resource as Bag, parent: undefined }, context);
     if (url !== undefined) return url;
     const reason = self
@@ -76,24 +76,24 @@ export class Links {
     throw new Error(`Links.self: this ${type.type.name} ${reason}.`);
   }
 
-  #context(): UrlContext & { edition: Edition } {
-    this.#runtime.trackVisits();
-    const { app, visit } = this.#runtime;
-    if (!visit)
+  #context(): UrlContext & { apiVersion: ApiVersion } {
+    this.#runtime.trackRequests();
+    const { app, current } = this.#runtime;
+    if (!current)
       return {
         base: app.settings.baseUrl ?? '',
         path: undefined,
         params: {},
-        edition: app.registry.edition(undefined),
+        apiVersion: app.registry.apiVersion(undefined),
       };
-    const base = baseOf(visit.request, app.settings);
+    const base = baseOf(current.request, app.settings);
     if (base === '') throw badHost();
-    const { path, version } = app.routes.arrival(visit.route, visit.request);
+    const { path, version } = app.routes.arrival(current.route, current.request);
     return {
       base,
       path,
-      params: visit.request.params ?? {},
-      edition: app.registry.edition(version),
+      params: current.request.params ?? {},
+      apiVersion: app.registry.apiVersion(version),
     };
   }
 }

@@ -8,11 +8,11 @@ import { providerClasses } from '../platform/injection.js';
 import { guardsOf, type Resolver } from '../platform/instances.js';
 import { discoverControllers, type Route } from '../platform/routes.js';
 import { versionCarrier } from '../platform/versioning.js';
-import type { Edition } from '../registry/api-version.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import { assignLoaders } from '../registry/loaders.js';
 import { Mistakes } from '../registry/mistakes.js';
 import { Registry } from '../registry/registry.js';
-import type { TransitionType } from '../registry/transitions.js';
+import { unroutedTransition, type TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
 import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
@@ -42,6 +42,8 @@ export class Application {
   readonly formats: Envelope['formats'];
   readonly servesBrowsers: boolean;
   readonly endpoints: ReadonlyMap<Route | undefined, Endpoint>;
+  /** Stands in for the route of a request that has none, so that its 404 is negotiated too. */
+  readonly unrouted: Endpoint;
   /** The listed guards of the transitions that have any. */
   readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
   /** Whether any response can have an `ETag` or `Last-Modified` of the library's. */
@@ -49,11 +51,13 @@ export class Application {
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 
   /** What the entry point links to. */
-  readonly entryOffers = perObject((edition: Edition) => entryOffers(this.registry, edition));
+  readonly entryOffers = perObject((apiVersion: ApiVersion) =>
+    entryOffers(this.registry, apiVersion),
+  );
 
   /** What the documents about the API say of its resources. */
-  readonly descriptions = perObject((edition: Edition) =>
-    describeResources(this.registry, edition, (it) => this.endpoints.get(it.route)?.visibility),
+  readonly descriptions = perObject((apiVersion: ApiVersion) =>
+    describeResources(this.registry, apiVersion, (it) => this.endpoints.get(it.route)?.visibility),
   );
 
   /** @param isQuiet Whether to keep warnings for the real boot. */
@@ -93,6 +97,7 @@ export class Application {
 
     const compile = endpointCompiler(this.registry, config, moduleRef);
     this.endpoints = new Map(transitions.map((it) => [it.route, compile(it, loaders.get(it))]));
+    this.unrouted = compile(unroutedTransition(), undefined);
     this.guards = new Map(
       transitions
         .map((it) => [it, guardsOf(it.route, options.guards ?? [], config, moduleRef)] as const)

@@ -25,7 +25,7 @@ export function stateDiagram(app: INestApplicationContext, dto: Class): string {
   const { registry } = inspect(app);
   const type = registry.typeOf(dto);
   if (!type) throw new Error(`stateDiagram: ${dto.name} is not a resource.`);
-  const { onItem, onCollection } = registry.edition(undefined).offers(type);
+  const { onItem, onCollection } = registry.apiVersion(undefined).offers(type);
   const machine = machineOf(type, [...onItem, ...onCollection]);
   if (!machine) throw new Error(`stateDiagram: no transition of ${dto.name} has a \`to\`.`);
   return writeMermaid(machine);

@@ -82,7 +82,7 @@ export class RouteTable {
     const { path: target } = splitTarget(targetOf(request));
     const matching = all.length > 1 ? all.filter((it) => pathPattern(it).test(target)) : all;
     const paths = matching.length > 0 ? matching : all;
-    if (!this.versioning || this.versioning.type === VersioningType.URI) {
+    if (all.length === 0 || !this.versioning || this.versioning.type === VersioningType.URI) {
       return { path: paths[0], version: paths[0]?.version };
     }
     const requested = requestedVersions(request, this.versioning);

@@ -4,7 +4,7 @@ import type { Route } from '../platform/routes.js';
 import type { Application } from './application.js';
 
 /** The request that is being handled. */
-export interface Visit {
+export interface CurrentRequest {
   readonly route: Route;
   readonly request: HttpRequest;
 }
@@ -13,7 +13,7 @@ export interface Visit {
 export class Runtime {
   #app: Application | undefined;
   /** Tracking async context slows every promise of the process, so it is off unless needed. */
-  #visits: AsyncLocalStorage<Visit> | undefined;
+  #requests: AsyncLocalStorage<CurrentRequest> | undefined;
 
   /** Whether the app has booted. */
   get isStarted(): boolean {
@@ -30,8 +30,8 @@ export class Runtime {
   }
 
   /** The current request, if there is one and requests are tracked. */
-  get visit(): Visit | undefined {
-    return this.#visits?.getStore();
+  get current(): CurrentRequest | undefined {
+    return this.#requests?.getStore();
   }
 
   /** Hands over the compiled app. */
@@ -39,13 +39,13 @@ export class Runtime {
     this.#app = app;
   }
 
-  /** Makes `visit` work from now on. */
-  trackVisits(): void {
-    this.#visits ??= new AsyncLocalStorage();
+  /** Makes `current` work from now on. */
+  trackRequests(): void {
+    this.#requests ??= new AsyncLocalStorage();
   }
 
   /** Runs the rest of a request. */
   within<T>(route: Route, request: HttpRequest, rest: () => T): T {
-    return this.#visits ? this.#visits.run({ route, request }, rest) : rest();
+    return this.#requests ? this.#requests.run({ route, request }, rest) : rest();
   }
 }

@@ -1,8 +1,8 @@
 import { exchangeParameter } from './exchange-parameter.js';
-import { Ledger } from './metadata.js';
+import { MetadataStore } from './metadata.js';
 
 /** The methods of each controller that have a `@Depth()` parameter. */
-export const depthUsers = new Ledger<true>('depth');
+export const depthUsers = new MetadataStore<true>('depth');
 
 /**
  * Hands the handler the number of levels that will be embedded. Load that many, and the ids of one

@@ -1,5 +1,5 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import type { Ledger } from './metadata.js';
+import type { MetadataStore } from './metadata.js';
 
 /** Where a request carries its `Exchange`, which knows the depth and the loaded resource. */
 export const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
@@ -7,7 +7,7 @@ export const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
 /** Makes a parameter decorator that hands over a member of the exchange, and records its use. */
 export function exchangeParameter(
   member: 'depth' | 'loaded',
-  users: Ledger<true>,
+  users: MetadataStore<true>,
 ): ParameterDecorator {
   const decorator = createParamDecorator(
     (_: unknown, context: ExecutionContext) =>

@@ -1,11 +1,11 @@
 import { exchangeParameter } from './exchange-parameter.js';
-import { Ledger } from './metadata.js';
+import { MetadataStore } from './metadata.js';
 
 /** The `@Loader` methods of each controller. */
-export const loaders = new Ledger<true>('loader');
+export const loaders = new MetadataStore<true>('loader');
 
 /** The methods of each controller that have a `@Current()` parameter. */
-export const currentUsers = new Ledger<true>('current');
+export const currentUsers = new MetadataStore<true>('current');
 
 /**
  * Marks the controller method that finds a resource: `(params, context) => resource | null`. With

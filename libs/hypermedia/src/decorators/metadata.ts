@@ -8,7 +8,7 @@ const NONE: ReadonlyMap<string, never> = new Map<string, never>();
  * Where a decorator records what it was told: on the class, by member name. Keys are strings, so
  * the ESM and CommonJS builds read each other's records.
  */
-export class Ledger<T> {
+export class MetadataStore<T> {
   readonly #key: string;
 
   constructor(name: string) {

@@ -1,7 +1,7 @@
 import { isClass } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { LinkInput } from './link-input.js';
-import { Ledger } from './metadata.js';
+import { MetadataStore } from './metadata.js';
 
 /** What `@LinkTo` and `@Embed` take. */
 export interface RelationOptions extends Omit<LinkInput, 'href'> {
@@ -15,10 +15,10 @@ export interface RelationRecord extends RelationOptions {
 }
 
 /** The `@LinkTo` properties of each class. */
-export const linkedProperties = new Ledger<RelationRecord>('link-to');
+export const linkedProperties = new MetadataStore<RelationRecord>('link-to');
 
 /** The `@Embed` properties of each class. */
-export const embeddedProperties = new Ledger<RelationRecord>('embed');
+export const embeddedProperties = new MetadataStore<RelationRecord>('embed');
 
 /**
  * Turns an id, or an array of ids, into links. The property stays in the data.

@@ -1,6 +1,6 @@
 import type { Class } from '../support/types.js';
 import type { LinksInput } from './link-input.js';
-import { Ledger } from './metadata.js';
+import { MetadataStore } from './metadata.js';
 
 /** A state of a resource. States are compared as text. */
 export type State = string | number | boolean;
@@ -34,10 +34,10 @@ export interface ResourceOptions<T = unknown> {
 }
 
 /** The options of each `@Resource` DTO. */
-export const resourceOptions = new Ledger<ResourceOptions>('resource');
+export const resourceOptions = new MetadataStore<ResourceOptions>('resource');
 
 /** The DTO of each `@Resource` controller; `undefined` if a circular import hid it. */
-export const controllerResources = new Ledger<Class | undefined>('controller');
+export const controllerResources = new MetadataStore<Class | undefined>('controller');
 
 /**
  * On a controller: says whose transitions these are, and that the plain objects returned here are

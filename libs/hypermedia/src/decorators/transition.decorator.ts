@@ -1,6 +1,6 @@
 import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
-import { Ledger } from './metadata.js';
+import { MetadataStore } from './metadata.js';
 import type { Callback, State } from './resource.decorator.js';
 
 /** Who is asking. */
@@ -57,7 +57,7 @@ export interface TransitionOptions<T = unknown, User = unknown> {
 }
 
 /** The `@Transition` methods of each class. */
-export const transitionOptions = new Ledger<TransitionOptions>('transition');
+export const transitionOptions = new MetadataStore<TransitionOptions>('transition');
 
 /**
  * Offers a route as a link or action of a resource, and lets it answer in every format.

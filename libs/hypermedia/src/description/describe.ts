@@ -8,7 +8,7 @@ import type {
 import { metadata } from '../platform/routes.js';
 import { hides } from '../projection/plan.js';
 import type { Visibility } from '../result/visibility.js';
-import type { Edition } from '../registry/api-version.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
 import { bracedPath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
@@ -22,12 +22,12 @@ export type Visibilities = (transition: TransitionType) => Visibility | undefine
 /** Describes the resources of one version of the API. */
 export function describeResources(
   registry: Registry,
-  edition: Edition,
+  apiVersion: ApiVersion,
   visibilityOf: Visibilities,
 ): ApiDescription['resources'] {
   const described = new Map<string, ResourceDescription>();
   for (const type of registry.resources) {
-    const { self, collection, onItem, onCollection } = edition.offers(type);
+    const { self, collection, onItem, onCollection } = apiVersion.offers(type);
     const describe = (offer: Offer): TransitionDescription => {
       const { transition, scope, form, paths } = offer;
       const { name, title } = transition;

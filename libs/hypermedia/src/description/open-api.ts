@@ -2,7 +2,7 @@ import type { Format } from '../model/format.js';
 import { FORM_TYPE } from '../platform/body-parsers.js';
 import { hides } from '../projection/plan.js';
 import type { Visibility } from '../result/visibility.js';
-import type { Edition } from '../registry/api-version.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
@@ -65,7 +65,7 @@ export function amendOpenApi(
       for (const [status, description] of refusalsOf(route, registry))
         responses[status] ??= { description };
       if (transition.route.opaque) continue;
-      const links = linksOf(route, registry.edition(version), find);
+      const links = linksOf(route, registry.apiVersion(version), find);
       for (const [, response] of Object.entries(responses).filter(([status]) =>
         /^20[0-3]$/.test(status),
       )) {
@@ -142,11 +142,11 @@ function refusalsOf(
 /** What can follow a response that holds one resource, with the parameters taken from its plain JSON. */
 function linksOf(
   { transition, visibility }: DocumentedRoute,
-  edition: Edition,
+  apiVersion: ApiVersion,
   find: (it: TransitionType) => Found[],
 ): Record<string, object> {
   const { returns, method } = transition;
-  const invoked = edition.offerOf(transition);
+  const invoked = apiVersion.offerOf(transition);
   // Any other GET may answer with a list, and what a DELETE answers with may be gone.
   if (!returns || method === 'DELETE' || (method === 'GET' && invoked?.link?.name !== 'self'))
     return {};
@@ -187,14 +187,14 @@ function linksOf(
   const follows = ({ transition: { from } }: Offer): boolean =>
     !from || to === undefined || returns !== transition.owner || from.has(to);
   const entries = [
-    ...edition
+    ...apiVersion
       .offers(returns)
       .onItem.filter(follows)
       .map((it) => [it.transition.name, link(it, (id) => id)] as const),
     ...returns.linked
       .filter((it) => !it.one.many)
       .map(({ key, one, target }) => {
-        const { self } = edition.offers(target);
+        const { self } = apiVersion.offers(target);
         return [one.name, self && link(self, () => key)] as const;
       }),
   ];

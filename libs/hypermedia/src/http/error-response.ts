@@ -16,8 +16,9 @@ import {
 import { echo, sentValues } from '../representation/echo.js';
 import type { Application } from '../boot/application.js';
 import { makePrivate } from './cache-control.js';
-import { Exchange } from './exchange.js';
-import { Negotiation } from './negotiation.js';
+import { HttpExchange } from './exchange.js';
+import { envelopeOf } from './envelope.js';
+import { setFormatHeaders, setLanguage, setVary } from './headers.js';
 
 /** Where an app's server carries its `Application`. */
 export const APPLICATION = Symbol.for('nestjs-hypermedia:application');
@@ -45,23 +46,22 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const response = host.getArgByIndex<HttpResponse>(1);
   const app = known ?? serverValue<Application>(request, APPLICATION);
   if (!app || isSent(response)) return undefined;
-  const negotiation = negotiationOf(app, request, response);
-  if (!negotiation) return undefined;
+  const exchange = exchangeOf(app, request, response);
+  if (!exchange) return undefined;
 
-  negotiation.setVary();
-  const exchange = negotiation instanceof Exchange ? negotiation : undefined;
-  if (exchange?.isPersonal) makePrivate(response);
-  const format = negotiation.variant?.format;
+  setVary(exchange);
+  if (exchange.caller.isPersonal) makePrivate(response);
+  const { format } = exchange;
   if (!format) return undefined;
 
-  const inputs = exchange?.endpoint.transition.inputs ?? [];
+  const { inputs, owner } = exchange.transition;
   const describe = (error: unknown): Failure['problem'] =>
     problemOf(error, inputs, app.settings.exposeErrors === true);
   let problem = describe(exception);
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
-  const envelope = negotiation.envelope(() => (exchange ? echo(exchange.scene, () => false) : {}));
-  const query = new URLSearchParams(negotiation.search);
+  const envelope = envelopeOf(exchange, () => echo(exchange, () => false));
+  const query = new URLSearchParams(exchange.query);
   const isParameter = (name: string): boolean =>
     query.has(name) &&
     !envelope.request.hasSent([name]) &&
@@ -69,40 +69,39 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const failure: Failure = {
     ...envelope,
     problem: { ...problem, violations: withParameters(problem.violations, isParameter) },
-    kind: exchange?.endpoint.transition.owner?.kind,
-    retry:
-      exchange && [400, 413, 415, 422].includes(problem.status) ? retryOf(exchange) : undefined,
-    links: (problem.status === 409 && exchange?.alternatives?.links) || [],
-    actions: (problem.status === 409 && exchange?.alternatives?.actions) || [],
+    kind: owner?.kind,
+    retry: [400, 413, 415, 422].includes(problem.status) ? retryOf(exchange) : undefined,
+    links: (problem.status === 409 && exchange.alternatives?.links) || [],
+    actions: (problem.status === 409 && exchange.alternatives?.actions) || [],
   };
-  const translated = negotiation.translator?.failure(failure) ?? failure;
+  const translated = exchange.translator?.failure(failure) ?? failure;
   const body = format.writeError?.(translated) ?? writeProblem(translated);
-  negotiation.setLanguage();
-  const type = negotiation.setFormatHeaders(failure, body.mediaType);
+  setLanguage(exchange);
+  const type = setFormatHeaders(exchange, failure, body.mediaType);
   send(response, problem.status, format.writeError ? type : body.mediaType, body.text);
   return problem.status;
 }
 
 /** The invoked form with what was sent. Its loaded choices are missing: an error is written at once. */
-function retryOf({ scene, request }: Exchange): Action | undefined {
-  const form = scene.edition.offerOf(scene.transition)?.form;
-  const ifMatch = request.headers['if-match'];
-  const headers = ifMatch === undefined ? scene.headers : { ...scene.headers, 'If-Match': ifMatch };
-  return form && { form, href: scene.href, values: sentValues(scene, () => false), headers };
+function retryOf(exchange: HttpExchange): Action | undefined {
+  const form = exchange.apiVersion.offerOf(exchange.transition)?.form;
+  const ifMatch = exchange.request.headers['if-match'];
+  const headers =
+    ifMatch === undefined ? exchange.headers : { ...exchange.headers, 'If-Match': ifMatch };
+  return form && { form, href: exchange.href, values: sentValues(exchange, () => false), headers };
 }
 
 /** An error may come before the interceptor does: from a parser, middleware or guard. */
-function negotiationOf(
+function exchangeOf(
   app: Application,
   request: HttpRequest,
   response: HttpResponse,
-): Negotiation | undefined {
-  const started = Exchange.of(request);
+): HttpExchange | undefined {
+  const started = HttpExchange.of(request);
   if (started) return started;
   const route = app.routes.match(request);
-  if (!route) return new Negotiation(app, request, response, ['accept']);
-  const endpoint = app.endpoints.get(route);
-  return endpoint && new Exchange(app, endpoint, request, response);
+  const endpoint = route ? app.endpoints.get(route) : app.unrouted;
+  return endpoint && new HttpExchange(app, endpoint, request, response);
 }
 
 /** The filter of last resort: it gets what none of the app's filters catches. */

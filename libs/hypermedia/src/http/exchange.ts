@@ -1,43 +1,128 @@
 import { BadRequestException } from '@nestjs/common';
-import { EXCHANGE } from '../decorators/exchange-parameter.js';
-import type { TransitionContext } from '../decorators/transition.decorator.js';
-import type { Invocation } from '../model/representation.js';
-import { setQuery, type HttpRequest, type HttpResponse } from '../platform/http.js';
-import { Pending } from '../representation/caller.js';
-import type { ControlsDraft } from '../representation/controls.js';
-import { versionHeaders } from '../representation/request-headers.js';
-import type { Scene } from '../representation/exchange.js';
-import { encodeUnsafe } from '../support/url.js';
 import type { Application } from '../boot/application.js';
 import type { Endpoint } from '../boot/endpoint.js';
+import { EXCHANGE } from '../decorators/exchange-parameter.js';
+import type { Format } from '../model/format.js';
+import type { RequestHeaders } from '../model/link.js';
+import { baseOf } from '../negotiation/base-url.js';
+import { chooseLanguage } from '../negotiation/language.js';
+import type { Variant } from '../negotiation/negotiator.js';
+import { setQuery, targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import type { ApiVersion } from '../registry/api-version.js';
+import type { Registry } from '../registry/registry.js';
+import type { Path, TransitionType } from '../registry/transitions.js';
+import { Pending } from '../representation/caller.js';
+import type { ControlsDraft } from '../representation/controls.js';
+import type { Exchange } from '../representation/exchange.js';
+import { versionHeaders } from '../representation/request-headers.js';
+import { Translator } from '../representation/translator.js';
+import type { Visibility } from '../result/visibility.js';
+import type { Enforced } from '../rules/enforce.js';
 import { HttpCaller } from '../rules/http-caller.js';
-import { Negotiation } from './negotiation.js';
+import type { Bag } from '../support/types.js';
+import { encodeUnsafe, splitTarget } from '../support/url.js';
 
-/** One request to a route with `@Transition`, and its response. */
-export class Exchange extends Negotiation {
-  /** What the `@Loader` found. */
-  loaded: object | undefined;
-  /** What a refused caller can do instead. */
-  alternatives: ControlsDraft | undefined;
-  /** How many levels to embed. */
+/** One request and its response. Making it negotiates the format, the version and the base URL. */
+export class HttpExchange implements Exchange, Enforced {
+  /** `null` if nothing acceptable is on offer. */
+  readonly variant: Variant | null;
+  /** `undefined` for plain JSON. */
+  readonly format: Format | undefined;
+  readonly mediaType: string;
+  readonly registry: Registry;
+  readonly apiVersion: ApiVersion;
+  readonly transition: TransitionType;
+  readonly visibility: Visibility;
+  readonly caller: HttpCaller;
+  readonly pending = new Pending();
+  /** `''` if the request names no usable host. */
+  readonly base: string;
+  readonly path: Path | undefined;
+  readonly params: Bag;
+  readonly href: string;
+  readonly search: string;
+  readonly headers: RequestHeaders | undefined;
+  readonly reference: string | undefined;
+  /** The query string and the body as they were sent, before any format has read them. */
+  readonly query: string;
+  readonly body: unknown;
+  readonly time = Date.now();
   depth: number;
-  #caller: HttpCaller | undefined;
-  #scene: Scene | undefined;
+  loaded: object | undefined;
+  alternatives: ControlsDraft | undefined;
+  /** Set once `translator` has been asked for, if the app translates. */
+  translation: { translator: Translator; language: string | undefined } | undefined;
 
   constructor(
-    app: Application,
+    readonly app: Application,
     readonly endpoint: Endpoint,
-    request: HttpRequest,
-    response: HttpResponse,
+    readonly request: HttpRequest,
+    readonly response: HttpResponse,
   ) {
-    super(app, request, response, endpoint.reserved);
-    this.depth = app.settings.depth.default;
-    (request as { [EXCHANGE]?: Exchange })[EXCHANGE] = this;
+    const { negotiator, registry, settings } = app;
+    const target = splitTarget(targetOf(request));
+    const mayOverride = target.query.includes('accept=') && endpoint.reserved.includes('accept');
+    const override = mayOverride && new URLSearchParams(target.query).get('accept');
+    this.variant = override
+      ? negotiator.byQuery(override)
+      : negotiator.byHeader(request.headers.accept ?? '');
+    this.format = this.variant?.format;
+    this.mediaType = this.variant?.mediaType ?? 'application/json';
+
+    const { path, version } = app.routes.arrival(endpoint.transition.route, request);
+    const base = baseOf(request, settings);
+    this.registry = registry;
+    this.apiVersion = registry.apiVersion(version);
+    this.transition = endpoint.transition;
+    this.visibility = endpoint.visibility;
+    this.caller = new HttpCaller(app, this, base);
+    this.base = base;
+    this.path = path;
+    this.params = request.params ?? {};
+    this.href = base + encodeUnsafe(target.path);
+    this.search = encodeUnsafe(target.query);
+    this.headers = versionHeaders(version, registry, this.mediaType);
+    this.reference = settings.reference
+      ? app.ownRoutes.url('reference', { request, base, version })
+      : undefined;
+    this.query = target.query;
+    this.body = request.body;
+    this.depth = settings.depth.default;
+    (request as { [EXCHANGE]?: HttpExchange })[EXCHANGE] = this;
   }
 
   /** A request's exchange, if one has begun. */
-  static of(request: object): Exchange | undefined {
-    return (request as { [EXCHANGE]?: Exchange })[EXCHANGE];
+  static of(request: object): HttpExchange | undefined {
+    return (request as { [EXCHANGE]?: HttpExchange })[EXCHANGE];
+  }
+
+  /** The query keys to leave out of `self`. */
+  get unrepeated(): readonly string[] {
+    return this.endpoint.unrepeated;
+  }
+
+  /** The negotiated format's own keys for paging links. */
+  get pageKeys(): Format['pageKeys'] {
+    return this.format?.pageKeys;
+  }
+
+  /** Set if the app translates. */
+  get translator(): Translator | undefined {
+    const { translate, languages } = this.app.settings;
+    if (!translate || this.translation) return this.translation?.translator;
+    const language = chooseLanguage(this.request.headers['accept-language'] ?? '', languages);
+    const caller = this.caller.context;
+    const context = {
+      language,
+      get request() {
+        return caller.request;
+      },
+      get user() {
+        return caller.user;
+      },
+    };
+    this.translation = { language, translator: new Translator((it) => translate(it, context)) };
+    return this.translation.translator;
   }
 
   /** Reads the library's query keys, and keeps them from the app's validation. */
@@ -52,65 +137,10 @@ export class Exchange extends Negotiation {
     if (depth === undefined || depth === '' || !reserved.includes('depth')) return;
     if (typeof depth === 'string' && /^\d+$/.test(depth)) {
       this.depth = Math.min(Number(depth), this.app.settings.depth.max);
-    } else if (this.variant?.format || this.endpoint.takesDepth) {
+    } else if (this.format || this.endpoint.takesDepth) {
       throw new BadRequestException([
         { field: 'depth', message: 'depth must be a whole number, 0 or more' },
       ]);
     }
-  }
-
-  /** Who sent the request. */
-  get caller(): HttpCaller {
-    return (this.#caller ??= new HttpCaller(this.app, this, this.base));
-  }
-
-  /** Whether the response depends on who asked. */
-  get isPersonal(): boolean {
-    return this.#caller?.isPersonal ?? false;
-  }
-
-  /** The request as the representation stage sees it. */
-  get scene(): Scene {
-    if (this.#scene) return this.#scene;
-    const { app, request, base, caller } = this;
-    const { transition, visibility } = this.endpoint;
-    const { path, version } = app.routes.arrival(transition.route, request);
-    const { mediaType } = this;
-    return (this.#scene = {
-      registry: app.registry,
-      edition: app.registry.edition(version),
-      transition,
-      visibility,
-      caller,
-      context: caller.context,
-      pending: new Pending(),
-      base,
-      path,
-      params: request.params ?? {},
-      href: this.href,
-      search: encodeUnsafe(this.search),
-      unrepeated: this.endpoint.unrepeated,
-      mediaType,
-      headers: versionHeaders(version, app.registry, mediaType),
-      input: request,
-      depth: this.depth,
-      pageKeys: this.variant?.format?.pageKeys,
-      reference: app.settings.reference
-        ? app.ownRoutes.url('reference', { request, base, version })
-        : undefined,
-    });
-  }
-
-  override get version(): string | undefined {
-    return this.scene.edition.version;
-  }
-
-  protected override get context(): TransitionContext {
-    return this.caller.context;
-  }
-
-  protected override get invoked(): Pick<Invocation, 'name' | 'title' | 'headers'> {
-    const { name, title } = this.endpoint.transition;
-    return { name, title, headers: this.scene.headers };
   }
 }

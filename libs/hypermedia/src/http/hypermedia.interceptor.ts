@@ -1,6 +1,8 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { mergeMap, of, takeLast, type Observable } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
+import { mediaTypeOf } from '../platform/body-parsers.js';
+import { setVary } from './headers.js';
 import { OURS } from '../platform/interceptors.js';
 import { hasPlatformSerializer } from '../platform/serializers.js';
 import type { Offer } from '../registry/offer.js';
@@ -10,7 +12,7 @@ import { badHost } from '../negotiation/base-url.js';
 import { makePrivate } from './cache-control.js';
 import { refuseCrossSite } from '../rules/cross-site.js';
 import { enforce } from '../rules/enforce.js';
-import { Exchange } from './exchange.js';
+import { HttpExchange } from './exchange.js';
 import { readFormatBody, readFormatQuery } from '../input/format-input.js';
 import { serveReference } from './reference-response.js';
 import { isNotOurs, respond } from './respond.js';
@@ -43,13 +45,18 @@ export class HypermediaInterceptor implements NestInterceptor {
     }
     if (!endpoint) return runtime.within(route, request, () => next.handle());
 
-    const exchange = new Exchange(app, endpoint, request, context.getArgByIndex<HttpResponse>(1));
+    const exchange = new HttpExchange(
+      app,
+      endpoint,
+      request,
+      context.getArgByIndex<HttpResponse>(1),
+    );
     if (app.servesBrowsers) refuseCrossSite(exchange);
-    readFormatQuery(exchange);
+    readFormatQuery(exchange, exchange.format);
     exchange.takeReservedKeys();
     if (!route.opaque) {
-      exchange.setVary();
-      if (!exchange.variant && !endpoint.maySendFile) throw exchange.notAcceptable();
+      setVary(exchange);
+      if (!exchange.variant && !endpoint.maySendFile) throw app.negotiator.notAcceptable();
       if (exchange.variant?.format && exchange.base === '') throw badHost();
     }
     const { enforced } = endpoint;
@@ -62,22 +69,26 @@ export class HypermediaInterceptor implements NestInterceptor {
 type Handled = Observable<unknown> | Promise<Observable<unknown>>;
 
 async function enforceAndRun(
-  exchange: Exchange,
+  exchange: HttpExchange,
   offer: Offer,
   next: CallHandler,
 ): Promise<Observable<unknown>> {
-  await enforce(exchange, offer);
+  await enforce(exchange, offer, exchange.endpoint.load);
   // Now, as a handler with `@Res()` sends the response itself.
-  if (exchange.isPersonal) makePrivate(exchange.response);
+  if (exchange.caller.isPersonal) makePrivate(exchange.response);
   return run(exchange, next);
 }
 
-function run(exchange: Exchange, next: CallHandler): Handled {
+function run(exchange: HttpExchange, next: CallHandler): Handled {
   const { endpoint, request, variant } = exchange;
   const { uploads, isIntercepted, transition } = endpoint;
   const isHypermedia = variant?.format !== undefined;
   if (!transition.upload)
-    endpoint.submissions.read(request, readFormatBody(exchange) || isHypermedia);
+    endpoint.submissions.read(
+      request,
+      readFormatBody(exchange, exchange.app.negotiator.readerOf(mediaTypeOf(request.headers))) ||
+        isHypermedia,
+    );
   const prepare = uploads && (() => uploads.read(request, isHypermedia));
   const replaces =
     isHypermedia &&

@@ -30,17 +30,17 @@ export function serveReference(
   const { versioning } = app.registry;
   if (versioning) vary(response, 'header' in versioning ? versioning.header : 'Accept');
   const { version } = app.routes.arrival(route, request);
-  const edition = app.registry.edition(version);
+  const apiVersion = app.registry.apiVersion(version);
   const root = app.ownRoutes.url('reference', { request, base, version }) ?? base;
   const description: ApiDescription = {
     api: app.settings.api,
     href: root,
     entryPoint: app.ownRoutes.url('index', { request, base, version }),
-    collections: app.entryOffers(edition).flatMap(({ link, form, transition: { owner } }) => {
+    collections: app.entryOffers(apiVersion).flatMap(({ link, form, transition: { owner } }) => {
       const name = link?.name ?? form?.name;
       return name !== undefined && owner ? { name, kind: owner.kind } : [];
     }),
-    resources: app.descriptions(edition),
+    resources: app.descriptions(apiVersion),
   };
 
   const href = base + encodeUnsafe(splitTarget(targetOf(request)).path);

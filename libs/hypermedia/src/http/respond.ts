@@ -3,29 +3,31 @@ import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
 import { addLinkHeader, isSent, isStreamed, payload, setHeader } from '../platform/http.js';
 import { asPlatformWouldSend } from '../platform/serializers.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { writeWithin } from '../representation/budget.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
 import { pageLinks } from '../representation/page-links.js';
 import { buildContent, type Content } from '../representation/representation.js';
-import { readResult, soleSubject, type Result } from '../result/result.js';
+import { readResult, soleResource, type Result } from '../result/result.js';
 import type { Outcome } from '../representation/exchange.js';
 import { isThenable } from '../support/objects.js';
 import { makePrivate, setCacheControl } from './cache-control.js';
-import type { Exchange } from './exchange.js';
+import type { HttpExchange } from './exchange.js';
+import { envelopeOf } from './envelope.js';
+import { setFormatHeaders, setLanguage, setVary } from './headers.js';
 import { setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
 const MAX_LINK_HEADER = 3000;
 
 /** Turns a handler's result into what Nest should send, or a promise of it. */
-export function respond(exchange: Exchange, outcome: Outcome): unknown {
+export function respond(exchange: HttpExchange, outcome: Outcome): unknown {
   const { variant, app, endpoint } = exchange;
   if (isNotOurs(exchange, outcome.shown)) {
     setCaching(exchange);
     return outcome.shown;
   }
-  if (!variant) throw exchange.notAcceptable();
+  if (!variant) throw app.negotiator.notAcceptable();
   const { format } = variant;
   if (endpoint.transition.route.controller === app.ownRoutes.controller)
     return entryPoint(exchange);
@@ -41,22 +43,24 @@ export function respond(exchange: Exchange, outcome: Outcome): unknown {
   return isThenable(shown) ? shown.then(render) : render(shown);
 }
 
-function renderIn(format: Format, exchange: Exchange, result: Result): unknown {
-  const { app, scene } = exchange;
+function renderIn(format: Format, exchange: HttpExchange, result: Result): unknown {
+  const { app } = exchange;
   const { maxBytes } = app.settings;
   const finish = (text: string): unknown => {
     // Also on a 304, whose headers replace those that a cache holds.
-    const type = setFormatHeaders(exchange, format);
+    const type = setOwnHeaders(exchange, format);
     return conclude(exchange, result, () => text)
       ? undefined
       : payload(exchange.response, type, text);
   };
-  const isRedirected = format.isForBrowsers === true && scene.transition.method !== 'GET';
+  const isRedirected = format.isForBrowsers === true && exchange.transition.method !== 'GET';
   if (maxBytes !== undefined && !isRedirected) {
-    return writeWithin(maxBytes, result, scene, (it) => write(exchange, format, it)).then(finish);
+    return writeWithin(maxBytes, result, exchange, (it) => write(exchange, format, it)).then(
+      finish,
+    );
   }
-  const content = buildContent(result, scene, scene);
-  return scene.pending.finish(() =>
+  const content = buildContent(result, exchange, exchange);
+  return exchange.pending.finish(() =>
     isRedirected && seeOther(exchange, content)
       ? undefined
       : finish(write(exchange, format, content)),
@@ -64,7 +68,7 @@ function renderIn(format: Format, exchange: Exchange, result: Result): unknown {
 }
 
 /** Sends a browser on to the result of a write, so that a reload does not repeat it. */
-function seeOther({ response }: Exchange, { root }: Content): boolean {
+function seeOther({ response }: HttpExchange, { root }: Content): boolean {
   const href =
     hrefOf(root, 'self') ??
     (Object.keys('data' in root ? root.data : {}).some((key) => root.kind.ids.includes(key))
@@ -77,19 +81,18 @@ function seeOther({ response }: Exchange, { root }: Content): boolean {
 }
 
 /** Returns the content type. */
-function setFormatHeaders(exchange: Exchange, format: Format): string {
+function setOwnHeaders(exchange: HttpExchange, format: Format): string {
   const { mediaType } = exchange;
-  const hasHeaders = format.headers !== undefined || format.description !== undefined;
-  return hasHeaders
-    ? exchange.setFormatHeaders(
-        exchange.envelope(() => ({})),
-        mediaType,
-      )
-    : mediaType;
+  if (!format.headers && !format.description) return mediaType;
+  return setFormatHeaders(
+    exchange,
+    envelopeOf(exchange, () => ({})),
+    mediaType,
+  );
 }
 
 /** Whether the handler has answered in its own way: no content, a file, a redirect, its own type. */
-export function isNotOurs({ response, endpoint }: Exchange, shown: unknown): boolean {
+export function isNotOurs({ response, endpoint }: HttpExchange, shown: unknown): boolean {
   const { statusCode } = response;
   if (endpoint.transition.route.opaque || shown === undefined) return true;
   if (statusCode === 204 || statusCode === 205 || statusCode >= 300) return true;
@@ -98,11 +101,11 @@ export function isNotOurs({ response, endpoint }: Exchange, shown: unknown): boo
 }
 
 function write(
-  exchange: Exchange,
+  exchange: HttpExchange,
   format: Format,
   { root, meta, state, params }: Omit<Content, 'depth'>,
 ): string {
-  const representation = Object.assign(exchange.envelope(params), { root, meta, state });
+  const representation = Object.assign(envelopeOf(exchange, params), { root, meta, state });
   return format.write(exchange.translator?.representation(representation) ?? representation);
 }
 
@@ -112,32 +115,32 @@ function plainText(shown: unknown): string {
 }
 
 /** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304. */
-function conclude(exchange: Exchange, result: Result, body: () => string): boolean {
+function conclude(exchange: HttpExchange, result: Result, body: () => string): boolean {
   const { request, response, app } = exchange;
   // The handler may have replaced it.
-  if (response.getHeader('vary') !== 'Accept') exchange.setVary();
+  if (response.getHeader('vary') !== 'Accept') setVary(exchange);
   const isNew = response.statusCode === 201 && response.getHeader('location') === undefined;
-  const subject = isNew || app.hasValidators ? soleSubject(result, exchange.scene) : undefined;
+  const item = isNew || app.hasValidators ? soleResource(result, exchange) : undefined;
   if (exchange.base !== '') {
-    if (isNew && subject) setLocation(exchange, subject);
+    if (isNew && item) setLocation(exchange, item);
     const { page, members } = result;
-    if (page) setLinkHeader(exchange, pageLinks(page, members?.shown.length ?? 0, exchange.scene));
+    if (page) setLinkHeader(exchange, pageLinks(page, members?.shown.length ?? 0, exchange));
   }
   setCaching(exchange);
-  exchange.setLanguage();
-  if (!app.hasValidators || !setValidators(exchange, subject, body)) return false;
+  setLanguage(exchange);
+  if (!app.hasValidators || !setValidators(exchange, item, body)) return false;
   response.statusCode = 304;
   // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
   return request.method !== 'HEAD';
 }
 
-function setLocation({ response, scene }: Exchange, subject: Subject): void {
-  const location = scene.edition.offers(subject.type).self?.url(subject, scene);
-  if (location !== undefined) setHeader(response, 'Location', location);
+function setLocation(exchange: HttpExchange, item: TypedResource): void {
+  const location = exchange.apiVersion.offers(item.type).self?.url(item, exchange);
+  if (location !== undefined) setHeader(exchange.response, 'Location', location);
 }
 
 /** Adds to the app's own `Link` header (RFC 8288). Of very long links, `next` is the last to go. */
-function setLinkHeader({ response }: Exchange, links: readonly Link[]): void {
+function setLinkHeader({ response }: HttpExchange, links: readonly Link[]): void {
   const textOf = (list: readonly Link[]): string =>
     list.map(({ relation, href }) => `<${href}>; rel="${relation.name}"`).join(', ');
   const next = links.filter(({ relation }) => relation.name === 'next');
@@ -145,20 +148,20 @@ function setLinkHeader({ response }: Exchange, links: readonly Link[]): void {
   if (text) addLinkHeader(response, text);
 }
 
-function setCaching(exchange: Exchange): void {
+function setCaching(exchange: HttpExchange): void {
   const { response, endpoint } = exchange;
   const { options, method } = endpoint.transition;
   if (isSent(response)) return;
   if (options.cache && method === 'GET' && response.statusCode < 400)
     setCacheControl(response, options.cache);
-  if (exchange.isPersonal) makePrivate(response);
+  if (exchange.caller.isPersonal) makePrivate(response);
 }
 
 /** As plain JSON the entry point is its data, and its URLs by name. */
-function entryPoint(exchange: Exchange): unknown {
-  const { app, scene, variant } = exchange;
-  const root = buildEntryPoint(app.entryOffers(scene.edition), app.settings.api, scene);
-  return scene.pending.finish(() => {
+function entryPoint(exchange: HttpExchange): unknown {
+  const { app, variant } = exchange;
+  const root = buildEntryPoint(app.entryOffers(exchange.apiVersion), app.settings.api, exchange);
+  return exchange.pending.finish(() => {
     const text =
       variant?.format &&
       write(exchange, variant.format, {
@@ -168,9 +171,9 @@ function entryPoint(exchange: Exchange): unknown {
         params: () => ({}),
       });
     setCaching(exchange);
-    exchange.setLanguage();
+    setLanguage(exchange);
     if (variant?.format && text !== undefined)
-      return payload(exchange.response, setFormatHeaders(exchange, variant.format), text);
+      return payload(exchange.response, setOwnHeaders(exchange, variant.format), text);
     const links = Object.fromEntries(root.links.map(({ relation, href }) => [relation.name, href]));
     return { ...root.data, links };
   });

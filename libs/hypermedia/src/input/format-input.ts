@@ -4,14 +4,27 @@ import { checkLimits } from './limits.js';
 import { refusePoisoned } from './poisoning.js';
 import type { Json } from '../model/json.js';
 import type { InputError, Submission, Target } from '../model/submission.js';
-import { hasBody, mediaTypeOf } from '../platform/body-parsers.js';
-import { setQuery } from '../platform/http.js';
+import { hasBody } from '../platform/body-parsers.js';
+import { setQuery, type HttpRequest } from '../platform/http.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import { perObject } from '../support/memo.js';
 import type { Bag } from '../support/types.js';
-import type { Exchange } from '../http/exchange.js';
+import type { Format } from '../model/format.js';
+import type { ApiVersion } from '../registry/api-version.js';
+import type { PathTemplate } from '../registry/path-template.js';
 import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
+
+/** A request that has reached its transition. */
+interface Routed {
+  readonly request: HttpRequest;
+  readonly registry: Registry;
+  readonly apiVersion: ApiVersion;
+  readonly transition: TransitionType;
+  readonly path: PathTemplate | undefined;
+  readonly href: string;
+  readonly search: string;
+}
 
 /** Runs a format's reader, and turns its refusal into one that Nest and the app's filters know. */
 function refusing<T>(read: () => T): T {
@@ -40,10 +53,12 @@ function targetOf(transition: TransitionType, registry: Registry): Target {
 }
 
 /** Lets the negotiated format turn its own query parameters into the route's. */
-export function readFormatQuery({ variant, search, endpoint, app, request }: Exchange): void {
-  const format = variant?.format;
+export function readFormatQuery(
+  { search, transition, registry, request }: Routed,
+  format: Format | undefined,
+): void {
   if (!format?.readQuery || search === '') return;
-  const target = targetOf(endpoint.transition, app.registry);
+  const target = targetOf(transition, registry);
   const own = refusing(() => format.readQuery?.(new URLSearchParams(search), target));
   const query = Object.create(null) as Bag;
   for (const [key, value] of own ?? []) {
@@ -55,20 +70,17 @@ export function readFormatQuery({ variant, search, endpoint, app, request }: Exc
 }
 
 /** Lets the format that a body is in turn it into the form's values. Returns whether one did. */
-export function readFormatBody(exchange: Exchange): boolean {
-  const { request, app, endpoint } = exchange;
-  if (request.body === undefined || !hasBody(request.headers)) return false;
-  const format = app.negotiator.readerOf(mediaTypeOf(request.headers));
-  if (!format) return false;
+export function readFormatBody(exchange: Routed, format: Format | undefined): boolean {
+  const { request, registry, transition } = exchange;
+  if (!format || request.body === undefined || !hasBody(request.headers)) return false;
   checkLimits(request.body);
 
-  const { owner, method, inputs } = endpoint.transition;
-  const { kind } = owner ?? app.registry.anonymous;
-  const { edition } = exchange.scene;
-  const offers = owner && edition.offers(owner);
-  const isAt = (path: { tail: string } | undefined): boolean =>
-    path?.tail === exchange.scene.path?.tail;
-  const isItem = edition.offerOf(endpoint.transition)?.scope === 'item';
+  const { owner, method, inputs } = transition;
+  const { kind } = owner ?? registry.anonymous;
+  const { apiVersion } = exchange;
+  const offers = owner && apiVersion.offers(owner);
+  const isAt = (path: { tail: string } | undefined): boolean => path?.tail === exchange.path?.tail;
+  const isItem = apiVersion.offerOf(transition)?.scope === 'item';
   const id = isItem ? kind.idOf(exchange.href) : undefined;
   const isCreate =
     offers &&

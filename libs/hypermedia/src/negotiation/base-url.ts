@@ -2,7 +2,6 @@ import { BadRequestException } from '@nestjs/common';
 import type { HttpRequest } from '../platform/http.js';
 import { perText } from '../support/memo.js';
 import { encodeUnsafe } from '../support/url.js';
-import type { Settings } from '../boot/options.js';
 import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
 
 /** A name or an IP address, and perhaps a port. */
@@ -22,7 +21,10 @@ function parseHost(text = ''): { name: string; port: string | undefined } | unde
 }
 
 /** What a request's links start with, without a closing slash; `''` if it names no usable host. */
-export function baseOf(request: HttpRequest, { baseUrl, trustProxy }: Settings): string {
+export function baseOf(
+  request: HttpRequest,
+  { baseUrl, trustProxy }: { baseUrl?: string; trustProxy?: boolean },
+): string {
   if (baseUrl !== undefined) return baseUrl;
   if (trustProxy) return proxiedBase(request);
   const host = request.host ?? request.headers.host;

@@ -1,6 +1,6 @@
+import { NotAcceptableException } from '@nestjs/common';
 import type { Format } from '../model/format.js';
 import { perText } from '../support/memo.js';
-import type { Settings } from '../boot/options.js';
 import { parsePreferences, type Preference } from '../support/weighted-list.js';
 
 /** A media type on offer. Without a format it is plain JSON, which Nest sends. */
@@ -18,7 +18,7 @@ export class Negotiator {
 
   /** @param versionKey The `v=` of media-type versioning, which is no parameter of any format. */
   constructor(
-    { formats, defaultFormat }: Pick<Settings, 'formats' | 'defaultFormat'>,
+    { formats, defaultFormat }: { formats: readonly Format[]; defaultFormat: string },
     private readonly versionKey?: string,
   ) {
     const all: Variant[] = [
@@ -69,6 +69,18 @@ export class Negotiator {
     return this.variants.find(
       (it) => it.format?.readBody && it.mediaType.toLowerCase() === mediaType,
     )?.format;
+  }
+
+  /** The 406, which lists what there is. */
+  notAcceptable(): NotAcceptableException {
+    const available = this.variants.map((it) => it.mediaType);
+    const message = `None of the accepted media types is available. Use one of: ${available.join(', ')}.`;
+    return new NotAcceptableException({
+      message,
+      error: 'Not Acceptable',
+      statusCode: 406,
+      available,
+    });
   }
 
   /** The variant for `?accept=`: a format's name, or a media type whose `+` may have become a space. */

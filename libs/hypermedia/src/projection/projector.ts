@@ -7,9 +7,9 @@ import { isoDate } from './iso-date.js';
 import { compilePlan, hides, ruleFor, showsUndecorated, type Plan, type Rule } from './plan.js';
 
 /** The objects that enclose a value, innermost first. A value among them is a cycle. */
-export interface Trail {
+export interface Ancestors {
   readonly value: object;
-  readonly outer: Trail | undefined;
+  readonly outer: Ancestors | undefined;
 }
 
 /** Takes some properties out of the data, as they are. Returns whether it took this one. */
@@ -45,15 +45,20 @@ export class Projector {
     return plan;
   }
 
-  /** The visible members of the trail's innermost object, or of a copy of it. */
-  members(value: Bag, plan: Plan, mode: Mode, trail: Trail, divert?: Diverter): Output {
+  /** The visible members of the ancestors's innermost object, or of a copy of it. */
+  members(value: Bag, plan: Plan, mode: Mode, ancestors: Ancestors, divert?: Diverter): Output {
     return mode === 'project'
-      ? this.#project(value, plan, trail, divert)
-      : this.#conceal(value, plan, mode, trail, divert);
+      ? this.#project(value, plan, ancestors, divert)
+      : this.#conceal(value, plan, mode, ancestors, divert);
   }
 
   /** Any value as JSON; `undefined` if JSON has no place for it. */
-  json(value: unknown, mode: Mode = 'project', trail?: Trail, type?: Class): Json | undefined {
+  json(
+    value: unknown,
+    mode: Mode = 'project',
+    ancestors?: Ancestors,
+    type?: Class,
+  ): Json | undefined {
     switch (typeof value) {
       case 'string':
       case 'boolean':
@@ -65,37 +70,43 @@ export class Projector {
       case 'object':
         if (value === null) return null;
         if (value instanceof Date) return isoDate(value);
-        for (let outer = trail; outer; outer = outer.outer) {
+        for (let outer = ancestors; outer; outer = outer.outer) {
           if (outer.value === value) return undefined;
         }
-        return this.#composite(value as Bag, mode, { value, outer: trail }, type);
+        return this.#composite(value as Bag, mode, { value, outer: ancestors }, type);
       default:
         return undefined;
     }
   }
 
-  #project(value: Bag, plan: Plan, trail: Trail, divert: Diverter | undefined): Output {
+  #project(value: Bag, plan: Plan, ancestors: Ancestors, divert: Diverter | undefined): Output {
     const output: Output = {};
     if (plan.open) {
       for (const key of Object.keys(value)) {
         const rule = plan.rules.get(key);
         if (rule) {
-          if (rule.visibility === 'shown') this.#apply(rule, value, output, trail, divert);
+          if (rule.visibility === 'shown') this.#apply(rule, value, output, ancestors, divert);
         } else if (showsUndecorated(plan, key)) {
           const member = value[key];
-          const json = divert?.(key, member) ? undefined : this.json(member, 'project', trail);
+          const json = divert?.(key, member) ? undefined : this.json(member, 'project', ancestors);
           if (json !== undefined) output[key] = json;
         }
       }
     }
     for (const rule of plan.exposed) {
       const isDone = plan.open && Object.prototype.propertyIsEnumerable.call(value, rule.key);
-      if (!isDone) this.#apply(rule, value, output, trail, divert);
+      if (!isDone) this.#apply(rule, value, output, ancestors, divert);
     }
     return output;
   }
 
-  #apply(rule: Rule, obj: Bag, output: Output, trail: Trail, divert: Diverter | undefined): void {
+  #apply(
+    rule: Rule,
+    obj: Bag,
+    output: Output,
+    ancestors: Ancestors,
+    divert: Diverter | undefined,
+  ): void {
     const { key } = rule;
     const stored = obj[key];
     let value = stored;
@@ -106,18 +117,23 @@ export class Projector {
     if (rule.exposed && value === stored && typeof value === 'function') value = value.call(obj);
     if (divert?.(key, value)) return;
     const json = rule.type
-      ? this.#typed(value, rule.type, declaredType(rule, obj), trail)
-      : this.json(value, 'project', trail, rule.related);
+      ? this.#typed(value, rule.type, declaredType(rule, obj), ancestors)
+      : this.json(value, 'project', ancestors, rule.related);
     if (json !== undefined) output[rule.name] = json;
   }
 
   /** A value under `@Type`, which also converts primitives and writes the discriminator. */
-  #typed(value: unknown, rule: TypeRule, type: Class | undefined, trail: Trail): Json | undefined {
+  #typed(
+    value: unknown,
+    rule: TypeRule,
+    type: Class | undefined,
+    ancestors: Ancestors,
+  ): Json | undefined {
     if (value === null || value === undefined) return value;
     const discriminator = rule.options?.discriminator;
     const convert = type && CONVERSIONS.get(type);
-    if (!discriminator && !convert) return this.json(value, 'project', trail, type);
-    const each = (item: unknown): Json => this.#typed(item, rule, type, trail) ?? null;
+    if (!discriminator && !convert) return this.json(value, 'project', ancestors, type);
+    const each = (item: unknown): Json => this.#typed(item, rule, type, ancestors) ?? null;
     if (isArray(value) || value instanceof Set) return Array.from(value, each);
     if (value instanceof Map) return mapToObject(value, each);
     if (convert) return this.json(convert(value));
@@ -126,12 +142,12 @@ export class Projector {
     const { property, subTypes } = discriminator;
     const own = classOf(value);
     const subType = subTypes.find((it) => (own ? it.value === own : it.name === value[property]));
-    const json = this.json(value, 'project', trail, subType?.value ?? type);
+    const json = this.json(value, 'project', ancestors, subType?.value ?? type);
     if (!subType || !isObject(json) || hides(this.plan(subType.value), property)) return json;
     return { ...json, [property]: subType.name };
   }
 
-  #conceal(value: Bag, plan: Plan, mode: Mode, trail: Trail, divert?: Diverter): Output {
+  #conceal(value: Bag, plan: Plan, mode: Mode, ancestors: Ancestors, divert?: Diverter): Output {
     const output: Output = {};
     for (const name of Object.keys(value)) {
       const rule = ruleFor(plan, name);
@@ -140,14 +156,19 @@ export class Projector {
         : showsUndecorated(plan, name);
       if (!shows || divert?.(rule?.key ?? name, value[name])) continue;
       const type = rule?.type?.options?.discriminator ? undefined : declaredType(rule, value);
-      const json = this.json(value[name], mode, trail, type ?? rule?.related);
+      const json = this.json(value[name], mode, ancestors, type ?? rule?.related);
       if (json !== undefined) output[name] = json;
     }
     return output;
   }
 
-  #composite(value: Bag, mode: Mode, trail: Trail, declared: Class | undefined): Json | undefined {
-    const each = (item: unknown): Json | undefined => this.json(item, mode, trail, declared);
+  #composite(
+    value: Bag,
+    mode: Mode,
+    ancestors: Ancestors,
+    declared: Class | undefined,
+  ): Json | undefined {
+    const each = (item: unknown): Json | undefined => this.json(item, mode, ancestors, declared);
     if (isArray(value) || value instanceof Set) return Array.from(value, (it) => each(it) ?? null);
     if (value instanceof Map) return mapToObject(value, each);
 
@@ -157,9 +178,9 @@ export class Projector {
     if (typeof value.toJSON === 'function') {
       const json = (value.toJSON as () => unknown)();
       if (!isObject(json) || isArray(json)) return each(json);
-      output = this.#conceal(json, plan, 'conceal', trail);
+      output = this.#conceal(json, plan, 'conceal', ancestors);
     } else {
-      output = this.members(value, plan, own ? 'project' : mode, trail);
+      output = this.members(value, plan, own ? 'project' : mode, ancestors);
     }
     return own && declared && own !== declared ? without(output, this.plan(own), plan) : output;
   }

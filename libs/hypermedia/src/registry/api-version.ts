@@ -21,7 +21,7 @@ export interface Offers {
   readonly onCollection: readonly Offer[];
 }
 
-/** What the editions of an app share. */
+/** What all versions of an app share. */
 export interface Catalog {
   /** The transitions by the class that owns them. */
   readonly owned: ReadonlyMap<Class, readonly TransitionType[]>;
@@ -34,10 +34,10 @@ export interface Catalog {
 }
 
 /**
- * The API as one version of it is linked. An app without versioning has one edition. A resource
+ * The API as one version of it is linked. An app without versioning has one. A resource
  * that has no route in a version is linked in the nearest version that has one.
  */
-export class Edition {
+export class ApiVersion {
   /** This version, then the older ones from the newest down, then the newer ones. */
   readonly #nearest: readonly (string | undefined)[];
   #owners: Map<string, Owner> | undefined;

@@ -5,7 +5,7 @@ import { versionsOf, type Controller } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import type { Class } from '../support/types.js';
 import { quoted } from '../support/words.js';
-import { Edition, type Catalog } from './api-version.js';
+import { ApiVersion, type Catalog } from './api-version.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';
@@ -43,8 +43,8 @@ export class Registry {
   /** Whether any resource has `version` or `lastModified`. */
   readonly hasVersions: boolean;
   readonly #types: ResourceTypes;
-  readonly #editions: ReadonlyMap<string | undefined, Edition>;
-  readonly #neutral: Edition;
+  readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
+  readonly #neutral: ApiVersion;
   readonly #warned = new Set<string>();
   readonly #logger: Logger | undefined;
 
@@ -84,8 +84,8 @@ export class Registry {
             'If the value is in another property, name it in `params`.',
         ),
     };
-    this.#neutral = new Edition(undefined, catalog);
-    this.#editions = new Map(this.versions.map((it) => [it, new Edition(it, catalog)]));
+    this.#neutral = new ApiVersion(undefined, catalog);
+    this.#apiVersions = new Map(this.versions.map((it) => [it, new ApiVersion(it, catalog)]));
 
     for (const transitions of owned.values()) this.#checkNames(transitions);
     for (const type of this.#types.all()) this.#compile(type);
@@ -98,13 +98,13 @@ export class Registry {
   }
 
   /** The links of one version; for an unknown one or none, those of version-neutral routes. */
-  edition(version: string | undefined): Edition {
-    return this.#editions.get(version) ?? this.#neutral;
+  apiVersion(version: string | undefined): ApiVersion {
+    return this.#apiVersions.get(version) ?? this.#neutral;
   }
 
   /** A transition's offer in its first version, if it has an owner. */
   offerOf(transition: TransitionType): Offer | undefined {
-    return this.edition(transition.paths[0]?.version).offerOf(transition) ?? undefined;
+    return this.apiVersion(transition.paths[0]?.version).offerOf(transition) ?? undefined;
   }
 
   /** The resource that a class is, if any. One that no declaration led to is checked only now. */
@@ -122,7 +122,8 @@ export class Registry {
   }
 
   #compile(type: ResourceType): void {
-    for (const edition of [this.#neutral, ...this.#editions.values()]) edition.offers(type);
+    for (const apiVersion of [this.#neutral, ...this.#apiVersions.values()])
+      apiVersion.offers(type);
     const { onItem, onCollection } = this.#neutral.offers(type);
     const machine = type.kind.machine ?? machineOf(type, [...onItem, ...onCollection]);
     const unreached = machine && this.owners.includes(type) ? unreachedStates(machine) : [];

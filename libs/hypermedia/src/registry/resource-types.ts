@@ -33,7 +33,7 @@ export interface RelatedProperty {
 export interface ResourceType {
   readonly type: Class;
   readonly kind: Draft<ResourceKind>;
-  /** Each reads the id out of the self URLs of one path. The editions add them. */
+  /** Each reads the id out of the self URLs of one path. Each API version adds its own. */
   readonly idReaders: Map<string, (href: string) => string | undefined>;
   /** Whether the `state` property is one that the class hides. */
   readonly hidesState: boolean;

@@ -111,6 +111,40 @@ export function readTransitions(
   });
 }
 
+/** The transition of a request that matches no route. */
+export function unroutedTransition(): TransitionType {
+  const handler = (): void => undefined;
+  const route: Route = {
+    controller: class {},
+    member: '',
+    handler,
+    served: handler,
+    method: 'GET',
+    addresses: [],
+    host: undefined,
+    injectable: () => undefined,
+    inputs: [],
+    opaque: false,
+    takesRequest: false,
+    takesFiles: false,
+  };
+  return {
+    route,
+    where: 'A request without a route',
+    name: 'request',
+    title: 'Request',
+    method: route.method,
+    options: {},
+    owner: undefined,
+    returns: undefined,
+    from: undefined,
+    to: undefined,
+    paths: [],
+    inputs: [],
+    upload: undefined,
+  };
+}
+
 function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {
   const { where, owner, options, from, to, method } = transition;
   if (!namesOwner && (from || to !== undefined || options.when || options.allow)) {

@@ -11,12 +11,12 @@ export interface Mounted {
 }
 
 /** A resource that links are made for. */
-export interface Subject {
+export interface TypedResource {
   readonly type: ResourceType;
   /** With its hidden properties. */
   readonly resource: Bag;
   /** The resource that embeds it or links to it. */
-  readonly parent: Subject | undefined;
+  readonly parent: TypedResource | undefined;
 }
 
 /** The request that links are made in. */
@@ -29,7 +29,10 @@ export interface UrlContext {
 }
 
 /** Gives a transition's absolute URL, or `undefined` if a parameter has no value. */
-export type UrlBuilder = (subject: Subject | undefined, context: UrlContext) => string | undefined;
+export type UrlBuilder = (
+  item: TypedResource | undefined,
+  context: UrlContext,
+) => string | undefined;
 
 /** A resource whose self route ends at some position. */
 export interface Owner {
@@ -73,7 +76,7 @@ export function idParameters({ transition, paths }: Mounted, naming: Naming): Ma
 
 const HOST_NAME = /(?<=:\/\/)(?:\[.*?\]|[^:/]+)/;
 
-type Source = (subject: Subject | undefined, context: UrlContext) => unknown;
+type Source = (item: TypedResource | undefined, context: UrlContext) => unknown;
 
 function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming): Source {
   const { name, position } = parameter;
@@ -83,8 +86,8 @@ function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming)
   const owner = naming.ownerAt(position);
 
   const readOwner = readerOf(owner?.told ?? owner?.type.ids.at(-1) ?? name);
-  const fromContext: Source = (subject, { path, params }) => {
-    for (let outer = subject?.parent; owner && outer; outer = outer.parent) {
+  const fromContext: Source = (item, { path, params }) => {
+    for (let outer = item?.parent; owner && outer; outer = outer.parent) {
       if (isA(outer.type, owner.type)) return readOwner(outer.resource);
     }
     const twin = path?.parameters.find((it) => it.position === position);
@@ -94,11 +97,11 @@ function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming)
   const told = transition.options.params?.[name] ?? naming.self?.transition.options.params?.[name];
   const read = readerOf(told ?? id ?? name);
   if (told !== undefined || id !== undefined) {
-    return (subject, context) => (subject ? read(subject.resource) : fromContext(subject, context));
+    return (item, context) => (item ? read(item.resource) : fromContext(item, context));
   }
-  return (subject, context) => {
-    const value = subject && !isMisnamed ? read(subject.resource) : undefined;
-    return value === undefined ? fromContext(subject, context) : value;
+  return (item, context) => {
+    const value = item && !isMisnamed ? read(item.resource) : undefined;
+    return value === undefined ? fromContext(item, context) : value;
   };
 }
 
@@ -130,13 +133,13 @@ export function compileUrl(
     steps: parameters.map((it) => ({ parameter: it, source: sourceOf(it, mounted, naming) })),
     tail,
   }));
-  return (subject, context) => {
+  return (item, context) => {
     let missing = '';
     nextPath: for (const { steps, tail } of paths) {
       let url = host === undefined ? context.base : context.base.replace(HOST_NAME, host);
       for (const { parameter, source } of steps) {
         const { before, wildcard, name } = parameter;
-        const text = encodeParameter(source(subject, context), wildcard);
+        const text = encodeParameter(source(item, context), wildcard);
         if (text === undefined) {
           missing = name;
           continue nextPath;

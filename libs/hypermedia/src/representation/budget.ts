@@ -2,7 +2,7 @@ import type { Link } from '../model/link.js';
 import type { CollectionNode, ResourceNode } from '../model/representation.js';
 import { buildContent, type Content } from './representation.js';
 import type { Result } from '../result/result.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 import { Overflow } from './tree.js';
 
 /** Writes content in the negotiated format. */
@@ -16,27 +16,30 @@ export type Writer = (content: Content) => string;
 export async function writeWithin(
   maxBytes: number,
   result: Result,
-  scene: Scene,
+  exchange: Exchange,
   write: Writer,
 ): Promise<string> {
-  for (let depth = scene.depth; ; depth--) {
+  for (let depth = exchange.depth; ; depth--) {
     let content: Content;
     try {
-      content = buildContent(result, scene, { depth, maxBytes: depth > 0 ? maxBytes : undefined });
+      content = buildContent(result, exchange, {
+        depth,
+        maxBytes: depth > 0 ? maxBytes : undefined,
+      });
     } catch (error) {
       if (!(error instanceof Overflow)) throw error;
       depth = Math.min(depth, error.level);
       continue;
     }
-    await scene.pending.finish(() => undefined);
+    await exchange.pending.finish(() => undefined);
     depth = Math.min(depth, content.depth);
     if (depth > 0 && !fits(maxBytes, content, write)) continue;
     const text = write(content);
     if (Buffer.byteLength(text) <= maxBytes) return text;
     // The measure can be a little off for a format that does not nest.
     if (depth > 0) continue;
-    scene.registry.warn(
-      `${scene.transition.where} answers with more than \`maxBytes\` even without embedding. Page it, or send less.`,
+    exchange.registry.warn(
+      `${exchange.transition.where} answers with more than \`maxBytes\` even without embedding. Page it, or send less.`,
     );
     return text;
   }

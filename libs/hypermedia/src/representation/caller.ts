@@ -8,6 +8,8 @@ export interface Caller {
   readonly context: TransitionContext;
   /** Whether the listed guards and `allow` let them. A collection's transition has no resource. */
   may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean>;
+  /** Whether `allow` lets them. */
+  allows(offer: Offer, resource: Bag | undefined): boolean | Promise<boolean>;
   /** Whether the listed guards let them, for a link to a resource that is not at hand. */
   mayReach(offer: Offer, href: string): boolean | Promise<boolean>;
   /** Takes an error in one of a transition's rules for a no, and logs it unless it is an HTTP refusal. */

@@ -5,11 +5,11 @@ import type { Link, Relation } from '../model/link.js';
 import { textOf } from '../registry/path-template.js';
 import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { valueAt } from '../support/objects.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** The links and actions of a node, while they are being collected. */
 export interface ControlsDraft {
@@ -22,33 +22,33 @@ export interface ControlsDraft {
 export type KnownState = string | null | undefined;
 
 /** The state that a resource's `state` option gives. */
-export function stateOf({ type, resource }: Subject): KnownState {
+export function stateOf({ type, resource }: TypedResource): KnownState {
   return type.stateOf ? (textOf(type.stateOf(resource)) ?? null) : undefined;
 }
 
 /** Whether the state and the business rule let a transition happen. */
 export function meetsRules(
   { transition }: Offer,
-  subject: Subject | undefined,
+  item: TypedResource | undefined,
   state: KnownState,
-  scene: Scene,
+  exchange: Exchange,
 ): boolean {
   const { from, options } = transition;
   if (from && state !== undefined && (state === null || !from.has(state))) return false;
-  return !options.when || options.when(subject?.resource, scene.context);
+  return !options.when || options.when(item?.resource, exchange.caller.context);
 }
 
 /** The same, for offering. A rule that throws refuses its own transition, not the whole response. */
 export function isPossible(
   offer: Offer,
-  subject: Subject | undefined,
+  item: TypedResource | undefined,
   state: KnownState,
-  scene: Scene,
+  exchange: Exchange,
 ): boolean {
   try {
-    return meetsRules(offer, subject, state, scene);
+    return meetsRules(offer, item, state, exchange);
   } catch (error) {
-    return scene.caller.refuseFor(error, offer);
+    return exchange.caller.refuseFor(error, offer);
   }
 }
 
@@ -56,16 +56,16 @@ export function isPossible(
 export function addOffer(
   draft: ControlsDraft,
   offer: Offer,
-  { href, values, subject }: Pick<Action, 'href' | 'values'> & { subject?: Subject },
+  { href, values, item }: Pick<Action, 'href' | 'values'> & { item?: TypedResource },
   verdict: boolean | Promise<boolean>,
-  scene: Scene,
+  exchange: Exchange,
 ): void {
-  const { pending, caller } = scene;
-  const headers = headersFor(offer, subject, scene);
+  const { pending, caller } = exchange;
+  const headers = headersFor(offer, item, exchange);
   const { link, form } = offer;
   if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
-  const describedBy = scene.reference && schemaUrl(scene.reference, offer);
+  const describedBy = exchange.reference && schemaUrl(exchange.reference, offer);
   const action = { form, href, values, headers, describedBy };
   pending.pushIf(verdict, draft.actions, action);
   if (!offer.loadsChoices) return;
@@ -79,33 +79,33 @@ export function addOffer(
 export function addItemControls(
   draft: ControlsDraft,
   offers: readonly Offer[],
-  subject: Subject,
+  item: TypedResource,
   state: KnownState,
   data: JsonObject,
-  scene: Scene,
+  exchange: Exchange,
 ): void {
-  const { caller, pending } = scene;
+  const { caller, pending } = exchange;
   for (const offer of offers) {
-    const href = isPossible(offer, subject, state, scene) ? offer.url(subject, scene) : undefined;
+    const href = isPossible(offer, item, state, exchange) ? offer.url(item, exchange) : undefined;
     if (href === undefined) continue;
     const values =
-      offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, subject, scene) : undefined;
+      offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, item, exchange) : undefined;
     addOffer(
       draft,
       offer,
-      { href, values, subject },
-      caller.may(offer, subject.resource, href),
-      scene,
+      { href, values, item },
+      caller.may(offer, item.resource, href),
+      exchange,
     );
   }
-  const { collection } = scene.edition.offers(subject.type);
-  if (!collection?.link || !isPossible(collection, undefined, undefined, scene)) return;
-  const href = collection.url(subject, scene);
+  const { collection } = exchange.apiVersion.offers(item.type);
+  if (!collection?.link || !isPossible(collection, undefined, undefined, exchange)) return;
+  const href = collection.url(item, exchange);
   if (href === undefined) return;
   pending.pushIf(caller.may(collection, undefined, href), draft.links, {
     relation: collection.link,
     href,
-    headers: headersFor(collection, undefined, scene),
+    headers: headersFor(collection, undefined, exchange),
   });
 }
 
@@ -113,19 +113,19 @@ export function addItemControls(
 export function addCollectionControls(
   draft: ControlsDraft,
   type: ResourceType,
-  scene: Scene,
+  exchange: Exchange,
   except?: Offer,
 ): void {
-  for (const offer of scene.edition.offers(type).onCollection) {
-    if (offer === except || !isPossible(offer, undefined, undefined, scene)) continue;
-    const href = offer.url(undefined, scene);
+  for (const offer of exchange.apiVersion.offers(type).onCollection) {
+    if (offer === except || !isPossible(offer, undefined, undefined, exchange)) continue;
+    const href = offer.url(undefined, exchange);
     if (href === undefined) continue;
     addOffer(
       draft,
       offer,
       { href, values: undefined },
-      scene.caller.may(offer, undefined, href),
-      scene,
+      exchange.caller.may(offer, undefined, href),
+      exchange,
     );
   }
 }
@@ -134,10 +134,10 @@ export function addCollectionControls(
 function currentValues(
   inputs: readonly Input[],
   data: JsonObject,
-  { type }: Subject,
-  scene: Scene,
+  { type }: TypedResource,
+  exchange: Exchange,
 ): JsonObject {
-  const { rules } = scene.visibility.projector.plan(type.type);
+  const { rules } = exchange.visibility.projector.plan(type.type);
   const values: Record<string, Json> = {};
   for (const { field, path } of inputs) {
     const [key = '', ...rest] = path;

@@ -4,14 +4,14 @@ import type { JsonObject } from '../model/json.js';
 import { hides } from '../projection/plan.js';
 import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /**
  * What the caller sent, for formats that repeat it. Where the route declares its inputs, only
  * those count. Secrets and the resource's hidden properties are left out.
  */
-export function echo(scene: Scene, isWithheld: (name: string) => boolean): JsonObject {
-  const { transition, visibility } = scene;
+export function echo(exchange: Exchange, isWithheld: (name: string) => boolean): JsonObject {
+  const { transition, visibility } = exchange;
   if (transition.route.inputs.length === 0) return {};
   const plans = [transition.owner, transition.returns].flatMap((type) =>
     type ? visibility.projector.plan(type.type) : [],
@@ -21,7 +21,9 @@ export function echo(scene: Scene, isWithheld: (name: string) => boolean): JsonO
     const inputs = transition.inputs.filter((input) => input.location === location);
     const isRead = transition.route.inputs.some((it) => it.location === location);
     const values =
-      inputs.length > 0 ? declared(scene.input[location], inputs) : isRead && scene.input[location];
+      inputs.length > 0
+        ? declared(exchange.request[location], inputs)
+        : isRead && exchange.request[location];
     if (isPlain(values)) Object.assign(sent, values);
   }
 
@@ -31,16 +33,16 @@ export function echo(scene: Scene, isWithheld: (name: string) => boolean): JsonO
   const cleaned = withoutSecrets(Object.fromEntries(shown)) as Bag;
   // Nested objects follow the `@Type` classes of the resource.
   for (const plan of plans.filter((it) => it.open)) {
-    const trail = { value: cleaned, outer: undefined };
-    Object.assign(cleaned, visibility.projector.members(cleaned, plan, 'conceal', trail));
+    const ancestors = { value: cleaned, outer: undefined };
+    Object.assign(cleaned, visibility.projector.members(cleaned, plan, 'conceal', ancestors));
   }
   return cleaned as JsonObject;
 }
 
 /** The same by field name, to fill the invoked form with. */
-export function sentValues(scene: Scene, isWithheld: (name: string) => boolean): JsonObject {
-  const sent = echo(scene, isWithheld);
-  const entries = scene.transition.inputs.map(({ field, path }) => [
+export function sentValues(exchange: Exchange, isWithheld: (name: string) => boolean): JsonObject {
+  const sent = echo(exchange, isWithheld);
+  const entries = exchange.transition.inputs.map(({ field, path }) => [
     field.name,
     valueAt(sent, path),
   ]);

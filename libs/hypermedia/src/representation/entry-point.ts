@@ -1,18 +1,18 @@
 import type { ResourceNode } from '../model/representation.js';
-import type { Edition } from '../registry/api-version.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import { addOffer, isPossible, type ControlsDraft } from './controls.js';
 import { referenceLinks } from './reference-links.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /**
  * The collections and singletons that need no parameter, each named after the end of its path.
  * Where two paths end alike, the longer gets more of its segments: `orders` and `admin-orders`.
  */
-export function entryOffers(registry: Registry, edition: Edition): Offer[] {
+export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[] {
   const tops = registry.owners.flatMap((owner) => {
-    const { collection, self } = edition.offers(owner);
+    const { collection, self } = apiVersion.offers(owner);
     return [collection, self].flatMap((offer) => {
       const path = offer?.paths.find((it) => it.ownParameters === 0);
       return offer?.transition.owner === owner && path ? { offer, path, owner } : [];
@@ -43,25 +43,26 @@ export function entryOffers(registry: Registry, edition: Edition): Offer[] {
 export function buildEntryPoint(
   offers: readonly Offer[],
   api: { title?: string; version: string },
-  scene: Scene,
+  exchange: Exchange,
 ): ResourceNode {
   const self = {
-    relation: scene.registry.relations.named('self'),
-    href: scene.href,
-    headers: scene.headers,
+    relation: exchange.registry.relations.named('self'),
+    href: exchange.href,
+    headers: exchange.headers,
   };
   const draft: ControlsDraft = { links: [self], actions: [], toMany: [] };
   for (const offer of offers) {
-    const href = offer.url(undefined, scene);
+    const href = offer.url(undefined, exchange);
     // A singleton's own rules need the resource, which is not at hand.
     const isItem = offer.scope === 'item';
-    if (href === undefined || !(isItem || isPossible(offer, undefined, undefined, scene))) continue;
+    if (href === undefined || !(isItem || isPossible(offer, undefined, undefined, exchange)))
+      continue;
     const verdict = isItem
-      ? scene.caller.mayReach(offer, href)
-      : scene.caller.may(offer, undefined, href);
-    addOffer(draft, offer, { href, values: undefined }, verdict, scene);
+      ? exchange.caller.mayReach(offer, href)
+      : exchange.caller.may(offer, undefined, href);
+    addOffer(draft, offer, { href, values: undefined }, verdict, exchange);
   }
-  draft.links.push(...referenceLinks(scene.registry.anonymous.kind, scene));
+  draft.links.push(...referenceLinks(exchange.registry.anonymous.kind, exchange));
   const { title, version } = api;
   const kind = {
     name: 'EntryPoint',

@@ -1,30 +1,29 @@
-import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
+import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import type { Visibility } from '../result/visibility.js';
-import type { Edition } from '../registry/api-version.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { UrlContext } from '../registry/url-builder.js';
-import type { Bag } from '../support/types.js';
 import type { Caller, Pending } from './caller.js';
 
-/** One request, as far as its representation depends on it. */
-export interface Scene extends UrlContext {
+/** One request and its response, as the stages see them. */
+export interface Exchange extends UrlContext {
   readonly registry: Registry;
-  readonly edition: Edition;
+  readonly apiVersion: ApiVersion;
   /** The transition that was invoked. */
   readonly transition: TransitionType;
   readonly visibility: Visibility;
   readonly caller: Caller;
-  readonly context: TransitionContext;
   readonly pending: Pending;
   /** The requested URL without its query string, and that string. Both are encoded. */
   readonly href: string;
   readonly search: string;
   /** The query keys to leave out of `self`: the choice of format, and passwords. */
   readonly unrepeated: readonly string[];
-  readonly input: { readonly query?: Bag; readonly body?: unknown };
+  readonly request: HttpRequest;
+  readonly response: HttpResponse;
   /** The negotiated media type. */
   readonly mediaType: string;
   /** The headers that repeating this request would take. */

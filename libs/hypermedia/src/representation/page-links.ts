@@ -1,25 +1,27 @@
 import type { Link } from '../model/link.js';
 import { encodeUnsafe, encodeValue, withoutKeys, withQuery } from '../support/url.js';
 import type { PageShape } from '../result/page-shape.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** The query keys that say which page is meant. */
-export function positionKeys({ transition }: Scene): { page: string; cursor: string } {
+export function positionKeys({ transition }: Exchange): { page: string; cursor: string } {
   const { page = 'page', cursor = 'cursor' } = transition.options.pageKeys ?? {};
   return { page, cursor };
 }
 
 /** The `first`, `prev`, `next` and `last` of a page of `length` items. The rest of the query is kept. */
-export function pageLinks(shape: PageShape, length: number, scene: Scene): Link[] {
-  if (scene.transition.method !== 'GET') return [];
+export function pageLinks(shape: PageShape, length: number, exchange: Exchange): Link[] {
+  if (exchange.transition.method !== 'GET') return [];
   const queries =
-    shape.figures.page === undefined ? byCursor(shape, scene) : byNumber(shape, length, scene);
-  const { headers } = scene;
+    shape.figures.page === undefined
+      ? byCursor(shape, exchange)
+      : byNumber(shape, length, exchange);
+  const { headers } = exchange;
   return Object.entries(queries).flatMap(([rel, query]) => {
     if (query === undefined) return [];
     return {
-      relation: scene.registry.relations.named(rel),
-      href: withQuery(scene.href, query),
+      relation: exchange.registry.relations.named(rel),
+      href: withQuery(exchange.href, query),
       headers,
     };
   });
@@ -31,10 +33,10 @@ const joined = (...parts: string[]): string => parts.filter(Boolean).join('&');
 const pair = (key: string, value: string | number): string =>
   `${encodeValue(key)}=${encodeValue(String(value))}`;
 
-function byCursor({ cursors, queries }: PageShape, scene: Scene): Queries {
-  const { cursor: own } = positionKeys(scene);
-  const key = scene.pageKeys?.cursor ?? own;
-  const kept = withoutKeys(scene.search, [key, own]);
+function byCursor({ cursors, queries }: PageShape, exchange: Exchange): Queries {
+  const { cursor: own } = positionKeys(exchange);
+  const key = exchange.pageKeys?.cursor ?? own;
+  const kept = withoutKeys(exchange.search, [key, own]);
   const neighbour = (rel: 'prev' | 'next'): string | undefined => {
     const [cursor, query] = [cursors?.[rel], queries?.[rel]];
     if (!query) return cursor ? joined(kept, pair(key, cursor)) : undefined;
@@ -43,14 +45,18 @@ function byCursor({ cursors, queries }: PageShape, scene: Scene): Queries {
   return { first: kept, prev: neighbour('prev'), next: neighbour('next') };
 }
 
-function byNumber({ figures, sizeKey: usual }: PageShape, length: number, scene: Scene): Queries {
+function byNumber(
+  { figures, sizeKey: usual }: PageShape,
+  length: number,
+  exchange: Exchange,
+): Queries {
   const { page = 1, size, pages } = figures;
-  const { inputs, options } = scene.transition;
-  const own = { page: positionKeys(scene).page, size: options.pageKeys?.size ?? usual };
-  const { page: pageKey, size: sizeKey } = scene.pageKeys ?? own;
+  const { inputs, options } = exchange.transition;
+  const own = { page: positionKeys(exchange).page, size: options.pageKeys?.size ?? usual };
+  const { page: pageKey, size: sizeKey } = exchange.pageKeys ?? own;
   // A key that the route does not declare might not pass its validation.
   const takesSize = inputs.length === 0 || inputs.some(({ field }) => field.name === own.size);
-  const kept = withoutKeys(scene.search, [
+  const kept = withoutKeys(exchange.search, [
     pageKey,
     own.page,
     ...(takesSize && size ? [sizeKey, own.size] : []),

@@ -1,7 +1,7 @@
 import type { Link, ResourceKind } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import { encodeValue } from '../support/url.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** The URL of the JSON Schema of an offer's form, if that has fields. */
 export function schemaUrl(
@@ -14,7 +14,7 @@ export function schemaUrl(
 }
 
 /** A response's links to the ALPS profile, and to the page about its kind. */
-export function referenceLinks(kind: ResourceKind, { reference, registry }: Scene): Link[] {
+export function referenceLinks(kind: ResourceKind, { reference, registry }: Exchange): Link[] {
   if (reference === undefined) return [];
   const isDescribed = registry.resources.some((it) => it.kind === kind);
   return [

@@ -2,11 +2,11 @@ import type { JsonObject } from '../model/json.js';
 import { hides } from '../projection/plan.js';
 import type { Offer } from '../registry/offer.js';
 import { textOf } from '../registry/path-template.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { classOf } from '../support/objects.js';
 import { quoted } from '../support/words.js';
 import { addCollectionControls, addItemControls, stateOf, type ControlsDraft } from './controls.js';
-import type { Scene } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** Why a transition cannot happen now, and what can. */
 export interface Refusal extends ControlsDraft {
@@ -15,28 +15,28 @@ export interface Refusal extends ControlsDraft {
   readonly state: string | undefined;
 }
 
-/** Explains a transition that is not possible. Its controls are final once `scene.pending` is. */
+/** Explains a transition that is not possible. Its controls are final once `exchange.pending` is. */
 export function explainRefusal(
   { transition }: Offer,
-  subject: Subject | undefined,
-  scene: Scene,
+  item: TypedResource | undefined,
+  exchange: Exchange,
 ): Refusal {
   const draft: ControlsDraft = { links: [], actions: [], toMany: [] };
   const { name, from, owner } = transition;
-  const actual = subject && stateOf(subject);
-  if (subject)
+  const actual = item && stateOf(item);
+  if (item)
     addItemControls(
       draft,
-      scene.edition.offers(subject.type).onItem,
-      subject,
+      exchange.apiVersion.offers(item.type).onItem,
+      item,
       actual,
-      dataOf(subject, scene),
-      scene,
+      dataOf(item, exchange),
+      exchange,
     );
-  else if (owner) addCollectionControls(draft, owner, scene);
+  else if (owner) addCollectionControls(draft, owner, exchange);
 
-  const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
-  const state = subject && actual && isStateVisible(actual, subject, scene) ? actual : undefined;
+  const what = item ? `this ${item.type.kind.name}` : 'this collection';
+  const state = item && actual && isStateVisible(actual, item, exchange) ? actual : undefined;
   if (!from || actual === undefined || (actual !== null && from.has(actual))) {
     return {
       ...draft,
@@ -54,16 +54,16 @@ export function explainRefusal(
 }
 
 /** The values for the forms. Where they might be hidden, an edit form starts empty. */
-function dataOf({ type, resource }: Subject, { visibility }: Scene): JsonObject {
+function dataOf({ type, resource }: TypedResource, { visibility }: Exchange): JsonObject {
   const { isKnown, options } = visibility.serialization;
-  const trail = { value: resource, outer: undefined };
+  const ancestors = { value: resource, outer: undefined };
   const isEmbedded = (key: string): boolean => type.embedded.has(key);
   return isKnown
     ? visibility.data(
         { source: resource, shown: resource },
         type.type,
         options.type,
-        trail,
+        ancestors,
         isEmbedded,
       )
     : {};
@@ -72,8 +72,8 @@ function dataOf({ type, resource }: Subject, { visibility }: Scene): JsonObject 
 /** Whether a state may be named. An interceptor of the app's own might hide anything, so with one it may not. */
 export function isStateVisible(
   state: string,
-  { type, resource }: Subject,
-  { visibility }: Scene,
+  { type, resource }: TypedResource,
+  { visibility }: Exchange,
 ): boolean {
   const { projector, serialization } = visibility;
   if (!serialization.isKnown) return false;

@@ -4,22 +4,22 @@ import type { ResourceNode } from '../model/representation.js';
 import type { Offer } from '../registry/offer.js';
 import type { RelatedProperty, ResourceType } from '../registry/resource-types.js';
 import { textOf } from '../registry/path-template.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { isArray, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { absoluteUrl } from '../support/url.js';
 import { isPossible, stateOf, type ControlsDraft } from './controls.js';
 import { membersOf } from '../result/pairing.js';
 import { headersFor } from './request-headers.js';
-import type { Scene } from './exchange.js';
-import { isRecord, subjectOf } from '../result/typed-resource.js';
+import type { Exchange } from './exchange.js';
+import { isRecord, typedResource } from '../result/typed-resource.js';
 
 /** Adds the links of a `@LinkTo` property. */
 export function addLinkedProperty(
   draft: ControlsDraft,
   property: RelatedProperty,
-  holder: Subject,
-  scene: Scene,
+  holder: TypedResource,
+  exchange: Exchange,
 ): void {
   const value = holder.resource[property.key];
   if (value === undefined) return;
@@ -29,15 +29,20 @@ export function addLinkedProperty(
   for (const target of list ?? [value]) {
     if (target === null || target === undefined) continue;
     if (isRecord(target) && isLoaded(target, property.target)) {
-      const subject = subjectOf({ source: target, shown: target }, property.target, holder, scene);
-      addSelfLink(draft.links, relation, subject, scene);
+      const item = typedResource(
+        { source: target, shown: target },
+        property.target,
+        holder,
+        exchange,
+      );
+      addSelfLink(draft.links, relation, item, exchange);
       continue;
     }
-    const { self } = scene.edition.offers(property.target);
-    const href = self && urlOfId(target, property.target, self, holder, scene);
+    const { self } = exchange.apiVersion.offers(property.target);
+    const href = self && urlOfId(target, property.target, self, holder, exchange);
     if (!self || !href) continue;
-    const link = { relation, href, headers: headersFor(self, undefined, scene) };
-    scene.pending.pushIf(scene.caller.mayReach(self, href), draft.links, link);
+    const link = { relation, href, headers: headersFor(self, undefined, exchange) };
+    exchange.pending.pushIf(exchange.caller.mayReach(self, href), draft.links, link);
   }
 }
 
@@ -45,17 +50,17 @@ export function addLinkedProperty(
 export function addSelfLink(
   list: (Link | ResourceNode)[],
   relation: Relation,
-  subject: Subject,
-  scene: Scene,
+  item: TypedResource,
+  exchange: Exchange,
 ): boolean {
-  const { self } = scene.edition.offers(subject.type);
-  const href = self?.url(subject, scene);
+  const { self } = exchange.apiVersion.offers(item.type);
+  const href = self?.url(item, exchange);
   if (!self || href === undefined) return false;
-  if (isPossible(self, subject, stateOf(subject), scene)) {
-    scene.pending.pushIf(scene.caller.may(self, subject.resource, href), list, {
+  if (isPossible(self, item, stateOf(item), exchange)) {
+    exchange.pending.pushIf(exchange.caller.may(self, item.resource, href), list, {
       relation,
       href,
-      headers: headersFor(self, undefined, scene),
+      headers: headersFor(self, undefined, exchange),
     });
   }
   return true;
@@ -65,11 +70,12 @@ function urlOfId(
   id: unknown,
   type: ResourceType,
   self: Offer,
-  holder: Subject,
-  scene: Scene,
+  holder: TypedResource,
+  exchange: Exchange,
 ): string | undefined {
   const resource = standIn(id, type, self, holder.resource);
-  if (!self.transition.options.params) return self.url({ type, resource, parent: holder }, scene);
+  if (!self.transition.options.params)
+    return self.url({ type, resource, parent: holder }, exchange);
 
   // A `params` function may want more than the id, and would write `undefined` into its result.
   let isEnough = true;
@@ -79,9 +85,9 @@ function urlOfId(
       return key in known ? known[key] : '?';
     },
   });
-  const href = self.url({ type, resource: watched, parent: holder }, scene);
+  const href = self.url({ type, resource: watched, parent: holder }, exchange);
   if (isEnough) return href;
-  scene.registry.warn(
+  exchange.registry.warn(
     `${holder.type.type.name} has no link to ${type.type.name}, as ${self.transition.where} ` +
       'needs more than an id. Put @LinkTo on a property that holds the loaded resource.',
   );
@@ -107,10 +113,10 @@ function standIn(id: unknown, type: ResourceType, self: Offer, holder: Bag): Bag
 export function addOwnLinks(
   draft: ControlsDraft,
   input: LinksInput | undefined,
-  scene: Scene,
+  exchange: Exchange,
 ): void {
   if (!input) return;
-  const { relations } = scene.registry;
+  const { relations } = exchange.registry;
   const entries = isArray(input)
     ? input.map((link) => [link.rel, link] as const)
     : Object.entries(input);
@@ -119,7 +125,7 @@ export function addOwnLinks(
     if (many && value.length === 0) draft.toMany.push(relations.create(rel, { many }));
     for (const link of listOf<string | LinkInput>(value ?? undefined)) {
       const given = typeof link === 'string' ? link : link?.href;
-      const href = given ? absoluteUrl(given, scene.base) : undefined;
+      const href = given ? absoluteUrl(given, exchange.base) : undefined;
       if (href === undefined) continue;
       const details = typeof link === 'string' ? undefined : link;
       const relation =

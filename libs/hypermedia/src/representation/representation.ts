@@ -12,9 +12,9 @@ import { pairMembers } from '../result/pairing.js';
 import { referenceLinks } from './reference-links.js';
 import { isStateVisible } from './refusal.js';
 import { addOwnLinks } from './related-links.js';
-import { soleSubject, type Result } from '../result/result.js';
-import type { Scene } from './exchange.js';
-import { Tree, type Reach } from './tree.js';
+import { soleResource, type Result } from '../result/result.js';
+import type { Exchange } from './exchange.js';
+import { Tree, type EmbedLimits } from './tree.js';
 
 /** The part of a representation that comes from the handler's result. */
 export interface Content extends Pick<Representation, 'root' | 'meta' | 'state'> {
@@ -23,59 +23,59 @@ export interface Content extends Pick<Representation, 'root' | 'meta' | 'state'>
   readonly depth: number;
 }
 
-/** Turns a handler's result into the neutral model. It is final once `scene.pending` is. */
-export function buildContent(result: Result, scene: Scene, reach: Reach): Content {
+/** Turns a handler's result into the neutral model. It is final once `exchange.pending` is. */
+export function buildContent(result: Result, exchange: Exchange, limits: EmbedLimits): Content {
   const { source, shown, members, page } = result;
-  const { returns } = scene.transition;
+  const { returns } = exchange.transition;
   const origin = source ?? shown;
   const extras = (isObject(origin) && extrasOf(origin)) || [];
-  const tree = new Tree(scene, reach);
+  const tree = new Tree(exchange, limits);
 
   let root: Representation['root'];
   let first: { source: unknown; node: ResourceNode | undefined };
   if (members) {
     const sources = pairMembers(members.source, members.shown, returns?.ids[0] ?? 'id');
     const items = members.shown.map((item, i) => tree.top(sources[i], item, true));
-    const { kind } = returns ?? scene.registry.anonymous;
-    const links = page ? pageLinks(page, items.length, scene) : [];
+    const { kind } = returns ?? exchange.registry.anonymous;
+    const links = page ? pageLinks(page, items.length, exchange) : [];
     const draft = { kind, items, page: page?.figures, links, actions: [], toMany: [] };
-    addRequestControls(draft, scene);
-    for (const { links } of extras) addOwnLinks(draft, links, scene);
+    addRequestControls(draft, exchange);
+    for (const { links } of extras) addOwnLinks(draft, links, exchange);
     root = draft;
     first = { source: sources[0], node: items[0] };
   } else {
     const node = tree.top(source, shown, false);
-    if (node.links[0]?.relation.name !== 'self') addRequestControls(node, scene);
+    if (node.links[0]?.relation.name !== 'self') addRequestControls(node, exchange);
     root = node;
     first = { source, node };
   }
   tree.grow();
-  (root.links as Link[]).push(...referenceLinks(root.kind, scene));
+  (root.links as Link[]).push(...referenceLinks(root.kind, exchange));
 
   const metas = extras.flatMap(({ meta }) => (meta ? Object.entries(meta) : []));
   const meta =
-    metas.length > 0 ? scene.visibility.projector.json(Object.fromEntries(metas)) : undefined;
+    metas.length > 0 ? exchange.visibility.projector.json(Object.fromEntries(metas)) : undefined;
   // The app's own serializer may hide more than the class's rules do.
   const isWithheld = (name: string): boolean =>
     !returns?.embedded.has(name) &&
     valueAt(first.source, [name]) !== undefined &&
     first.node?.data[name] === undefined;
   const state = (): string | undefined => {
-    const subject = soleSubject(result, scene);
-    if (!subject || !('data' in root)) return undefined;
-    const { state: source } = subject.type.options;
+    const item = soleResource(result, exchange);
+    if (!item || !('data' in root)) return undefined;
+    const { state: source } = item.type.options;
     if (source === undefined)
-      return subject.type === scene.transition.owner ? scene.transition.to : undefined;
-    const actual = stateOf(subject) ?? undefined;
+      return item.type === exchange.transition.owner ? exchange.transition.to : undefined;
+    const actual = stateOf(item) ?? undefined;
     const isShown = Object.values(root.data).some((it) => textOf(it) === actual);
-    return actual !== undefined && (isShown || isStateVisible(actual, subject, scene))
+    return actual !== undefined && (isShown || isStateVisible(actual, item, exchange))
       ? actual
       : undefined;
   };
   return {
     root,
     meta: meta as JsonObject | undefined,
-    params: () => echo(scene, isWithheld),
+    params: () => echo(exchange, isWithheld),
     state,
     depth: tree.depth,
   };
@@ -85,15 +85,15 @@ export function buildContent(result: Result, scene: Scene, reach: Reach): Conten
  * For a list, and for anything else without a URL of its own: the requested URL is `self`, and on
  * a collection's route the collection's transitions are offered.
  */
-function addRequestControls(draft: ControlsDraft, scene: Scene): void {
-  const { transition, edition, registry } = scene;
-  const invoked = edition.offerOf(transition);
+function addRequestControls(draft: ControlsDraft, exchange: Exchange): void {
+  const { transition, apiVersion, registry } = exchange;
+  const invoked = apiVersion.offerOf(transition);
   if (transition.method === 'GET') {
-    const href = withQuery(scene.href, withoutKeys(scene.search, scene.unrepeated));
+    const href = withQuery(exchange.href, withoutKeys(exchange.search, exchange.unrepeated));
     draft.links.unshift({
       relation: registry.relations.named('self'),
       href,
-      headers: scene.headers,
+      headers: exchange.headers,
     });
   }
   if (!transition.owner || invoked?.scope !== 'collection') return;
@@ -103,14 +103,14 @@ function addRequestControls(draft: ControlsDraft, scene: Scene): void {
   if (index >= 0) draft.links.splice(index, 1);
   const current = transition.method === 'GET' ? invoked : undefined;
   if (current?.form) {
-    const target = { href: scene.href, values: filters(scene) };
-    addOffer(draft, { ...current, link: undefined }, target, true, scene);
+    const target = { href: exchange.href, values: filters(exchange) };
+    addOffer(draft, { ...current, link: undefined }, target, true, exchange);
   }
-  addCollectionControls(draft, transition.owner, scene, current);
+  addCollectionControls(draft, transition.owner, exchange, current);
 }
 
 /** The current query, so that the search form starts from it. A new search starts on page 1. */
-function filters(scene: Scene): JsonObject | undefined {
-  if (scene.search === '') return undefined;
-  return sentValues(scene, (name) => Object.values(positionKeys(scene)).includes(name));
+function filters(exchange: Exchange): JsonObject | undefined {
+  if (exchange.search === '') return undefined;
+  return sentValues(exchange, (name) => Object.values(positionKeys(exchange)).includes(name));
 }

@@ -1,8 +1,8 @@
 import type { RequestHeaders } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
-import type { Subject } from '../registry/url-builder.js';
-import type { Scene } from './exchange.js';
+import type { TypedResource } from '../registry/url-builder.js';
+import type { Exchange } from './exchange.js';
 import { versionOf } from './versions.js';
 
 /** The headers that select a version, under header or media-type versioning. */
@@ -19,15 +19,15 @@ export function versionHeaders(
 /** The headers that a client must send to take up an offer. */
 export function headersFor(
   offer: Offer,
-  subject: Subject | undefined,
-  scene: Scene,
+  item: TypedResource | undefined,
+  exchange: Exchange,
 ): RequestHeaders | undefined {
-  const { registry, edition, mediaType } = scene;
+  const { registry, apiVersion, mediaType } = exchange;
   const headers =
     registry.versioning &&
-    versionHeaders(offer.paths[0]?.version ?? edition.version, registry, mediaType);
-  if (!offer.transition.options.requireIfMatch || !subject) return headers;
+    versionHeaders(offer.paths[0]?.version ?? apiVersion.version, registry, mediaType);
+  if (!offer.transition.options.requireIfMatch || !item) return headers;
   // The whole ETag hashes the body, and so cannot stand in it. The version alone matches too.
-  const version = versionOf(subject, registry.derivesVersions);
+  const version = versionOf(item, registry.derivesVersions);
   return version === undefined ? headers : { ...headers, 'If-Match': `"${version}"` };
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Visibility } from '../result/visibility.js';
 import { textOf } from '../registry/path-template.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { encodeValue } from '../support/url.js';
 
 /** The same on every route, whatever its serializer's options. */
@@ -18,27 +18,30 @@ export function digest(...texts: string[]): string {
  * The part of a resource's entity tags that `If-Match` compares. Without a `version` property it is,
  * if `mayDerive`, a hash of the resource's own visible data.
  */
-export function versionOf({ type, resource }: Subject, mayDerive: boolean): string | undefined {
+export function versionOf(
+  { type, resource }: TypedResource,
+  mayDerive: boolean,
+): string | undefined {
   const { version } = type.options;
   if (version !== undefined) {
     const text = textOf(resource[version]);
     return text === undefined ? undefined : encodeValue(text);
   }
   if (!mayDerive) return undefined;
-  const trail = { value: resource, outer: undefined };
+  const ancestors = { value: resource, outer: undefined };
   const isEmbedded = (key: string): boolean => type.embedded.has(key);
   const data = plain.data(
     { source: resource, shown: resource },
     type.type,
     undefined,
-    trail,
+    ancestors,
     isEmbedded,
   );
   return digest(JSON.stringify(Object.entries(data).sort(([a], [b]) => (a < b ? -1 : 1))));
 }
 
 /** When a resource last changed, in whole seconds as HTTP has it, and never in the future. */
-export function lastModifiedOf({ type, resource }: Subject): Date | undefined {
+export function lastModifiedOf({ type, resource }: TypedResource): Date | undefined {
   const key = type.options.lastModified;
   const value = key === undefined ? undefined : resource[key];
   const isTime = value instanceof Date || typeof value === 'string' || typeof value === 'number';

@@ -1,9 +1,9 @@
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { isObject } from '../support/objects.js';
 import { pageShapeOf, type PageShape } from './page-shape.js';
 import { membersOf, unwrap } from './pairing.js';
-import type { Outcome, Scene } from '../representation/exchange.js';
-import { isRecord, sightingOf, subjectOf } from './typed-resource.js';
+import type { Outcome, Exchange } from '../representation/exchange.js';
+import { isRecord, sightingOf, typedResource } from './typed-resource.js';
 
 /** A handler's result, out of any envelope. */
 export interface Result extends Outcome {
@@ -32,7 +32,10 @@ export function readResult(outcome: Outcome, id: string): Result {
 }
 
 /** The one resource that a result is, if it is one. */
-export function soleSubject({ source, shown, members }: Result, scene: Scene): Subject | undefined {
+export function soleResource(
+  { source, shown, members }: Result,
+  exchange: Exchange,
+): TypedResource | undefined {
   if (members || !isRecord(shown)) return undefined;
-  return subjectOf(sightingOf(source, shown), scene.transition.returns, undefined, scene);
+  return typedResource(sightingOf(source, shown), exchange.transition.returns, undefined, exchange);
 }

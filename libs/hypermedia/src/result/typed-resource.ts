@@ -1,10 +1,10 @@
 import { asInstance } from '../projection/projector.js';
 import type { Sighting } from './visibility.js';
 import type { ResourceType } from '../registry/resource-types.js';
-import type { Subject } from '../registry/url-builder.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import { classOf, isArray, isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import type { Scene } from '../representation/exchange.js';
+import type { Exchange } from '../representation/exchange.js';
 
 /** Whether a value is an object with named properties, as a resource is. */
 export function isRecord(value: unknown): value is Bag {
@@ -18,25 +18,25 @@ export function sightingOf(source: unknown, shown: Bag): Sighting {
 }
 
 /** Finds what resource an object is: what its class says, else what is expected there. */
-export function subjectOf(
+export function typedResource(
   { source, shown }: Sighting,
   expected: ResourceType | undefined,
-  parent: Subject | undefined,
-  scene: Scene,
-): Subject {
-  const { registry } = scene;
+  parent: TypedResource | undefined,
+  exchange: Exchange,
+): TypedResource {
+  const { registry } = exchange;
   const typeOf = (value: Bag): ResourceType | undefined => {
     const own = classOf(value);
     return own && (own === expected?.type ? expected : registry.typeOf(own));
   };
   const type = (source && typeOf(source)) ?? typeOf(shown) ?? expected ?? registry.anonymous;
-  const resource = source ?? withPropertyNames(shown, type, scene);
+  const resource = source ?? withPropertyNames(shown, type, exchange);
   return { type, parent, resource: type.hasMethods ? asInstance(resource, type.type) : resource };
 }
 
 /** Lets rules and routes read a serialized object by the names in its class. */
-function withPropertyNames(shown: Bag, { type }: ResourceType, scene: Scene): Bag {
-  const { renamed } = scene.visibility.projector.plan(type);
+function withPropertyNames(shown: Bag, { type }: ResourceType, exchange: Exchange): Bag {
+  const { renamed } = exchange.visibility.projector.plan(type);
   if (renamed.size === 0 || classOf(shown)) return shown;
   const originals = [...renamed.values()].map(({ key, name }) => [key, shown[name]] as const);
   return { ...Object.fromEntries(originals), ...shown };

@@ -9,7 +9,7 @@ import {
   without,
   type Diverter,
   type Mode,
-  type Trail,
+  type Ancestors,
 } from '../projection/projector.js';
 
 /** One resource at both ends of the app's interceptors. */
@@ -40,7 +40,7 @@ export class Visibility {
     it: Sighting,
     type: Class,
     veil: Class | undefined,
-    trail: Trail,
+    ancestors: Ancestors,
     divert?: Diverter,
   ): JsonObject {
     const { projector } = this;
@@ -52,20 +52,24 @@ export class Visibility {
     if (typeof value.toJSON === 'function') {
       const json = (value.toJSON as () => unknown)();
       value = isObject(json) ? json : { value: json };
-      if (own && own !== type) value = this.#firstPass(value, own, 'conceal', trail);
+      if (own && own !== type) value = this.#firstPass(value, own, 'conceal', ancestors);
     } else if (own && own !== type) {
-      value = this.#firstPass(value, own, mode, trail);
+      value = this.#firstPass(value, own, mode, ancestors);
     }
     const isSerialized = own === type && value !== it.shown;
     const finalMode = isSerialized && mode === 'project' ? 'conceal' : mode;
     if (finalMode === 'project' && plan.runsCode) value = asInstance(value, type);
     if (!veil || veil === type || mode === 'trust') {
-      return projector.members(value, plan, finalMode, trail, divert);
+      return projector.members(value, plan, finalMode, ancestors, divert);
     }
     const veiled = projector.plan(veil);
     const unlessVeiled: Diverter | undefined =
       divert && ((key, member) => hides(veiled, key) || divert(key, member));
-    return without(projector.members(value, plan, finalMode, trail, unlessVeiled), veiled, plan);
+    return without(
+      projector.members(value, plan, finalMode, ancestors, unlessVeiled),
+      veiled,
+      plan,
+    );
   }
 
   /** Data that is not the resource may hold rows of it: its lists lose what the class hides. */
@@ -93,7 +97,7 @@ export class Visibility {
   }
 
   /** Applies the rules of a class that is no resource, such as an entity, and leaves a row. */
-  #firstPass(value: Bag, own: Class, mode: Mode, trail: Trail): Bag {
+  #firstPass(value: Bag, own: Class, mode: Mode, ancestors: Ancestors): Bag {
     const plan = this.projector.plan(own);
     const raw: Bag = {};
     const keepRaw: Diverter = (key, member) => {
@@ -102,7 +106,7 @@ export class Visibility {
       raw[rule?.name ?? key] = member;
       return true;
     };
-    return Object.assign(raw, this.projector.members(value, plan, mode, trail, keepRaw));
+    return Object.assign(raw, this.projector.members(value, plan, mode, ancestors, keepRaw));
   }
 }
 

@@ -1,6 +1,6 @@
 import { ForbiddenException } from '@nestjs/common';
 import { FORM_TYPE, mediaTypeOf, MULTIPART_TYPE } from '../platform/body-parsers.js';
-import type { Exchange } from '../http/exchange.js';
+import type { Exchange } from '../representation/exchange.js';
 
 /** What a page of any site can post without the browser asking the server first. */
 const UNASKED_TYPES = ['', FORM_TYPE, MULTIPART_TYPE, 'text/plain'];

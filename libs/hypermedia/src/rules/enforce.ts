@@ -1,31 +1,44 @@
 import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
 import type { Offer } from '../registry/offer.js';
-import type { Subject } from '../registry/url-builder.js';
-import { meetsRules, stateOf } from '../representation/controls.js';
+import type { TypedResource } from '../registry/url-builder.js';
+import { meetsRules, stateOf, type ControlsDraft } from '../representation/controls.js';
 import { explainRefusal } from '../representation/refusal.js';
-import { isRecord, subjectOf } from '../result/typed-resource.js';
+import { isRecord, typedResource } from '../result/typed-resource.js';
+import type { ResourceLoader } from './resource-loader.js';
 import { checkPreconditions } from './preconditions.js';
-import type { Exchange } from '../http/exchange.js';
+import type { Exchange } from '../representation/exchange.js';
+
+/** What the checks before a handler leave behind. */
+export interface Enforced {
+  /** What the `@Loader` found. */
+  loaded: object | undefined;
+  /** What a refused caller can do instead. */
+  alternatives: ControlsDraft | undefined;
+}
 
 /**
  * Holds a request to what is offered: 404, then 403, 409 and 412. It asks the very functions that
  * decide what a response offers.
  */
-export async function enforce(exchange: Exchange, offer: Offer): Promise<void> {
-  const { scene, caller } = exchange;
-  const subject = await load(exchange, offer);
+export async function enforce(
+  exchange: Exchange & Enforced,
+  offer: Offer,
+  loader: ResourceLoader | undefined,
+): Promise<void> {
+  const { caller } = exchange;
+  const item = loader && (await load(exchange, loader));
   // Without a loader there is no resource to hold the rules against.
-  if (offer.scope === 'item' && !subject) return checkPreconditions(exchange, subject);
-  if (!(await caller.allows(offer, subject?.resource))) {
-    const what = subject ? `this ${subject.type.kind.name}` : 'this collection';
+  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, item);
+  if (!(await caller.allows(offer, item?.resource))) {
+    const what = item ? `this ${item.type.kind.name}` : 'this collection';
     throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
   }
-  if (meetsRules(offer, subject, subject && stateOf(subject), scene)) {
-    return checkPreconditions(exchange, subject);
+  if (meetsRules(offer, item, item && stateOf(item), exchange)) {
+    return checkPreconditions(exchange, item);
   }
 
-  const refusal = explainRefusal(offer, subject, scene);
-  await scene.pending.finish(() => undefined);
+  const refusal = explainRefusal(offer, item, exchange);
+  await exchange.pending.finish(() => undefined);
   exchange.alternatives = refusal;
   const possible = [
     ...refusal.actions.map(({ form }) => form.name),
@@ -37,12 +50,11 @@ export async function enforce(exchange: Exchange, offer: Offer): Promise<void> {
   throw new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
 }
 
-async function load(exchange: Exchange, { transition }: Offer): Promise<Subject | undefined> {
-  const { request, scene, endpoint } = exchange;
-  if (!endpoint.load) return undefined;
-  const found = await endpoint.load(request, scene.context);
+async function load(exchange: Exchange & Enforced, loader: ResourceLoader): Promise<TypedResource> {
+  const { request, caller, transition } = exchange;
+  const found = await loader(request, caller.context);
   if (!isRecord(found))
     throw new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
   exchange.loaded = found;
-  return subjectOf({ source: found, shown: found }, transition.owner, undefined, scene);
+  return typedResource({ source: found, shown: found }, transition.owner, undefined, exchange);
 }

@@ -1,17 +1,28 @@
-import { HttpException } from '@nestjs/common';
+import { HttpException, type CanActivate } from '@nestjs/common';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Input } from '../forms/inputs.js';
 import { toChoices } from '../forms/shape.js';
 import type { Choice, Field, Form } from '../model/form.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
+import type { Resolver } from '../platform/instances.js';
 import type { Offer } from '../registry/offer.js';
+import type { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
 import type { Caller } from '../representation/caller.js';
 import { isThenable } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { splitTarget } from '../support/url.js';
-import type { Application } from '../boot/application.js';
+import type { ChoiceLoader } from './choice-loaders.js';
 import { GuardProbe } from './guard-probe.js';
+
+/** What the boot has found to ask about a caller. */
+export interface CallerSources {
+  readonly registry: Registry;
+  /** The listed guards of the transitions that have any. */
+  readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
+}
 
 /** The caller of one request. It asks each guard and each provider of choices at most once. */
 export class HttpCaller implements Caller {
@@ -23,7 +34,7 @@ export class HttpCaller implements Caller {
   #choices: Map<ChoicesSource, Promise<Choice[]>> | undefined;
 
   constructor(
-    private readonly app: Application,
+    private readonly app: CallerSources,
     private readonly http: { request: HttpRequest; response: HttpResponse },
     private readonly base: string,
   ) {

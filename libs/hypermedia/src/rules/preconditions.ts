@@ -1,9 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { HttpException, PreconditionFailedException } from '@nestjs/common';
-import type { Subject } from '../registry/url-builder.js';
-import type { Scene } from '../representation/exchange.js';
+import type { TypedResource } from '../registry/url-builder.js';
+import type { Exchange } from '../representation/exchange.js';
 import { lastModifiedOf, versionOf } from '../representation/versions.js';
-import type { Exchange } from '../http/exchange.js';
 
 /** What a representation can be recognized by. */
 export interface Validators {
@@ -39,22 +38,19 @@ const hasVersion = (tag: string, version: string | undefined): boolean =>
  * compared by version, so one that was read in any format guards a write in any other. Where the
  * library makes no validator, the header is left to the app.
  */
-export function checkPreconditions(
-  { request, app, endpoint, scene }: Exchange,
-  subject: Subject | undefined,
-): void {
-  const { headers, method } = request;
+export function checkPreconditions(exchange: Exchange, item: TypedResource | undefined): void {
+  const { headers, method } = exchange.request;
   const ifMatch = headers['if-match'];
-  if (ifMatch === undefined && endpoint.transition.options.requireIfMatch) {
+  if (ifMatch === undefined && exchange.transition.options.requireIfMatch) {
     const message = "This request needs an If-Match header with the resource's ETag.";
     throw new HttpException({ message, error: 'Precondition Required', statusCode: 428 }, 428);
   }
-  if (!subject) return;
+  if (!item) return;
   const failed = (reason: string): HttpException =>
-    new PreconditionFailedException(`This ${subject.type.kind.name} ${reason}.`);
-  const isTagged = subject.type.options.version !== undefined || app.settings.etag === true;
+    new PreconditionFailedException(`This ${item.type.kind.name} ${reason}.`);
+  const isTagged = item.type.options.version !== undefined || exchange.registry.derivesVersions;
   const matches = (header: string, allowsWeak: boolean): boolean => {
-    const version = versionOf(subject, true);
+    const version = versionOf(item, true);
     const tags = tagsIn(header).filter((it) => allowsWeak || !it.isWeak);
     return header.trim() === '*' || tags.some(({ tag }) => hasVersion(tag, version));
   };
@@ -63,20 +59,20 @@ export function checkPreconditions(
     if (isTagged && !matches(ifMatch, false))
       throw failed('does not match If-Match: read it again, and send its ETag as it is');
   } else if (headers['if-unmodified-since'] !== undefined) {
-    const changed = lastModifiedOf(subject)?.getTime() ?? Number.NaN;
+    const changed = lastModifiedOf(item)?.getTime() ?? Number.NaN;
     if (changed > timeOf(headers['if-unmodified-since']))
       throw failed('has changed after If-Unmodified-Since');
   }
   const ifNoneMatch = method === 'GET' || method === 'HEAD' ? undefined : headers['if-none-match'];
   if (ifNoneMatch === undefined) return;
   // `*` needs no tag. It asks whether anything is at this URL, which for another URL only the app knows.
-  const canTell = ifNoneMatch.trim() === '*' ? isAtOwnUrl(subject, scene) : isTagged;
+  const canTell = ifNoneMatch.trim() === '*' ? isAtOwnUrl(item, exchange) : isTagged;
   if (canTell && matches(ifNoneMatch, true)) throw failed('matches If-None-Match');
 }
 
 /** Whether the request is for the resource itself, and not for something below it. */
-function isAtOwnUrl({ type }: Subject, { edition, path }: Scene): boolean {
-  const homes = edition.offers(type).self?.paths;
+function isAtOwnUrl({ type }: TypedResource, { apiVersion, path }: Exchange): boolean {
+  const homes = apiVersion.offers(type).self?.paths;
   if (!homes) return path?.tail === '';
   return homes.some(
     (it) => it.tail === path?.tail && it.parameters.length === path.parameters.length,

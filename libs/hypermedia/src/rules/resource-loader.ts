@@ -23,7 +23,7 @@ export function compileLoader(
   resolve: Resolver<unknown> | undefined,
 ): ResourceLoader {
   const { owner, paths } = offer.transition;
-  const all = owner ? registry.edition(paths[0]?.version).offers(owner).onItem : [];
+  const all = owner ? registry.apiVersion(paths[0]?.version).offers(owner).onItem : [];
   const offers = all.filter((it) => it.transition.route.controller === controller.type);
   const model = offers.find((it) => it.link?.name === 'self') ?? offers[0];
   // A parameter that a `params` function fills is taken for the id, if nothing else is.

@@ -1,0 +1,26 @@
+import type { Envelope, Invocation } from '../model/representation.js';
+import { valueAt } from '../support/objects.js';
+import type { HttpExchange } from './exchange.js';
+
+/** What a format needs beside the content. */
+export function envelopeOf(exchange: HttpExchange, params: Invocation['params']): Envelope {
+  const { app, request, base, href, query, time, headers, body, format } = exchange;
+  const { name, title } = exchange.transition;
+  // A HEAD has the headers of the GET, its length among them.
+  const method = request.method === 'HEAD' ? 'GET' : request.method;
+  const hasSent = (path: readonly string[]): boolean => valueAt(body, path) !== undefined;
+  const place = { request, base, version: exchange.apiVersion.version };
+  // Unknown if the app's prefix has a parameter and the request failed before it was routed.
+  const documents = format?.description && app.ownRoutes.url('reference', place);
+  return {
+    mediaType: exchange.mediaType,
+    api: app.settings.api,
+    curie: app.settings.curie,
+    request: { name, title, method, href, query, time, headers, params, hasSent },
+    formats: app.formats,
+    entryPoint: app.ownRoutes.url('index', place),
+    reference: exchange.reference,
+    description: documents === undefined ? undefined : `${documents}/formats/${format?.name}`,
+    language: exchange.translator && exchange.translation?.language,
+  };
+}
