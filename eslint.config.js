@@ -12,22 +12,35 @@ const layers = {
   platform: ['support'],
   projection: ['support', 'model', 'decorators', 'platform'],
   forms: ['support', 'model', 'decorators', 'platform'],
-  input: ['support', 'model', 'platform', 'forms'],
   errors: ['support', 'model', 'projection', 'forms'],
   registry: ['support', 'model', 'decorators', 'platform', 'projection', 'forms'],
-  description: ['support', 'model', 'platform', 'projection', 'forms', 'registry'],
-  representation: ['support', 'model', 'decorators', 'projection', 'forms', 'registry'],
+  negotiation: ['support', 'model', 'platform'],
+  input: ['support', 'model', 'platform', 'forms', 'registry'],
+  result: ['support', 'model', 'decorators', 'platform', 'projection', 'registry'],
+  description: ['support', 'model', 'platform', 'projection', 'forms', 'registry', 'result'],
+  representation: ['support', 'model', 'decorators', 'platform', 'forms', 'registry', 'result'],
+  rules: [
+    'support',
+    'model',
+    'decorators',
+    'platform',
+    'forms',
+    'registry',
+    'result',
+    'representation',
+  ],
 };
+layers.boot = Object.keys(layers);
 const folders = [...Object.keys(layers), 'http'];
 
 const layerRules = Object.entries(layers).map(([folder, allowed]) => {
   const barred = folders.filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [{ group: barred.map((other) => `../${other}/*`), message: 'Wrong direction.' }];
+  const patterns = [{ group: barred.map((other) => `**/${other}/*`), message: 'Wrong direction.' }];
   if (['model', 'formats', 'html'].includes(folder)) {
     patterns.push({ group: ['@nestjs/*'], message: 'Formats know nothing of Nest.' });
   }
   return {
-    files: [`libs/hypermedia/src/${folder}/*.ts`],
+    files: [`libs/hypermedia/src/${folder}/**/*.ts`],
     ignores: ['**/*.spec.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };

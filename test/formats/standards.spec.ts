@@ -245,7 +245,7 @@ onPlatforms((platform) => {
       const { data, meta } = (await server.get('/gadgets/newest', API)).json;
       expect([data, meta.transitions.map((it) => it.rel)]).toEqual([
         null,
-        expect.arrayContaining(['collection', 'throws']),
+        expect.arrayContaining(['varied', 'throws']),
       ]);
     });
   });

@@ -475,9 +475,9 @@ onPlatforms((platform) => {
       expect((await more.call('/more/1/own', { method: 'POST' })).status).toBe(500);
     });
 
-    it('a 409’s forms have the current values', async () => {
+    it('a 409’s forms have no values, not even a default that would pass for one', async () => {
       const { json } = await more.call('/more/by/1', { method: 'POST', accept: 'hal-forms' });
-      expect([json.status, json._templates.edit.properties[0].value]).toEqual([409, '5']);
+      expect([json.status, json._templates.edit.properties[0].value]).toEqual([409, undefined]);
     });
   });
 });

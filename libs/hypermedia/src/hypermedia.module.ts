@@ -9,15 +9,17 @@ import {
 } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Application } from './boot/application.js';
-import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
-import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
 import { INSPECTOR, type Inspector } from './boot/inspect.js';
-import { Links } from './links.js';
 import type { HypermediaOptions } from './boot/options.js';
 import { createOwnController } from './boot/own-routes.js';
 import { Runtime } from './boot/runtime.js';
+import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
+import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
+import { Links } from './links.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
+import { findTransformerRules } from './platform/class-transformer.js';
 import { checkNest } from './platform/compatibility.js';
+import { keepRouteOptions } from './platform/fastify-json.js';
 import { setServerValue } from './platform/http.js';
 import { isInjected } from './platform/injection.js';
 import { addLastResort, addOutermost } from './platform/interceptors.js';
@@ -44,6 +46,7 @@ const compiler = {
     moduleRef: ModuleRef,
   ): Promise<Compiler> => {
     await checkNest(modules, config);
+    await findTransformerRules();
     return (isQuiet) =>
       new Application(options, controller, { modules, config, moduleRef }, isQuiet);
   },
@@ -81,6 +84,7 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     addOutermost(new HypermediaInterceptor(app, runtime), config);
     addLastResort(new HypermediaExceptionFilter(app, adapter), config);
     setServerValue(adapter, APPLICATION, app);
+    keepRouteOptions(adapter);
     extendBodyParsers(adapter, {
       isOurs: (request) => app.endpoints.has(app.routes.match(request)),
       isUpload: (request, type) =>

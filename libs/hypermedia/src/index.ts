@@ -18,6 +18,7 @@ export { Current, Loader } from './decorators/loader.decorator.js';
 export { Page } from './decorators/page.js';
 export { Embed, LinkTo, type RelationOptions } from './decorators/relation.decorators.js';
 export { represent } from './decorators/represent.js';
+export type { ListPaths, PageKeys } from './decorators/result-options.js';
 export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';
 export {
   Transition,

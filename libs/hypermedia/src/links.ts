@@ -1,13 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { Runtime } from './boot/runtime.js';
+import { badHost, baseOf } from './negotiation/base-url.js';
 import type { ApiVersion } from './registry/api-version.js';
-import { encodeParameter, textOf } from './registry/path-template.js';
+import { encodeParameter } from './registry/path-template.js';
 import type { UrlContext } from './registry/url-builder.js';
+import { textOf } from './support/id-text.js';
 import { classOf, listOf } from './support/objects.js';
 import type { Bag, Class } from './support/types.js';
 import { encodeValue, withQuery } from './support/url.js';
 import { quoted } from './support/words.js';
-import { badHost, baseOf } from './negotiation/base-url.js';
-import { Runtime } from './boot/runtime.js';
 
 /** The names of a controller's methods. */
 export type MethodName<C> = {

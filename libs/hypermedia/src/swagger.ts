@@ -1,6 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
-import { amendOpenApi, type OpenApiDocument } from './description/open-api.js';
 import { inspect } from './boot/inspect.js';
+import { amendOpenApi, type OpenApiDocument } from './description/open-api.js';
 
 /**
  * Adds the media types, the statuses of the enforced rules, and OpenAPI `links` to a document of

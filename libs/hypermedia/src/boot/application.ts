@@ -3,6 +3,7 @@ import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/cor
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import { describeResources } from '../description/describe.js';
 import type { Envelope } from '../model/representation.js';
+import { Negotiator } from '../negotiation/negotiator.js';
 import { seesTransformerRules } from '../platform/class-transformer.js';
 import { providerClasses } from '../platform/injection.js';
 import { guardsOf, type Resolver } from '../platform/instances.js';
@@ -14,11 +15,10 @@ import { Mistakes } from '../registry/mistakes.js';
 import { Registry } from '../registry/registry.js';
 import { unroutedTransition, type TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
+import { compileChoiceLoaders, type ChoiceLoader } from '../rules/choice-loaders.js';
 import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
-import { compileChoiceLoaders, type ChoiceLoader } from '../rules/choice-loaders.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
-import { Negotiator } from '../negotiation/negotiator.js';
 import { checkSettings } from './option-checks.js';
 import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
 import { OwnRoutes } from './own-routes.js';
@@ -66,10 +66,6 @@ export class Application {
     const mistakes = new Mistakes();
     this.settings = resolveOptions(options);
     checkSettings(this.settings, mistakes);
-    if (!seesTransformerRules()) {
-      const problem = 'its rules cannot be read, so hidden properties would show.';
-      mistakes.add('class-transformer', problem, 'install version 0.5, and do not bundle it.');
-    }
 
     const versioning = config.getVersioning();
     const discovered = discoverControllers(modules, config).filter(
@@ -83,6 +79,7 @@ export class Application {
         controllers,
         providers: providerClasses(modules),
         rels: options.rels,
+        defaults: { result: options.result, pageKeys: options.pageKeys },
         isQuiet,
         versioning: versionCarrier(versioning),
         derivesVersions: options.etag === true,
@@ -90,6 +87,13 @@ export class Application {
       },
       mistakes,
     );
+    if (!seesTransformerRules()) {
+      this.registry.warn(
+        "class-transformer's rules cannot be read. Hidden properties stay hidden, but forms lack what " +
+          '@Field and @Type say, and only your serializer renames and transforms. ' +
+          'Fix: install version 0.5, and keep it out of the bundle.',
+      );
+    }
     const { transitions } = this.registry;
     const loaders = assignLoaders(controllers, this.registry, mistakes);
     this.choiceLoaders = compileChoiceLoaders(transitions, moduleRef, mistakes);

@@ -3,16 +3,16 @@ import { depthUsers } from '../decorators/depth.decorator.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
 import { resolverOf } from '../platform/instances.js';
-import { addTaps, serializationOf } from '../platform/interceptors.js';
+import { addRecorders, serializationOf } from '../platform/interceptors.js';
 import { hides } from '../projection/plan.js';
-import { Visibility } from '../result/visibility.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
-import { perObject } from '../support/memo.js';
+import { recorders } from '../result/recorder.js';
+import { Visibility } from '../result/visibility.js';
 import { compileLoader, type ResourceLoader } from '../rules/resource-loader.js';
-import { taps } from '../result/recorder.js';
+import { perObject } from '../support/memo.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
 export interface Endpoint {
@@ -20,8 +20,6 @@ export interface Endpoint {
   readonly visibility: Visibility;
   readonly submissions: SubmissionReader;
   readonly uploads: UploadReader | undefined;
-  /** The id property of what it returns. */
-  readonly id: string;
   readonly takesDepth: boolean;
   /** Its offer, if there is anything to check before the handler. */
   readonly enforced: Offer | undefined;
@@ -48,13 +46,15 @@ export function endpointCompiler(
   config: ApplicationConfig,
   moduleRef: ModuleRef,
 ): (transition: TransitionType, loader: LoaderMethod | undefined) => Endpoint {
+  const onError = (what: string, error: unknown): void => registry.warnOf(what, error);
   // Most routes are serialized alike, and can share their compiled class rules.
   const shared = new Map<string, Visibility>();
   const visibilityOf = ({ route }: TransitionType): Visibility => {
     const serialization = serializationOf(route, config);
-    if (Object.keys(serialization.options).length > 0) return new Visibility(serialization);
+    if (Object.keys(serialization.options).length > 0)
+      return new Visibility(serialization, { onError });
     const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isReplaceable}`;
-    const visibility = shared.get(key) ?? new Visibility(serialization);
+    const visibility = shared.get(key) ?? new Visibility(serialization, { onError });
     shared.set(key, visibility);
     return visibility;
   };
@@ -72,18 +72,17 @@ export function endpointCompiler(
     // A collection's rules need nothing loaded.
     const hasOwnRules = offer?.scope === 'collection' && Boolean(options.when ?? options.allow);
     const visibility = visibilityOf(transition);
-    const plan = visibility.projector.plan(transition.owner?.type);
+    const plan = visibility.plan(transition.owner?.type);
     return {
       transition,
       visibility,
       submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
       uploads: hasUploads ? new UploadReader(route, inputs, upload) : undefined,
-      id: transition.returns?.ids[0] ?? 'id',
       takesDepth: depthUsers.all(route.controller).has(route.member),
       enforced: loader || hasOwnRules || options.requireIfMatch ? offer : undefined,
       load: loader && offer && compileLoader(loader, offer, registry, instanceOf(loader)),
       isSelf,
-      isIntercepted: addTaps(route, config, taps),
+      isIntercepted: addRecorders(route, config, recorders),
       reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),
       unrepeated: [
         ...(declared.includes('accept') ? [] : ['accept']),

@@ -1,4 +1,5 @@
 import type { Mistakes } from '../registry/mistakes.js';
+import { checkResultOptions } from '../registry/result-shape.js';
 import { quoted } from '../support/words.js';
 import type { Settings } from './options.js';
 
@@ -53,6 +54,7 @@ export function checkSettings(settings: Settings, mistakes: Mistakes): void {
       'use whole numbers, with the default no larger than the maximum.',
     );
   }
+  checkResultOptions(settings, 'HypermediaModule', mistakes);
   if (maxBytes !== undefined && !(maxBytes > 0)) {
     add('maxBytes', `${maxBytes} is no size.`, 'use a number of bytes above 0, or leave it out.');
   }

@@ -1,4 +1,5 @@
 import type { CanActivate } from '@nestjs/common';
+import type { ListPaths, PageKeys } from '../decorators/result-options.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import { hal } from '../formats/hal/hal.js';
 import { halForms } from '../formats/hal/hal-forms.js';
@@ -40,6 +41,10 @@ export interface HypermediaOptions {
   baseUrl?: string;
   /** Reads `Forwarded` and `X-Forwarded-Proto`, `-Host`, `-Port` and `-Prefix`. */
   trustProxy?: boolean;
+  /** The default of each transition's `result`. It applies wherever a result has that shape. */
+  result?: string | ListPaths;
+  /** The defaults of each transition's `pageKeys`. */
+  pageKeys?: PageKeys;
   /** Levels of embedding. A caller picks with `?depth=`. Default: `{ default: 3, max: 10 }`. */
   depth?: { default?: number; max?: number };
   /** Embeds less rather than send a larger body. Default: no limit. */

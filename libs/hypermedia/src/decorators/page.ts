@@ -9,6 +9,12 @@ export interface PagePosition {
   total: number;
 }
 
+/** Where an offset page stands, in a list that was not counted. */
+export interface UncountedPagePosition extends Omit<PagePosition, 'total'> {
+  /** Whether there is a page after it. */
+  hasNext: boolean;
+}
+
 /** The cursors of the neighbouring pages, where there are any. */
 export interface PageCursors {
   next?: string | number | null;
@@ -24,10 +30,11 @@ export class Page<T> {
   @Expose() readonly page?: number;
   @Expose() readonly size?: number;
   @Expose() readonly total?: number;
+  @Expose() readonly hasNext?: boolean;
   @Expose() readonly next?: string | number | null;
   @Expose() readonly prev?: string | number | null;
 
-  private constructor(items: readonly T[], position: PagePosition | PageCursors) {
+  private constructor(items: readonly T[], position: Partial<Page<T>>) {
     this.items = items;
     Object.assign(this, position);
   }
@@ -39,9 +46,20 @@ export class Page<T> {
    * const [items, total] = await orders.findAndCount({ skip: (page - 1) * size, take: size });
    * return Page.of(items, { page, size, total });
    */
-  static of<T>(items: readonly T[], { page, size, total }: PagePosition): Page<T> {
+  static of<T>(items: readonly T[], input: PagePosition): Page<T>;
+  /**
+   * A numbered page without a total, and so without a `last` link.
+   *
+   * @example
+   * return Page.of(found.slice(0, size), { page, size, hasNext: found.length > size });
+   */
+  static of<T>(items: readonly T[], input: UncountedPagePosition): Page<T>;
+  static of<T>(items: readonly T[], input: PagePosition | UncountedPagePosition): Page<T> {
+    const { page, size, total, hasNext } = input as Partial<PagePosition & UncountedPagePosition>;
     // Unvalidated queries, and some database drivers' counts, give text.
-    return new Page(items, { page: Number(page), size: Number(size), total: Number(total) });
+    const end =
+      total === undefined && hasNext !== undefined ? { hasNext } : { total: Number(total) };
+    return new Page(items, { page: Number(page), size: Number(size), ...end });
   }
 
   /** A page that is linked by the query key `cursor`. */

@@ -7,6 +7,11 @@ import { MetadataStore } from './metadata.js';
 export interface RelationOptions extends Omit<LinkInput, 'href'> {
   /** Default: the property's name. */
   rel?: string;
+  /**
+   * For a link by id to a nested route: the property of this resource that holds each of the
+   * route's other parameters, such as `{ projectId: 'projectId' }`.
+   */
+  params?: Record<string, string>;
 }
 
 /** A property that leads to another resource. */

@@ -2,6 +2,7 @@ import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
 import { MetadataStore } from './metadata.js';
 import type { Callback, State } from './resource.decorator.js';
+import type { ListPaths, PageKeys } from './result-options.js';
 
 /** Who is asking. */
 export interface TransitionContext<User = unknown, Request = unknown> {
@@ -48,8 +49,10 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   cache?: { maxAge?: number; private?: boolean };
   /** Refuses a request without `If-Match`, with 428. */
   requireIfMatch?: boolean;
+  /** Where the resource is in a result of your own shape: `'article'`, or `{ items: 'data' }`. */
+  result?: string | ListPaths;
   /** Other names for the query keys of its pages. */
-  pageKeys?: { page?: string; size?: string; cursor?: string };
+  pageKeys?: PageKeys;
   /** A URL that explains why it should no longer be used. */
   deprecated?: string;
   /** Extra members for the link or action. */

@@ -6,14 +6,14 @@ import type {
   TransitionDescription,
 } from '../model/description.js';
 import { metadata } from '../platform/routes.js';
-import { hides } from '../projection/plan.js';
-import type { Visibility } from '../result/visibility.js';
+import { decoratedKeys, hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
 import { bracedPath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TransitionType } from '../registry/transitions.js';
+import type { Visibility } from '../result/visibility.js';
 import type { Class } from '../support/types.js';
 
 /** How each transition's route is serialized. */
@@ -75,16 +75,16 @@ function propertiesOf(
   const [first] = visibilities;
   if (!first || visibilities.some((it) => !it.serialization.isKnown) || 'toJSON' in type.prototype)
     return [];
-  const { rules } = first.projector.plan(type);
-  const plans = visibilities.flatMap(({ projector, serialization }) =>
-    [type, serialization.options.type ?? type].map((it) => projector.plan(it)),
+  const own = first.plan(type);
+  const plans = visibilities.flatMap((visibility) =>
+    [type, visibility.serialization.options.type ?? type].map((it) => visibility.plan(it)),
   );
-  const keys = new Set([...Object.keys(sampleOf(type)), ...rules.keys()]);
+  const keys = new Set([...Object.keys(sampleOf(type)), ...decoratedKeys(own)]);
   return [...keys]
     .filter((key) => !embedded.has(key) && !plans.some((plan) => hides(plan, key)))
     .map((key) => {
       const { valueType = 'unknown', multiple = false } =
         builtInShape(metadata<Class>('design:type', type.prototype as object, key)) ?? {};
-      return { name: rules.get(key)?.name ?? key, valueType, multiple };
+      return { name: own.rules.get(key)?.name ?? key, valueType, multiple };
     });
 }

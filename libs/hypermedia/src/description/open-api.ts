@@ -1,12 +1,12 @@
 import type { Format } from '../model/format.js';
 import { FORM_TYPE } from '../platform/body-parsers.js';
 import { hides } from '../projection/plan.js';
-import type { Visibility } from '../result/visibility.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
+import type { Visibility } from '../result/visibility.js';
 import { encodeValue, pointerStep } from '../support/url.js';
 
 type Content = Record<string, object>;
@@ -150,7 +150,7 @@ function linksOf(
   // Any other GET may answer with a list, and what a DELETE answers with may be gone.
   if (!returns || method === 'DELETE' || (method === 'GET' && invoked?.link?.name !== 'self'))
     return {};
-  const plan = visibility.projector.plan(returns.type);
+  const plan = visibility.plan(returns.type);
   const fromBody = (key: string): string | undefined =>
     hides(plan, key) ? undefined : `$response.body#/${plan.rules.get(key)?.name ?? key}`;
   const own = invoked?.paths[0]?.parameters.map((it) => it.name) ?? [];

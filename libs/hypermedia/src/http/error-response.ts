@@ -1,11 +1,15 @@
-import { Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
+import { HttpException, Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
 import { BaseExceptionFilter } from '@nestjs/core';
+import type { Application } from '../boot/application.js';
 import { problemOf } from '../errors/problem.js';
 import { withParameters } from '../errors/violations.js';
 import { writeProblem } from '../formats/problem.js';
 import { encodingFault } from '../input/encoding.js';
-import type { Failure } from '../model/failure.js';
+import type { Failure, Problem } from '../model/failure.js';
 import type { Action } from '../model/form.js';
+import type { Format } from '../model/format.js';
+import type { JsonObject } from '../model/json.js';
+import { skipSendMiddleware } from '../platform/express-json.js';
 import {
   isSent,
   send,
@@ -13,11 +17,13 @@ import {
   type HttpRequest,
   type HttpResponse,
 } from '../platform/http.js';
+import { asPlatformWouldSend } from '../platform/plain-json.js';
 import { echo, sentValues } from '../representation/echo.js';
-import type { Application } from '../boot/application.js';
+import { defined, isObject, isThenable, valueAt } from '../support/objects.js';
+import type { Awaitable } from '../support/types.js';
 import { makePrivate } from './cache-control.js';
-import { HttpExchange } from './exchange.js';
 import { envelopeOf } from './envelope.js';
+import { HttpExchange } from './exchange.js';
 import { setFormatHeaders, setLanguage, setVary } from './headers.js';
 
 /** Where an app's server carries its `Application`. */
@@ -54,12 +60,52 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const { format } = exchange;
   if (!format) return undefined;
 
-  const { inputs, owner } = exchange.transition;
-  const describe = (error: unknown): Failure['problem'] =>
+  const { inputs } = exchange.transition;
+  const describe = (error: unknown): Problem =>
     problemOf(error, inputs, app.settings.exposeErrors === true);
   let problem = describe(exception);
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
+  const extensions = visibleExtensions(problem, exception, exchange);
+  const finish = (shown: JsonObject): void =>
+    write({ ...problem, extensions: shown }, format, exchange);
+  if (!isThenable(extensions)) finish(extensions);
+  else {
+    extensions.then(finish).then(undefined, (fault) => {
+      logger.error(fault);
+      if (!isSent(response)) send(response, problem.status, 'text/plain', problem.title);
+    });
+  }
+  return problem.status;
+}
+
+/** Those of an exception's further members that the platform would let through in plain JSON. */
+function visibleExtensions(
+  { extensions, status }: Problem,
+  exception: unknown,
+  { request, response, platformSerialization }: HttpExchange,
+): Awaitable<JsonObject> {
+  if (platformSerialization === 'none' || Object.keys(extensions).length === 0) return extensions;
+  const pick = (sent: unknown): JsonObject => {
+    if (platformSerialization === 'hooks') skipSendMiddleware(response);
+    const shown = Object.keys(extensions).map((key) => [key, valueAt(sent, [key])]);
+    return defined(Object.fromEntries(shown) as JsonObject);
+  };
+  try {
+    const body = exception instanceof HttpException ? exception.getResponse() : undefined;
+    response.statusCode = status;
+    const sent = asPlatformWouldSend(request, response, {
+      ...(isObject(body) ? body : {}),
+      ...extensions,
+    });
+    return isThenable(sent) ? sent.then(pick, () => ({})) : pick(sent);
+  } catch {
+    return {};
+  }
+}
+
+function write(problem: Problem, format: Format, exchange: HttpExchange): void {
+  const { inputs, owner } = exchange.transition;
   const envelope = envelopeOf(exchange, () => echo(exchange, () => false));
   const query = new URLSearchParams(exchange.query);
   const isParameter = (name: string): boolean =>
@@ -78,8 +124,7 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const body = format.writeError?.(translated) ?? writeProblem(translated);
   setLanguage(exchange);
   const type = setFormatHeaders(exchange, failure, body.mediaType);
-  send(response, problem.status, format.writeError ? type : body.mediaType, body.text);
-  return problem.status;
+  send(exchange.response, problem.status, format.writeError ? type : body.mediaType, body.text);
 }
 
 /** The invoked form with what was sent. Its loaded choices are missing: an error is written at once. */

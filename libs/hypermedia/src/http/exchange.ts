@@ -7,7 +7,14 @@ import type { RequestHeaders } from '../model/link.js';
 import { baseOf } from '../negotiation/base-url.js';
 import { chooseLanguage } from '../negotiation/language.js';
 import type { Variant } from '../negotiation/negotiator.js';
-import { setQuery, targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import {
+  setQuery,
+  targetOf,
+  type HttpRequest,
+  type HttpResponse,
+  type PlatformSerialization,
+} from '../platform/http.js';
+import { platformSerialization } from '../platform/plain-json.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Registry } from '../registry/registry.js';
 import type { Path, TransitionType } from '../registry/transitions.js';
@@ -32,7 +39,7 @@ export class HttpExchange implements Exchange, Enforced {
   readonly registry: Registry;
   readonly apiVersion: ApiVersion;
   readonly transition: TransitionType;
-  readonly visibility: Visibility;
+  visibility: Visibility;
   readonly caller: HttpCaller;
   readonly pending = new Pending();
   /** `''` if the request names no usable host. */
@@ -52,6 +59,8 @@ export class HttpExchange implements Exchange, Enforced {
   alternatives: ControlsDraft | undefined;
   /** Set once `translator` has been asked for, if the app translates. */
   translation: { translator: Translator; language: string | undefined } | undefined;
+
+  #platformSerialization: PlatformSerialization | undefined;
 
   constructor(
     readonly app: Application,
@@ -106,6 +115,16 @@ export class HttpExchange implements Exchange, Enforced {
     return this.format?.pageKeys;
   }
 
+  /** What the platform will do to a JSON body. It is first asked once the handler has run, or will not. */
+  get platformSerialization(): PlatformSerialization {
+    return (this.#platformSerialization ??= platformSerialization(this.request, this.response));
+  }
+
+  /** Whether the class's rules are all that hides data. */
+  get isSerializationKnown(): boolean {
+    return this.visibility.serialization.isKnown && this.platformSerialization === 'none';
+  }
+
   /** Set if the app translates. */
   get translator(): Translator | undefined {
     const { translate, languages } = this.app.settings;
@@ -121,7 +140,12 @@ export class HttpExchange implements Exchange, Enforced {
         return caller.user;
       },
     };
-    this.translation = { language, translator: new Translator((it) => translate(it, context)) };
+    this.translation = {
+      language,
+      translator: new Translator((it) =>
+        this.registry.attempt('A translation', () => translate(it, context)),
+      ),
+    };
     return this.translation.translator;
   }
 

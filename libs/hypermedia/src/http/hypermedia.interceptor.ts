@@ -1,23 +1,23 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { mergeMap, of, takeLast, type Observable } from 'rxjs';
-import type { HttpRequest, HttpResponse } from '../platform/http.js';
-import { mediaTypeOf } from '../platform/body-parsers.js';
-import { setVary } from './headers.js';
-import { OURS } from '../platform/interceptors.js';
-import { hasPlatformSerializer } from '../platform/serializers.js';
-import type { Offer } from '../registry/offer.js';
-import { isThenable } from '../support/objects.js';
 import type { Application } from '../boot/application.js';
+import type { Runtime } from '../boot/runtime.js';
+import { readFormatBody, readFormatQuery } from '../input/format-input.js';
 import { badHost } from '../negotiation/base-url.js';
-import { makePrivate } from './cache-control.js';
+import { mediaTypeOf } from '../platform/body-parsers.js';
+import type { HttpRequest, HttpResponse } from '../platform/http.js';
+import { OURS } from '../platform/interceptors.js';
+import type { Offer } from '../registry/offer.js';
+import { canSkipSerializer } from '../result/fast-path.js';
+import { record, type Recording } from '../result/recorder.js';
 import { refuseCrossSite } from '../rules/cross-site.js';
 import { enforce } from '../rules/enforce.js';
+import { isThenable } from '../support/objects.js';
+import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
-import { readFormatBody, readFormatQuery } from '../input/format-input.js';
+import { setVary } from './headers.js';
 import { serveReference } from './reference-response.js';
-import { isNotOurs, respond } from './respond.js';
-import type { Runtime } from '../boot/runtime.js';
-import { watch } from '../result/recorder.js';
+import { isNotOurs, respond, type Handed } from './respond.js';
 
 /**
  * Negotiates, enforces, lets the handler run, and writes the response. It is the outermost
@@ -90,20 +90,14 @@ function run(exchange: HttpExchange, next: CallHandler): Handled {
         isHypermedia,
     );
   const prepare = uploads && (() => uploads.read(request, isHypermedia));
-  const replaces =
-    isHypermedia &&
-    endpoint.visibility.serialization.isReplaceable &&
-    !hasPlatformSerializer(request);
-  const withholds = replaces ? (value: unknown) => !isNotOurs(exchange, value) : undefined;
-  const sight = isIntercepted ? watch(request, { id: endpoint.id, prepare, withholds }) : undefined;
+  const mayReplace = isHypermedia && endpoint.visibility.serialization.isReplaceable;
+  const skipsSerializer = mayReplace ? (value: unknown) => isCompiled(exchange, value) : undefined;
+  const recording = isIntercepted ? record(request, { prepare, skipsSerializer }) : undefined;
 
   const handle = (): Observable<unknown> => {
     if (transition.route.opaque && !transition.options.cache) return next.handle();
-    // After a cache hit, the loaded resource still has the hidden properties.
-    const fallback = endpoint.isSelf ? exchange.loaded : undefined;
-    const render = (shown: unknown): PromiseLike<unknown> | unknown[] => {
-      const source = sight ? (sight.source ?? fallback) : shown;
-      const body = respond(exchange, { source, shown: sight?.isWithheld ? source : shown });
+    const render = (sent: unknown): PromiseLike<unknown> | unknown[] => {
+      const body = respond(exchange, outcomeOf(exchange, sent, recording));
       return isThenable(body) ? body : [body];
     };
     // Nest sends the last value of an Observable, unless it is an event stream.
@@ -111,5 +105,34 @@ function run(exchange: HttpExchange, next: CallHandler): Handled {
       mergeMap(render),
     );
   };
-  return prepare && !sight ? prepare().then(handle) : handle();
+  return prepare && !recording ? prepare().then(handle) : handle();
+}
+
+/** Whether the compiled rules can do the serializer's work on a result. */
+function isCompiled(exchange: HttpExchange, value: unknown): boolean {
+  if (isNotOurs(exchange, value) || exchange.platformSerialization !== 'none') return false;
+  try {
+    return canSkipSerializer(value, exchange.visibility);
+  } catch {
+    // It is too deep, or a getter throws: the serializer has the say.
+    return false;
+  }
+}
+
+function outcomeOf(
+  exchange: HttpExchange,
+  sent: unknown,
+  recording: Recording | undefined,
+): Handed {
+  if (!recording) return { returned: sent, sent, hasHandlerRun: true, isSerializerSkipped: false };
+  const { hasHandlerRun, isSerializerSkipped } = recording;
+  // After a cache hit, the loaded resource still has the hidden properties.
+  const loaded = exchange.endpoint.isSelf ? exchange.loaded : undefined;
+  const returned = hasHandlerRun ? recording.returned : (recording.returned ?? loaded);
+  return {
+    returned,
+    sent: isSerializerSkipped ? returned : sent,
+    hasHandlerRun,
+    isSerializerSkipped,
+  };
 }

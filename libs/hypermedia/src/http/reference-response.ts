@@ -1,10 +1,12 @@
 import { NotFoundException } from '@nestjs/common';
+import type { Application } from '../boot/application.js';
 import { writeAlps } from '../description/alps.js';
 import { writeSchema } from '../description/json-schema.js';
 import { pageHeaders } from '../html/page.js';
 import { ReferencePages } from '../html/reference-pages.js';
 import type { ApiDescription } from '../model/description.js';
 import type { Body } from '../model/format.js';
+import { badHost, baseOf } from '../negotiation/base-url.js';
 import {
   payload,
   setHeader,
@@ -15,8 +17,6 @@ import {
 } from '../platform/http.js';
 import type { Route } from '../platform/routes.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
-import type { Application } from '../boot/application.js';
-import { badHost, baseOf } from '../negotiation/base-url.js';
 
 /** Answers a request for one of the documents about the API. */
 export function serveReference(

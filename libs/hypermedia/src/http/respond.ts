@@ -1,46 +1,84 @@
 import { hrefOf } from '../formats/model-helpers.js';
 import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
+import { skipSendMiddleware } from '../platform/express-json.js';
 import { addLinkHeader, isSent, isStreamed, payload, setHeader } from '../platform/http.js';
-import { asPlatformWouldSend } from '../platform/serializers.js';
+import { serialize } from '../platform/interceptors.js';
+import { asPlatformWouldSend } from '../platform/plain-json.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { writeWithin } from '../representation/budget.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
 import { pageLinks } from '../representation/page-links.js';
 import { buildContent, type Content } from '../representation/representation.js';
-import { readResult, soleResource, type Result } from '../result/result.js';
-import type { Outcome } from '../representation/exchange.js';
+import { readResult, type Outcome, type Result } from '../result/result.js';
 import { isThenable } from '../support/objects.js';
 import { makePrivate, setCacheControl } from './cache-control.js';
-import type { HttpExchange } from './exchange.js';
 import { envelopeOf } from './envelope.js';
+import type { HttpExchange } from './exchange.js';
 import { setFormatHeaders, setLanguage, setVary } from './headers.js';
 import { setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
 const MAX_LINK_HEADER = 3000;
 
-/** Turns a handler's result into what Nest should send, or a promise of it. */
-export function respond(exchange: HttpExchange, outcome: Outcome): unknown {
-  const { variant, app, endpoint } = exchange;
-  if (isNotOurs(exchange, outcome.shown)) {
+/** A result as it reaches the outermost interceptor. */
+export interface Handed extends Outcome {
+  /** Whether `sent` is still to be serialized, which the library has taken on. */
+  readonly isSerializerSkipped: boolean;
+}
+
+/**
+ * Turns a handler's result into what Nest should send, or a promise of it. The handler has done its
+ * work, so if that fails the caller gets plain JSON and not an error that invites a second try.
+ */
+export function respond(exchange: HttpExchange, outcome: Handed): unknown {
+  const { variant, app, transition, registry } = exchange;
+  if (isNotOurs(exchange, outcome.sent)) {
     setCaching(exchange);
-    return outcome.shown;
+    return outcome.sent;
   }
   if (!variant) throw app.negotiator.notAcceptable();
-  const { format } = variant;
-  if (endpoint.transition.route.controller === app.ownRoutes.controller)
-    return entryPoint(exchange);
-  if (!format) {
-    const isEmpty = conclude(exchange, readResult(outcome, endpoint.id), () =>
-      plainText(outcome.shown),
+  if (transition.route.controller === app.ownRoutes.controller) return entryPoint(exchange);
+
+  const fallBack = (error: unknown): unknown => {
+    const what = variant.format
+      ? 'answers in plain JSON'
+      : 'answers without its links and validators';
+    registry.warn(
+      `${transition.where} ${what} where its result cannot be rendered.`,
+      (error as Error | undefined)?.stack,
     );
-    return isEmpty ? undefined : outcome.shown;
+    setCaching(exchange);
+    const { options } = exchange.visibility.serialization;
+    return outcome.isSerializerSkipped ? serialize(outcome.sent, options) : outcome.sent;
+  };
+  try {
+    if (!variant.format) return asPlainJson(exchange, outcome);
+    const body = asHypermedia(variant.format, exchange, outcome);
+    return isThenable(body) ? body.then(undefined, fallBack) : body;
+  } catch (error) {
+    return fallBack(error);
   }
-  const render = (shown: unknown): unknown =>
-    renderIn(format, exchange, readResult({ source: outcome.source, shown }, endpoint.id));
-  const shown = asPlatformWouldSend(exchange.request, exchange.response, outcome.shown);
-  return isThenable(shown) ? shown.then(render) : render(shown);
+}
+
+/** Plain JSON gets headers, and keeps its body. */
+function asPlainJson(exchange: HttpExchange, outcome: Outcome): unknown {
+  const { request, response, app } = exchange;
+  // Validators must not spell out what the platform hides, and only a pure serializer may run twice.
+  const isReplayed = app.hasValidators && exchange.platformSerialization === 'pure';
+  const sent = isReplayed ? asPlatformWouldSend(request, response, outcome.sent) : outcome.sent;
+  const result = readResult({ ...outcome, sent }, exchange);
+  return conclude(exchange, result, () => plainText(sent)) ? undefined : outcome.sent;
+}
+
+function asHypermedia(format: Format, exchange: HttpExchange, outcome: Handed): unknown {
+  const { request, response } = exchange;
+  if (outcome.isSerializerSkipped) exchange.visibility = exchange.visibility.inPlaceOfSerializer;
+  const render = (sent: unknown): unknown =>
+    renderIn(format, exchange, readResult({ ...outcome, sent }, exchange));
+  if (exchange.platformSerialization === 'none') return render(outcome.sent);
+  const sent = asPlatformWouldSend(request, response, outcome.sent);
+  return isThenable(sent) ? sent.then(render) : render(sent);
 }
 
 function renderIn(format: Format, exchange: HttpExchange, result: Result): unknown {
@@ -49,9 +87,9 @@ function renderIn(format: Format, exchange: HttpExchange, result: Result): unkno
   const finish = (text: string): unknown => {
     // Also on a 304, whose headers replace those that a cache holds.
     const type = setOwnHeaders(exchange, format);
-    return conclude(exchange, result, () => text)
-      ? undefined
-      : payload(exchange.response, type, text);
+    const isUnchanged = conclude(exchange, result, () => text);
+    if (exchange.platformSerialization === 'hooks') skipSendMiddleware(exchange.response);
+    return isUnchanged ? undefined : payload(exchange.response, type, text);
   };
   const isRedirected = format.isForBrowsers === true && exchange.transition.method !== 'GET';
   if (maxBytes !== undefined && !isRedirected) {
@@ -92,12 +130,12 @@ function setOwnHeaders(exchange: HttpExchange, format: Format): string {
 }
 
 /** Whether the handler has answered in its own way: no content, a file, a redirect, its own type. */
-export function isNotOurs({ response, endpoint }: HttpExchange, shown: unknown): boolean {
+export function isNotOurs({ response, endpoint }: HttpExchange, sent: unknown): boolean {
   const { statusCode } = response;
-  if (endpoint.transition.route.opaque || shown === undefined) return true;
+  if (endpoint.transition.route.opaque || sent === undefined) return true;
   if (statusCode === 204 || statusCode === 205 || statusCode >= 300) return true;
   const type = response.getHeader('content-type');
-  return isStreamed(shown) || (type !== undefined && !/^application\/json\b/i.test(String(type)));
+  return isStreamed(sent) || (type !== undefined && !/^application\/json\b/i.test(String(type)));
 }
 
 function write(
@@ -110,8 +148,8 @@ function write(
 }
 
 /** Stands for the body that the platform will write. */
-function plainText(shown: unknown): string {
-  return JSON.stringify(shown, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
+function plainText(sent: unknown): string {
+  return JSON.stringify(sent, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
 }
 
 /** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304. */
@@ -120,15 +158,17 @@ function conclude(exchange: HttpExchange, result: Result, body: () => string): b
   // The handler may have replaced it.
   if (response.getHeader('vary') !== 'Accept') setVary(exchange);
   const isNew = response.statusCode === 201 && response.getHeader('location') === undefined;
-  const item = isNew || app.hasValidators ? soleResource(result, exchange) : undefined;
+  const item = result.kind === 'single' && result.item.isResource ? result.item : undefined;
   if (exchange.base !== '') {
     if (isNew && item) setLocation(exchange, item);
-    const { page, members } = result;
-    if (page) setLinkHeader(exchange, pageLinks(page, members?.shown.length ?? 0, exchange));
+    if (result.kind === 'list' && result.paging)
+      setLinkHeader(exchange, pageLinks(result.paging, exchange));
   }
   setCaching(exchange);
   setLanguage(exchange);
-  if (!app.hasValidators || !setValidators(exchange, item, body)) return false;
+  if (!app.hasValidators) return false;
+  const isSentKnown = exchange.format !== undefined || exchange.platformSerialization !== 'hooks';
+  if (!setValidators(exchange, item, isSentKnown, body)) return false;
   response.statusCode = 304;
   // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
   return request.method !== 'HEAD';

@@ -1,23 +1,28 @@
+import { readProperty } from '../platform/data-layers.js';
 import { setHeader } from '../platform/http.js';
-import type { TypedResource } from '../registry/url-builder.js';
-import { digest, lastModifiedOf, versionOf } from '../representation/versions.js';
-import { demandRevalidation } from './cache-control.js';
+import type { ResourceReading } from '../result/resource-reading.js';
+import { digest, lastModifiedOf, versionOf } from '../result/versions.js';
 import { isUnchanged } from '../rules/preconditions.js';
+import { demandRevalidation } from './cache-control.js';
 import type { HttpExchange } from './exchange.js';
 
 /**
  * Sets `ETag` and `Last-Modified`, and returns whether the answer is a 304. The tag covers the whole
- * body, so it changes with an embedded resource and with what the caller may do.
+ * body, so it changes with an embedded resource and with what the caller may do. Unless
+ * `isSentKnown`, a hook may yet hide any property, so neither header spells one out.
  */
 export function setValidators(
   exchange: HttpExchange,
-  item: TypedResource | undefined,
+  item: ResourceReading | undefined,
+  isSentKnown: boolean,
   body: () => string,
 ): boolean {
   const { request, response, app, variant } = exchange;
   const mayDerive = app.settings.etag === true;
-  const version = item && versionOf(item, mayDerive);
-  const changed = item && lastModifiedOf(item);
+  const version = item && versionOf(item, mayDerive, (key) => isSentKnown && item.shows(key));
+  const dated = item?.type.options.lastModified;
+  const isDated = dated !== undefined && isSentKnown && item?.shown(dated) !== undefined;
+  const changed = isDated ? lastModifiedOf(item) : undefined;
   const isTagged = version !== undefined || mayDerive;
   // An app that sets a validator itself also evaluates it.
   if (!(isTagged || changed) || response.getHeader('etag') !== undefined) return false;
@@ -41,7 +46,7 @@ export function setValidators(
 }
 
 /** A resource's date says nothing of what it embeds, of loaded choices, or of the caller's rights. */
-function isToldByDate(exchange: HttpExchange, { type, resource }: TypedResource): boolean {
+function isToldByDate(exchange: HttpExchange, { type, resource }: ResourceReading): boolean {
   if (exchange.caller.isPersonal || exchange.caller.hasLoadedChoices) return false;
-  return [...type.embedded.keys()].every((key) => resource[key] === undefined);
+  return [...type.embedded.keys()].every((key) => readProperty(resource, key) === undefined);
 }

@@ -1,19 +1,19 @@
 import { HttpException } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
-import { checkLimits } from './limits.js';
-import { refusePoisoned } from './poisoning.js';
+import type { Format } from '../model/format.js';
 import type { Json } from '../model/json.js';
 import type { InputError, Submission, Target } from '../model/submission.js';
 import { hasBody } from '../platform/body-parsers.js';
 import { setQuery, type HttpRequest } from '../platform/http.js';
+import type { ApiVersion } from '../registry/api-version.js';
+import type { PathTemplate } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import { perObject } from '../support/memo.js';
 import type { Bag } from '../support/types.js';
-import type { Format } from '../model/format.js';
-import type { ApiVersion } from '../registry/api-version.js';
-import type { PathTemplate } from '../registry/path-template.js';
 import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
+import { checkLimits } from './limits.js';
+import { refusePoisoned } from './poisoning.js';
 
 /** A request that has reached its transition. */
 interface Routed {
@@ -47,8 +47,7 @@ const queryKeysOf = perObject(({ inputs, route }: TransitionType): Target['query
 
 function targetOf(transition: TransitionType, registry: Registry): Target {
   const queryKeys = queryKeysOf(transition) ?? undefined;
-  const size = queryKeys?.includes('limit') ? 'limit' : 'size';
-  const pageKeys = { page: 'page', size, cursor: 'cursor', ...transition.options.pageKeys };
+  const { keys: pageKeys } = registry.pagingOf(transition);
   return { kind: (transition.returns ?? registry.anonymous).kind, queryKeys, pageKeys };
 }
 

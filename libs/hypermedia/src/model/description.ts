@@ -1,6 +1,6 @@
 import type { Field, Form } from './form.js';
-import type { ApiInfo } from './representation.js';
 import type { ResourceKind } from './link.js';
+import type { ApiInfo } from './representation.js';
 
 /** A visible property of a resource. */
 export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple'>;

@@ -7,7 +7,13 @@ export interface Target {
   readonly kind: ResourceKind;
   /** The query keys that it declares; `undefined` if it takes a query of unknown keys. */
   readonly queryKeys: readonly string[] | undefined;
-  readonly pageKeys: { readonly page: string; readonly size: string; readonly cursor: string };
+  readonly pageKeys: {
+    readonly page: string;
+    readonly size: string;
+    readonly cursor: string;
+    /** Set if it is paged by offset. */
+    readonly offset?: string;
+  };
 }
 
 /** A request with a body. */

@@ -1,3 +1,7 @@
 declare module 'class-transformer/cjs/storage.js' {
   export const defaultMetadataStorage: unknown;
 }
+
+declare module 'class-transformer/esm5/storage.js' {
+  export const defaultMetadataStorage: unknown;
+}

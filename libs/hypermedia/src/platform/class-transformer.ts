@@ -1,6 +1,8 @@
 import {
   Exclude,
+  instanceToPlain,
   TransformationType,
+  type ClassTransformOptions,
   type ExposeOptions,
   type TransformFnParams,
   type TransformOptions,
@@ -55,7 +57,7 @@ interface Storage {
   findTypeMetadata(type: Class, key: string): TypeRule | undefined;
 }
 
-const storage = defaultMetadataStorage as Storage;
+let storage = defaultMetadataStorage as Storage;
 
 /** Reads the rules for writing a class out, or for reading it in. */
 export function transformerRules(type: Class, way: 'out' | 'in'): ClassRules {
@@ -91,8 +93,36 @@ class Probe {
 
 /**
  * Whether the rules read here are the ones that the decorators write. A bundler can split the two
- * into separate copies, and every hidden property would then show.
+ * into separate copies.
  */
 export function seesTransformerRules(): boolean {
-  return transformerRules(Probe, 'out').properties.get('secret')?.excluded === true;
+  return storage._excludeMetadatas.has(Probe);
+}
+
+/** Looks for the rules in the build of class-transformer that bundlers prefer. Node cannot load it. */
+export async function findTransformerRules(): Promise<void> {
+  if (seesTransformerRules()) return;
+  const bundled = await import('class-transformer/esm5/storage.js').catch(() => undefined);
+  const found = bundled?.defaultMetadataStorage as Storage | undefined;
+  if (found?._excludeMetadatas.has(Probe)) storage = found;
+}
+
+/**
+ * Whether class-transformer writes a property of a class, for when its rules cannot be read. It is
+ * shown an object whose every member is that object: it reads what it would write, and skips each
+ * as a cycle before any `@Transform` runs.
+ */
+export function writesProperty(type: Class, key: string, options: ClassTransformOptions): boolean {
+  let isRead = false;
+  const get = (_: object, name: string | symbol): unknown => {
+    isRead ||= name === key;
+    return name === 'constructor' ? type : probe;
+  };
+  const probe: object = new Proxy({ [key]: true }, { get });
+  try {
+    instanceToPlain(probe, { ...options, enableCircularCheck: true });
+  } catch {
+    // A discriminator found no subtype for the probe. What was not read by then stays hidden.
+  }
+  return isRead;
 }

@@ -24,12 +24,19 @@ export interface HttpResponse {
   getHeader(name: string): OutgoingHttpHeader | undefined;
   setHeader?(name: string, value: string): unknown;
   header?(name: string, value: string): unknown;
+  removeHeader?(name: string): unknown;
   send?(body?: unknown): unknown;
   serializer?(serialize: (body: unknown) => string | Buffer): unknown;
   end?(body?: unknown): unknown;
   readonly headersSent?: boolean;
   readonly raw?: HttpResponse;
 }
+
+/**
+ * What stands between Nest and the socket for a JSON body: nothing, a `pure` function of the body,
+ * or `hooks` and middleware, which may do anything.
+ */
+export type PlatformSerialization = 'none' | 'pure' | 'hooks';
 
 /** The path and query as the client sent them. */
 export function targetOf(request: HttpRequest): string {
@@ -50,6 +57,18 @@ export function setQuery(request: HttpRequest, value: Bag): void {
 export function setHeader(response: HttpResponse, name: string, value: string): void {
   if (response.setHeader) response.setHeader(name, value);
   else response.header?.(name, value);
+}
+
+/** Returns a function that puts back the headers about the body as they are now. */
+export function keepEntityHeaders(response: HttpResponse): () => void {
+  const names = ['content-type', 'content-length', 'content-encoding', 'etag'];
+  const before = names.map((name) => [name, response.getHeader(name)] as const);
+  return () => {
+    for (const [name, value] of before) {
+      if (value === undefined) response.removeHeader?.(name);
+      else setHeader(response, name, String(value));
+    }
+  };
 }
 
 /** Adds to the `Link` header, and keeps what the app put there. */

@@ -3,13 +3,17 @@ import {
   type ExceptionFilter,
   type NestInterceptor,
 } from '@nestjs/common';
-import type { ApplicationConfig } from '@nestjs/core';
+import { Reflector, type ApplicationConfig } from '@nestjs/core';
 import type { ClassTransformOptions } from 'class-transformer';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
+import { seesTransformerRules } from './class-transformer.js';
 import { metadata, type Route } from './routes.js';
 
 const INTERCEPTORS = '__interceptors__';
+
+/** The serializer's options that the compiled rules are tested with. */
+const COMPILED = ['groups', 'version', 'strategy', 'excludeExtraneousValues', 'excludePrefixes'];
 
 /** Marks the library's interceptors, also those of another app or build in this process. */
 export const OURS = Symbol.for('nestjs-hypermedia:interceptor');
@@ -62,7 +66,8 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
   const isStock = (it: unknown): boolean => shapeOf(it).constructor === ClassSerializerInterceptor;
   const isKnown = chain.every((it) => isStock(it) || isCache(it) || isOurs(it));
   const isAlone = isStock(found) && chain.filter((it) => !isOurs(it)).length === 1;
-  const isReplaceable = isAlone && !options.type && !('transformerPackage' in options);
+  const isReplaceable =
+    isAlone && seesTransformerRules() && Object.keys(options).every((it) => COMPILED.includes(it));
   return {
     serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom',
     options,
@@ -71,21 +76,26 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
   };
 }
 
+/** What Nest's serializer makes of a result. */
+export function serialize(value: unknown, options: SerializeOptions): unknown {
+  return new ClassSerializerInterceptor(new Reflector()).serialize(value as Bag, options as object);
+}
+
 /** Makes an interceptor the outermost of every route, so that it sees what would be sent. */
 export function addOutermost(interceptor: NestInterceptor, config: ApplicationConfig): void {
   config.getGlobalInterceptors().unshift(interceptor);
 }
 
 /**
- * Places taps that see a route's value before the app's interceptors change it: one around the
+ * Places recorders that see a route's value before the app's interceptors change it: one around the
  * handler and, as a cache hit never gets there, one around each cache that holds unserialized
- * values. The lists are shared by all apps in a process, so each tap is added once. Returns
+ * values. The lists are shared by all apps in a process, so each is added once. Returns
  * `false` for a route without interceptors, which needs none.
  */
-export function addTaps(
+export function addRecorders(
   route: Route,
   config: ApplicationConfig,
-  taps: { handler: NestInterceptor; cache: NestInterceptor },
+  recorders: { handler: NestInterceptor; cache: NestInterceptor },
 ): boolean {
   const lists = listsOf(route, config);
   const chain = lists.flat().filter((it) => !isOurs(it));
@@ -94,11 +104,12 @@ export function addTaps(
   for (const cache of chain.slice(chain.findLastIndex(isSerializer) + 1).filter(isCache)) {
     const list = lists.find((candidate) => candidate.includes(cache)) ?? [];
     const index = list.indexOf(cache);
-    if (list[index - 1] !== taps.cache) list.splice(index, 0, taps.cache);
+    if (list[index - 1] !== recorders.cache) list.splice(index, 0, recorders.cache);
   }
   for (const handler of [route.handler, route.served]) {
     const own = metadata<unknown[]>(INTERCEPTORS, handler) ?? [];
-    if (!isOurs(own.at(-1))) Reflect.defineMetadata(INTERCEPTORS, [...own, taps.handler], handler);
+    if (!isOurs(own.at(-1)))
+      Reflect.defineMetadata(INTERCEPTORS, [...own, recorders.handler], handler);
   }
   return true;
 }

@@ -50,6 +50,12 @@ export interface Route {
   readonly inputs: readonly InputArgument[];
   /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
   readonly opaque: boolean;
+  /** Whether its method adds to the path of a controller that has one, as `@Get('me')` does. */
+  readonly hasOwnPath: boolean;
+  /** Whether its declared return type is an array. */
+  readonly returnsArray: boolean;
+  /** Whether it has a parameter decorator of the app's own, which may read anything. */
+  readonly takesCustom: boolean;
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
   readonly takesFiles: boolean;
@@ -213,13 +219,14 @@ function describe(
   const ownType = own<{ name: string; value: unknown }[]>('__headers__')?.find(
     ({ name }) => name.toLowerCase() === 'content-type',
   );
+  const returnType = metadata('design:returntype', prototype, member);
   const opaque =
     (takes(ARGUMENT.response, ARGUMENT.next) &&
       !metadata('__responsePassthrough__', controller, member)) ||
     ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => own(key)) ||
     [204, 205].includes(own<number>('__httpCode__') ?? 0) ||
     (ownType !== undefined && !/^application\/json\b/i.test(String(ownType.value))) ||
-    metadata('design:returntype', prototype, member) === StreamableFile;
+    returnType === StreamableFile;
 
   const host = metadata<unknown>('host', controller);
   const method = RequestMethod[metadata<RequestMethod>('method', handler) ?? RequestMethod.GET];
@@ -234,6 +241,11 @@ function describe(
     inputs,
     opaque,
     host: typeof host === 'string' && /^[\w.-]+$/.test(host) ? host : undefined,
+    hasOwnPath: [controller, handler].every((it) =>
+      /[^/]/.test(String(metadata<string>('path', it))),
+    ),
+    returnsArray: returnType === Array,
+    takesCustom: args.some((it) => 'factory' in it),
     takesRequest: takes(ARGUMENT.request),
     takesFiles: takes(ARGUMENT.file, ARGUMENT.files),
   };

@@ -1,39 +1,43 @@
 import { TransformationType, type ClassTransformOptions } from 'class-transformer';
 import type { Json, JsonObject } from '../model/json.js';
-import type { TypeRule } from '../platform/class-transformer.js';
-import { classOf, isArray, isObject } from '../support/objects.js';
+import { isLazy } from '../platform/data-layers.js';
+import { classOf, hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
+import { conceal, isCycle, scalar, type Ancestors, type SetAside } from './conceal.js';
 import { isoDate } from './iso-date.js';
-import { compilePlan, hides, ruleFor, showsUndecorated, type Plan, type Rule } from './plan.js';
-
-/** The objects that enclose a value, innermost first. A value among them is a cycle. */
-export interface Ancestors {
-  readonly value: object;
-  readonly outer: Ancestors | undefined;
-}
-
-/** Takes some properties out of the data, as they are. Returns whether it took this one. */
-export type Diverter = (key: string, value: unknown) => boolean;
-
-/**
- * - `project`: apply all rules, as `instanceToPlain` would.
- * - `conceal`: the value has been serialized already, so only drop what is hidden.
- * - `trust`: like `conceal`, but groups and versions were the serializer's to choose.
- */
-export type Mode = 'project' | 'conceal' | 'trust';
+import {
+  compilePlan,
+  declaredType,
+  hides,
+  showsUndecorated,
+  type Plan,
+  type Rule,
+} from './plan.js';
 
 type Output = Record<string, Json>;
 
+/** How a projector differs from the usual one. */
+export interface ProjectorSettings {
+  /** Whether it stands in for Nest's serializer, which does not ask `toJSON`. */
+  readonly ignoresToJson?: boolean;
+  /** Is told of a getter or `@Transform` that threw. Its property is left out. */
+  readonly onError?: (what: string, error: unknown) => void;
+}
+
 /**
- * Turns objects into JSON values by their class-transformer rules. It parts from `instanceToPlain`
- * only where that would leak, crash or garble: it honours `toJSON` and the rules of subclasses and
- * of a Map's values, writes a bigint as a string, and leaves out a value that contains itself.
+ * Applies class-transformer's rules to objects that no serializer has seen. It parts from
+ * `instanceToPlain` only where that would leak, crash or garble: it honours `toJSON` and the rules of
+ * subclasses and of a Map's values, writes a bigint as a string, and leaves out a value that contains
+ * itself.
  */
 export class Projector {
   readonly #plans = new WeakMap<Class, Plan>();
   readonly #plain: Plan;
 
-  constructor(private readonly options: ClassTransformOptions) {
+  constructor(
+    private readonly options: ClassTransformOptions,
+    private readonly settings: ProjectorSettings = {},
+  ) {
     this.#plain = compilePlan(undefined, options);
   }
 
@@ -45,144 +49,106 @@ export class Projector {
     return plan;
   }
 
-  /** The visible members of the ancestors's innermost object, or of a copy of it. */
-  members(value: Bag, plan: Plan, mode: Mode, ancestors: Ancestors, divert?: Diverter): Output {
-    return mode === 'project'
-      ? this.#project(value, plan, ancestors, divert)
-      : this.#conceal(value, plan, mode, ancestors, divert);
+  /** Any value as JSON; `undefined` if JSON has no place for it. `type` is what it was declared as. */
+  json(value: unknown, ancestors?: Ancestors, type?: Class): Json | undefined {
+    if (!isObject(value)) return scalar(value);
+    if (value instanceof Date) return isoDate(value);
+    if (isCycle(value, ancestors)) return undefined;
+    if (hasToJson(value) && (!this.settings.ignoresToJson || ArrayBuffer.isView(value)))
+      return conceal(value, { classes: [type], source: value, ancestors }, this);
+
+    const inner = { value, outer: ancestors };
+    const each = (item: unknown): Json | undefined => this.json(item, inner, type);
+    if (isArray(value) || value instanceof Set) return Array.from(value, (it) => each(it) ?? null);
+    if (value instanceof Map) return mapToObject(value, each);
+    const own = classOf(value);
+    const plan = this.plan(type ?? own);
+    const output = this.members(value, plan, inner);
+    return own && type && own !== type ? without(output, this.plan(own), plan) : output;
   }
 
-  /** Any value as JSON; `undefined` if JSON has no place for it. */
-  json(
-    value: unknown,
-    mode: Mode = 'project',
-    ancestors?: Ancestors,
-    type?: Class,
-  ): Json | undefined {
-    switch (typeof value) {
-      case 'string':
-      case 'boolean':
-        return value;
-      case 'number':
-        return Number.isFinite(value) ? value : null;
-      case 'bigint':
-        return value.toString();
-      case 'object':
-        if (value === null) return null;
-        if (value instanceof Date) return isoDate(value);
-        for (let outer = ancestors; outer; outer = outer.outer) {
-          if (outer.value === value) return undefined;
-        }
-        return this.#composite(value as Bag, mode, { value, outer: ancestors }, type);
-      default:
-        return undefined;
-    }
-  }
-
-  #project(value: Bag, plan: Plan, ancestors: Ancestors, divert: Diverter | undefined): Output {
+  /** The visible members of the innermost of the ancestors, or of a copy of it. */
+  members(value: Bag, plan: Plan, ancestors: Ancestors, setAside?: SetAside): Output {
     const output: Output = {};
     if (plan.open) {
       for (const key of Object.keys(value)) {
         const rule = plan.rules.get(key);
         if (rule) {
-          if (rule.visibility === 'shown') this.#apply(rule, value, output, ancestors, divert);
+          if (rule.visibility === 'shown')
+            this.#apply(rule, plan, value, output, ancestors, setAside);
         } else if (showsUndecorated(plan, key)) {
           const member = value[key];
-          const json = divert?.(key, member) ? undefined : this.json(member, 'project', ancestors);
+          const json = setAside?.(key, member) ? undefined : this.json(member, ancestors);
           if (json !== undefined) output[key] = json;
         }
       }
     }
     for (const rule of plan.exposed) {
       const isDone = plan.open && Object.prototype.propertyIsEnumerable.call(value, rule.key);
-      if (!isDone) this.#apply(rule, value, output, ancestors, divert);
+      if (!isDone && !isLazy(value, rule.key))
+        this.#apply(rule, plan, value, output, ancestors, setAside);
     }
     return output;
   }
 
   #apply(
     rule: Rule,
+    plan: Plan,
     obj: Bag,
     output: Output,
     ancestors: Ancestors,
-    divert: Diverter | undefined,
+    setAside: SetAside | undefined,
   ): void {
-    const { key } = rule;
-    const stored = obj[key];
-    let value = stored;
-    for (const { transformFn } of rule.transforms) {
-      const type = TransformationType.CLASS_TO_PLAIN;
-      value = transformFn({ value, key, obj, type, options: this.options });
+    let value: unknown;
+    try {
+      value = this.#compute(rule, obj);
+    } catch (error) {
+      return this.settings.onError?.(`${plan.type?.name}.${rule.key}`, error);
     }
-    if (rule.exposed && value === stored && typeof value === 'function') value = value.call(obj);
-    if (divert?.(key, value)) return;
+    if (setAside?.(rule.property, value)) return;
     const json = rule.type
-      ? this.#typed(value, rule.type, declaredType(rule, obj), ancestors)
-      : this.json(value, 'project', ancestors, rule.related);
+      ? this.#typed(value, rule, obj, ancestors)
+      : this.#related(value, rule.related, ancestors);
     if (json !== undefined) output[rule.name] = json;
   }
 
+  /** A relation that stays in the data. A row gets the target's rules, and an instance its own. */
+  #related(value: unknown, target: Class | undefined, ancestors: Ancestors): Json | undefined {
+    if (!target || !isObject(value)) return this.json(value, ancestors);
+    if (isArray(value))
+      return Array.from(value, (it) => this.#related(it, target, ancestors) ?? null);
+    if (!classOf(value) || !isRecord(value)) return this.json(value, ancestors, target);
+    const json = this.json(value, ancestors);
+    return value instanceof target ? json : conceal(json, { classes: [target] }, this);
+  }
+
+  #compute({ key, transforms, exposed }: Rule, obj: Bag): unknown {
+    const stored = obj[key];
+    let value = stored;
+    for (const { transformFn } of transforms) {
+      const type = TransformationType.CLASS_TO_PLAIN;
+      value = transformFn({ value, key, obj, type, options: this.options });
+    }
+    return exposed && value === stored && typeof value === 'function' ? value.call(obj) : value;
+  }
+
   /** A value under `@Type`, which also converts primitives and writes the discriminator. */
-  #typed(
-    value: unknown,
-    rule: TypeRule,
-    type: Class | undefined,
-    ancestors: Ancestors,
-  ): Json | undefined {
+  #typed(value: unknown, rule: Rule, holder: Bag, ancestors: Ancestors): Json | undefined {
     if (value === null || value === undefined) return value;
-    const discriminator = rule.options?.discriminator;
+    const discriminator = rule.type?.options?.discriminator;
+    const type = declaredType(rule, holder, value);
     const convert = type && CONVERSIONS.get(type);
-    if (!discriminator && !convert) return this.json(value, 'project', ancestors, type);
-    const each = (item: unknown): Json => this.#typed(item, rule, type, ancestors) ?? null;
+    if (!discriminator && !convert) return this.json(value, ancestors, type);
+    const each = (item: unknown): Json => this.#typed(item, rule, holder, ancestors) ?? null;
     if (isArray(value) || value instanceof Set) return Array.from(value, each);
     if (value instanceof Map) return mapToObject(value, each);
     if (convert) return this.json(convert(value));
-    if (!discriminator || !isObject(value)) return this.json(value);
 
-    const { property, subTypes } = discriminator;
-    const own = classOf(value);
-    const subType = subTypes.find((it) => (own ? it.value === own : it.name === value[property]));
-    const json = this.json(value, 'project', ancestors, subType?.value ?? type);
-    if (!subType || !isObject(json) || hides(this.plan(subType.value), property)) return json;
-    return { ...json, [property]: subType.name };
-  }
-
-  #conceal(value: Bag, plan: Plan, mode: Mode, ancestors: Ancestors, divert?: Diverter): Output {
-    const output: Output = {};
-    for (const name of Object.keys(value)) {
-      const rule = ruleFor(plan, name);
-      const shows = rule
-        ? rule.visibility === 'shown' || (rule.visibility === 'gated' && mode === 'trust')
-        : showsUndecorated(plan, name);
-      if (!shows || divert?.(rule?.key ?? name, value[name])) continue;
-      const type = rule?.type?.options?.discriminator ? undefined : declaredType(rule, value);
-      const json = this.json(value[name], mode, ancestors, type ?? rule?.related);
-      if (json !== undefined) output[name] = json;
-    }
-    return output;
-  }
-
-  #composite(
-    value: Bag,
-    mode: Mode,
-    ancestors: Ancestors,
-    declared: Class | undefined,
-  ): Json | undefined {
-    const each = (item: unknown): Json | undefined => this.json(item, mode, ancestors, declared);
-    if (isArray(value) || value instanceof Set) return Array.from(value, (it) => each(it) ?? null);
-    if (value instanceof Map) return mapToObject(value, each);
-
-    const own = classOf(value);
-    const plan = this.plan(declared ?? own);
-    let output: Output;
-    if (typeof value.toJSON === 'function') {
-      const json = (value.toJSON as () => unknown)();
-      if (!isObject(json) || isArray(json)) return each(json);
-      output = this.#conceal(json, plan, 'conceal', ancestors);
-    } else {
-      output = this.members(value, plan, own ? 'project' : mode, ancestors);
-    }
-    return own && declared && own !== declared ? without(output, this.plan(own), plan) : output;
+    const json = this.json(value, ancestors, type);
+    const subType = discriminator?.subTypes.find((it) => it.value === type);
+    if (!discriminator || !subType || !isObject(json)) return json;
+    const { property } = discriminator;
+    return hides(this.plan(type), property) ? json : { ...json, [property]: subType.name };
   }
 }
 
@@ -208,15 +174,8 @@ export function asInstance(value: Bag, type: Class | undefined): Bag {
   return Object.setPrototypeOf({ ...value }, type.prototype as object) as Bag;
 }
 
-/** The class that `@Type` names for a property. */
-export function declaredType(rule: Rule | undefined, object: Bag): Class | undefined {
-  if (!rule?.type) return undefined;
-  const { typeFunction, reflectedType } = rule.type;
-  return typeFunction ? typeFunction({ newObject: {}, object, property: rule.key }) : reflectedType;
-}
-
 /** Data written by the rules of `writer`, less what a second class hides. */
-export function without(data: JsonObject, veil: Plan, writer: Plan): JsonObject {
-  const shows = (name: string): boolean => !hides(veil, writer.renamed.get(name)?.key ?? name);
+export function without(data: JsonObject, second: Plan, writer: Plan): JsonObject {
+  const shows = (name: string): boolean => !hides(second, writer.renamed.get(name)?.key ?? name);
   return Object.fromEntries(Object.entries(data).filter(([name]) => shows(name)));
 }

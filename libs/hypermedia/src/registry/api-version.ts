@@ -6,7 +6,7 @@ import { compileOffer, type Offer } from './offer.js';
 import { bracedPath, parameterReader } from './path-template.js';
 import type { Relations } from './relations.js';
 import type { ResourceType } from './resource-types.js';
-import { findCollection, findSelf, withScope } from './route-roles.js';
+import { findCollection, findSelf, isList, withScope } from './route-roles.js';
 import { machineOf } from './state-machine.js';
 import type { TransitionType } from './transitions.js';
 import { compileUrl, idParameters, type Mounted, type Naming, type Owner } from './url-builder.js';
@@ -15,6 +15,8 @@ import { compileUrl, idParameters, type Mounted, type Naming, type Owner } from 
 export interface Offers {
   readonly self: Offer | undefined;
   readonly collection: Offer | undefined;
+  /** What the entry point links to: the collection, else the shortest GET, such as `/users/me`. */
+  readonly entry: Offer | undefined;
   /** The transitions of one resource, `self` first. */
   readonly onItem: readonly Offer[];
   /** The transitions of the collection. */
@@ -30,7 +32,7 @@ export interface Catalog {
   readonly defaultVersion: string | undefined;
   readonly relations: Relations;
   readonly mistakes: Mistakes;
-  readonly onMissing: (transition: TransitionType, parameter: string) => void;
+  readonly warn: (message: string) => void;
 }
 
 /**
@@ -54,20 +56,27 @@ export class ApiVersion {
 
   /** The offers of a resource. */
   readonly offers = perObject((type: ResourceType): Offers => {
-    const { relations, onMissing } = this.catalog;
+    const { relations, warn } = this.catalog;
     const { mounted, self } = this.#routes(type);
     const naming: Naming = { type, self, ownerAt: (position) => this.#ownerAt(position) };
     const others = mounted.filter((it) => it.transition !== self?.transition);
     const scoped = (self ? [self, ...others] : others).map((it) => withScope(it, naming));
-    const collection = findCollection(
+    const entry = findCollection(
       type,
       scoped.filter((it) => it.scope === 'collection'),
     );
+    const collection = entry && isList(entry, self) ? entry : undefined;
+    if (entry && !collection) {
+      warn(
+        `${entry.transition.where} may not be the list of all ${type.type.name}, so no \`collection\` link leads there. ` +
+          "Fix: set `rel: 'collection'` if it is, and another `rel` if it is not.",
+      );
+    }
 
     const all = scoped.map((it) => {
       const isSelf = it.transition === self?.transition;
       const role = isSelf ? 'self' : it === collection ? 'collection' : undefined;
-      const url = compileUrl(it, naming, (parameter) => onMissing(it.transition, parameter));
+      const url = compileUrl(it, naming, warn);
       return compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations);
     });
     const own = self && all[0];
@@ -77,6 +86,7 @@ export class ApiVersion {
     return {
       self: own,
       collection: all.find((it) => it.transition === collection?.transition),
+      entry: all.find((it) => it.transition === entry?.transition),
       onItem: all.filter((it) => it.scope === 'item'),
       onCollection: all.filter((it) => it.scope === 'collection'),
     };

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isArray } from '../support/objects.js';
 import { encodeUnsafe, encodeValue } from '../support/url.js';
@@ -84,6 +85,11 @@ export function parametersIn(
   return {};
 }
 
+/** A path without the names of its parameters: `/orders/:/pay`. */
+export function shapeOf({ parameters, tail }: PathTemplate): string {
+  return (parameters.at(-1)?.position ?? '') + tail;
+}
+
 /** A path with its parameters in braces: `/orders/{id}`. */
 export function bracedPath(path: PathTemplate | undefined): string {
   return path
@@ -109,31 +115,6 @@ export function parameterReader(
   };
 }
 
-/** A value as the text that stands for it in a URL; `undefined` if it has none. */
-export function textOf(value: unknown): string | undefined {
-  switch (typeof value) {
-    case 'string':
-      return value;
-    case 'number':
-      return Number.isFinite(value) ? String(value) : undefined;
-    case 'bigint':
-    case 'boolean':
-      return String(value);
-    case 'object': {
-      if (value === null || isArray(value)) return undefined;
-      if (value instanceof Date) return value.toJSON() ?? undefined;
-      const { toString, toJSON } = value as { toString?: () => unknown; toJSON?: () => unknown };
-      // An ObjectId and its kin say what they are in one of the two.
-      const text = typeof toString === 'function' ? toString.call(value) : undefined;
-      if (typeof text === 'string' && !text.startsWith('[object ')) return text;
-      const json = typeof toJSON === 'function' ? toJSON.call(value) : undefined;
-      return typeof json === 'object' ? undefined : textOf(json);
-    }
-    default:
-      return undefined;
-  }
-}
-
 const UNRESERVED = /^[\w~-]+$/;
 
 /** A parameter's value, encoded; `undefined` if no URL can carry it. */
@@ -146,6 +127,6 @@ export function encodeParameter(value: unknown, wildcard: boolean): string | und
   }
   const text = textOf(value);
   if (text === undefined || UNRESERVED.test(text)) return text;
-  // Clients resolve the dot segments away, encoded or not.
-  return text === '' || text === '.' || text === '..' ? undefined : encodeValue(text);
+  // Clients resolve the dot segments away, encoded or not. Half a surrogate pair has no UTF-8.
+  return /^\.{0,2}$|\p{Surrogate}/u.test(text) ? undefined : encodeValue(text);
 }

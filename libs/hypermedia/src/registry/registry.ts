@@ -3,6 +3,7 @@ import { depthUsers } from '../decorators/depth.decorator.js';
 import { transitionOptions } from '../decorators/transition.decorator.js';
 import { versionsOf, type Controller } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
+import { perObject } from '../support/memo.js';
 import type { Class } from '../support/types.js';
 import { quoted } from '../support/words.js';
 import { ApiVersion, type Catalog } from './api-version.js';
@@ -10,6 +11,8 @@ import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';
 import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
+import type { ResultOptions } from './result-shape.js';
+import { routePaging } from './route-paging.js';
 import { machineOf, unreachedStates } from './state-machine.js';
 import { readTransitions, type TransitionType } from './transitions.js';
 
@@ -18,6 +21,7 @@ export interface RegistrySource {
   readonly controllers: readonly Controller[];
   readonly providers: readonly Class[];
   readonly rels: RelsOptions | undefined;
+  readonly defaults: ResultOptions;
   readonly defaultVersion: string | undefined;
   readonly versioning: VersionCarrier;
   /** Whether a resource without `version` has one made from its data. */
@@ -42,6 +46,10 @@ export class Registry {
   readonly derivesVersions: boolean;
   /** Whether any resource has `version` or `lastModified`. */
   readonly hasVersions: boolean;
+  /** The app's `result` and `pageKeys`. */
+  readonly defaults: ResultOptions;
+  /** How a transition's route is told which page is meant. */
+  readonly pagingOf = perObject((it: TransitionType) => routePaging(it, this.defaults));
   readonly #types: ResourceTypes;
   readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
   readonly #neutral: ApiVersion;
@@ -53,6 +61,7 @@ export class Registry {
       controllers,
       providers,
       rels,
+      defaults,
       defaultVersion,
       versioning,
       derivesVersions,
@@ -61,6 +70,7 @@ export class Registry {
     private readonly mistakes: Mistakes,
   ) {
     this.#logger = isQuiet ? undefined : new Logger('Hypermedia');
+    this.defaults = defaults;
     this.versioning = versioning;
     this.derivesVersions = derivesVersions;
     this.relations = new Relations(rels);
@@ -78,11 +88,7 @@ export class Registry {
       defaultVersion,
       relations: this.relations,
       mistakes,
-      onMissing: ({ where }, parameter) =>
-        this.warn(
-          `${where} is left out where its route parameter '${parameter}' has no value. ` +
-            'If the value is in another property, name it in `params`.',
-        ),
+      warn: (message) => this.warn(message),
     };
     this.#neutral = new ApiVersion(undefined, catalog);
     this.#apiVersions = new Map(this.versions.map((it) => [it, new ApiVersion(it, catalog)]));
@@ -119,6 +125,21 @@ export class Registry {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
     this.#logger?.warn(detail === undefined ? message : `${message}\n${detail}`);
+  }
+
+  /** Runs code of the app's that a response can do without. If it throws, that is logged once. */
+  attempt<T>(what: string, run: () => T): T | undefined {
+    try {
+      return run();
+    } catch (error) {
+      this.warnOf(what, error);
+      return undefined;
+    }
+  }
+
+  /** Logs, once, that something is left out because it threw. */
+  warnOf(what: string, error: unknown): void {
+    this.warn(`${what} is left out where it throws.`, (error as Error | undefined)?.stack);
   }
 
   #compile(type: ResourceType): void {

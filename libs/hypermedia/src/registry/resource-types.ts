@@ -11,9 +11,12 @@ import {
 } from '../decorators/resource.decorator.js';
 import { enumEntries } from '../forms/shape.js';
 import type { Relation, ResourceKind } from '../model/link.js';
+import { readProperty } from '../platform/data-layers.js';
 import { metadata } from '../platform/routes.js';
-import { hides } from '../projection/plan.js';
+import { decoratedKeys, hides } from '../projection/plan.js';
 import { Projector } from '../projection/projector.js';
+import { fieldsOf } from '../support/class-fields.js';
+import { perObject } from '../support/memo.js';
 import { defined, isArray, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class, Draft } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
@@ -24,6 +27,8 @@ import type { Relations } from './relations.js';
 export interface RelatedProperty {
   readonly key: string;
   readonly target: ResourceType;
+  /** The holder's property for each parameter of the target's route, as far as it was told. */
+  readonly params: Readonly<Record<string, string>>;
   /** For one target, and for a list. Both are to-many if the property is declared as a list. */
   readonly one: Relation;
   readonly many: Relation;
@@ -54,6 +59,22 @@ export function isA({ type }: ResourceType, other: ResourceType): boolean {
 }
 
 const plain = new Projector({});
+
+/** The properties that a resource's class is known to have. It may have more. */
+export const propertiesOf = perObject(
+  ({ type }: ResourceType): ReadonlySet<string> =>
+    new Set([...fieldsOf(type), ...decoratedKeys(plain.plan(type))]),
+);
+
+/** Whether a resource's class is known to have a property. */
+export function declares(resource: ResourceType, key: string): boolean {
+  const prototype = resource.type.prototype as object;
+  return (
+    propertiesOf(resource).has(key) ||
+    (key in prototype && !(key in Object.prototype)) ||
+    metadata('design:type', prototype, key) !== undefined
+  );
+}
 
 /** A property's name on the wire. */
 const nameOf = (key: string, type: Class): string => plain.plan(type).rules.get(key)?.name ?? key;
@@ -135,7 +156,7 @@ export class ResourceTypes {
       idReaders,
       hidesState: typeof state === 'string' && hides(plain.plan(type), state),
       ids,
-      stateOf: typeof state === 'string' ? (it) => it[state] : state,
+      stateOf: typeof state === 'string' ? (it) => readProperty(it, state) : state,
       states:
         states &&
         new Set((isArray(states) ? states : enumEntries(states).map(([, it]) => it)).map(String)),
@@ -160,7 +181,7 @@ export class ResourceTypes {
     records: ReadonlyMap<string, RelationRecord>,
     decorator: string,
   ): RelatedProperty[] {
-    return [...records].flatMap(([key, { target: thunk, rel = key, ...given }]) => {
+    return [...records].flatMap(([key, { target: thunk, rel = key, params = {}, ...given }]) => {
       const where = `${type.name}.${key}`;
       const named = resolveThunk(thunk);
       const target = this.require(named, where, decorator);
@@ -177,7 +198,13 @@ export class ResourceTypes {
       const isList =
         isArray(named) || metadata('design:type', type.prototype as Bag, key) === Array;
       const many = this.relations.create(rel, { ...details, many: true });
-      return { key, target, many, one: isList ? many : this.relations.create(rel, details) };
+      return {
+        key,
+        target,
+        params,
+        many,
+        one: isList ? many : this.relations.create(rel, details),
+      };
     });
   }
 }

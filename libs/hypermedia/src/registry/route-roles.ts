@@ -1,4 +1,7 @@
+import { resolveThunk } from '../decorators/relation.decorators.js';
+import { isArray } from '../support/objects.js';
 import type { Mistakes } from './mistakes.js';
+import { shapeOf } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
 import type { Path, TransitionType } from './transitions.js';
 import { idParameters, type Mounted, type Naming } from './url-builder.js';
@@ -69,6 +72,30 @@ export function findCollection(
 ): Mounted | undefined {
   const candidates = mounted.filter((it) => mayBe('collection', it.transition));
   return best('collection', type, candidates)[0];
+}
+
+const LIST_NAME = /(?:^|-)(?:list|all|index|search|many|paginated?)(?:-|$)/;
+
+/**
+ * Whether the shortest GET can be taken for the collection. One below the collection's own path,
+ * such as `/users/me`, may be anything, and has to give some sign of being a list.
+ */
+export function isList({ transition, paths }: Mounted, self: Mounted | undefined): boolean {
+  const { route, options, name, inputs } = transition;
+  const [path] = paths;
+  const last = self?.paths[0]?.parameters.at(-1);
+  const isBelow =
+    last && path ? shapeOf(path).startsWith(last.position.slice(0, -1)) : route.hasOwnPath;
+  return (
+    !isBelow ||
+    relOf(transition) === 'collection' ||
+    route.returnsArray ||
+    isArray(options.returns && resolveThunk(options.returns)) ||
+    typeof options.result === 'object' ||
+    options.pageKeys !== undefined ||
+    LIST_NAME.test(name) ||
+    inputs.some(({ field }) => /^(?:page|cursor|offset|skip|limit)$/.test(field.name))
+  );
 }
 
 /** Finds a transition's scope, and keeps those of its paths that fit it. */

@@ -7,8 +7,9 @@ import type { Controller, Route } from '../platform/routes.js';
 import { lineage, listOf } from '../support/objects.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
-import { parsePath, type PathTemplate } from './path-template.js';
+import { parsePath, shapeOf, type PathTemplate } from './path-template.js';
 import type { ResourceType, ResourceTypes } from './resource-types.js';
+import { checkResultOptions } from './result-shape.js';
 
 /** One way to reach a route. */
 export interface Path extends PathTemplate {
@@ -48,12 +49,11 @@ export function pathsOf(route: Route): Path[] {
     const parameters = (text: string): number => parsePath(text)[0]?.parameters.length ?? 0;
     const inPrefix = path === localPath ? 0 : parameters(path) - parameters(localPath);
     return parsePath(path).map((template) => {
-      const shape = (template.parameters.at(-1)?.position ?? '') + template.tail;
       return {
         parameters: template.parameters,
         tail: template.tail,
         version,
-        length: count(shape) - prefix,
+        length: count(shapeOf(template)) - prefix,
         ownParameters: template.parameters.length - inPrefix,
       };
     });
@@ -125,6 +125,9 @@ export function unroutedTransition(): TransitionType {
     injectable: () => undefined,
     inputs: [],
     opaque: false,
+    hasOwnPath: false,
+    returnsArray: false,
+    takesCustom: false,
     takesRequest: false,
     takesFiles: false,
   };
@@ -168,6 +171,7 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
       'have the loader fetch what it needs, or use `allow`.',
     );
   }
+  checkResultOptions(options, where, mistakes);
   const maxAge = options.cache?.maxAge;
   if (maxAge !== undefined && !(Number.isInteger(maxAge) && maxAge >= 0)) {
     mistakes.add(where, `\`cache.maxAge\` is ${maxAge}.`, 'use a whole number of seconds.');

@@ -1,3 +1,5 @@
+import { readId, readProperty } from '../platform/data-layers.js';
+import { textOf } from '../support/id-text.js';
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { encodeParameter, type Parameter, type PathTemplate } from './path-template.js';
@@ -10,7 +12,7 @@ export interface Mounted {
   readonly paths: TransitionType['paths'];
 }
 
-/** A resource that links are made for. */
+/** An object, and the resource that it is. Rules and URLs read this. */
 export interface TypedResource {
   readonly type: ResourceType;
   /** With its hidden properties. */
@@ -26,6 +28,8 @@ export interface UrlContext {
   /** The current route's path and parameter values. */
   readonly path: PathTemplate | undefined;
   readonly params: Bag;
+  /** Is told of a parameter without a value, in place of the usual warning. */
+  readonly onMissing?: (parameter: string) => void;
 }
 
 /** Gives a transition's absolute URL, or `undefined` if a parameter has no value. */
@@ -78,7 +82,12 @@ const HOST_NAME = /(?<=:\/\/)(?:\[.*?\]|[^:/]+)/;
 
 type Source = (item: TypedResource | undefined, context: UrlContext) => unknown;
 
-function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming): Source {
+function sourceOf(
+  parameter: Parameter,
+  { transition }: Mounted,
+  naming: Naming,
+  warn: (message: string) => void,
+): Source {
   const { name, position } = parameter;
   const id =
     transition.options.scope === 'collection' ? undefined : idPropertyOf(parameter, naming);
@@ -95,13 +104,34 @@ function sourceOf(parameter: Parameter, { transition }: Mounted, naming: Naming)
   };
 
   const told = transition.options.params?.[name] ?? naming.self?.transition.options.params?.[name];
-  const read = readerOf(told ?? id ?? name);
+  const isGuess = told === undefined && id !== undefined && id !== name && !naming.type.options.id;
+  const onDoubt = (): void =>
+    warn(
+      `${transition.where} is left out, as its route parameter '${name}' may be the id or the property '${name}'. ` +
+        `Fix: say which, with \`params: { ${name}: '${name}' }\` or \`params: { ${name}: '${id}' }\`.`,
+    );
+  const read = isGuess
+    ? unlessInDoubt(id, name, onDoubt)
+    : told === undefined && id !== undefined
+      ? (resource: Bag) => readId(resource, id)
+      : readerOf(told ?? name);
   if (told !== undefined || id !== undefined) {
     return (item, context) => (item ? read(item.resource) : fromContext(item, context));
   }
   return (item, context) => {
     const value = item && !isMisnamed ? read(item.resource) : undefined;
     return value === undefined ? fromContext(item, context) : value;
+  };
+}
+
+/** Reads the id for a parameter such as `:path`, unless the resource has another value of that name. */
+function unlessInDoubt(id: string, name: string, onDoubt: () => void): (resource: Bag) => unknown {
+  return (resource) => {
+    const value = readId(resource, id);
+    const other = textOf(readProperty(resource, name));
+    if (other === undefined || other === textOf(value)) return value;
+    onDoubt();
+    return undefined;
   };
 }
 
@@ -117,20 +147,26 @@ function readerOf(property: NonNullable<Owner['told']>): (resource: Bag) => unkn
     };
   }
   const path = property.split('.');
-  if (path.length === 1) return (resource) => resource[property];
+  if (path.length === 1) return (resource) => readProperty(resource, property);
   return (resource) =>
-    path.reduce<unknown>((value, key) => (isObject(value) ? value[key] : undefined), resource);
+    path.reduce<unknown>(
+      (value, key) => (isObject(value) ? readProperty(value, key) : undefined),
+      resource,
+    );
 }
 
 /** Compiles a transition's URL. Of several paths, the first whose parameters all have values wins. */
 export function compileUrl(
   mounted: Mounted,
   naming: Naming,
-  onMissing: (parameter: string) => void,
+  warn: (message: string) => void,
 ): UrlBuilder {
-  const { host } = mounted.transition.route;
+  const {
+    where,
+    route: { host },
+  } = mounted.transition;
   const paths = mounted.paths.map(({ parameters, tail }) => ({
-    steps: parameters.map((it) => ({ parameter: it, source: sourceOf(it, mounted, naming) })),
+    steps: parameters.map((it) => ({ parameter: it, source: sourceOf(it, mounted, naming, warn) })),
     tail,
   }));
   return (item, context) => {
@@ -148,7 +184,11 @@ export function compileUrl(
       }
       return url + tail;
     }
-    onMissing(missing);
+    if (context.onMissing) return void context.onMissing(missing);
+    warn(
+      `${where} is left out where its route parameter '${missing}' has no value. ` +
+        'If the value is in another property, name it in `params`.',
+    );
     return undefined;
   };
 }

@@ -1,8 +1,8 @@
 import type { Link } from '../model/link.js';
 import type { CollectionNode, ResourceNode } from '../model/representation.js';
-import { buildContent, type Content } from './representation.js';
 import type { Result } from '../result/result.js';
 import type { Exchange } from './exchange.js';
+import { buildContent, type Content } from './representation.js';
 import { Overflow } from './tree.js';
 
 /** Writes content in the negotiated format. */

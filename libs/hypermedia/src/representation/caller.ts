@@ -37,15 +37,16 @@ export class Pending {
     if (verdict === false) return;
     list.push(item);
     if (verdict === true) return;
-    this.add(
-      verdict.then(
-        (isAllowed) => isAllowed || (list.includes(item) && list.splice(list.indexOf(item), 1)),
-      ),
-    );
+    this.add(verdict.then((isAllowed) => isAllowed || remove(list, item)));
   }
 
   /** Calls a function once all answers are in: at once, if none was awaited. */
   finish<T>(then: () => T): T | Promise<T> {
     return this.#tasks.length === 0 ? then() : Promise.all(this.#tasks.splice(0)).then(then);
   }
+}
+
+/** Takes an item out of a list, if it is in it. */
+export function remove<T>(list: T[], item: T): void {
+  if (list.includes(item)) list.splice(list.indexOf(item), 1);
 }

@@ -2,14 +2,15 @@ import type { Input } from '../forms/inputs.js';
 import type { Action } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
-import { textOf } from '../registry/path-template.js';
 import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import { valueAt } from '../support/objects.js';
+import { textOf } from '../support/id-text.js';
+import { isRecord, valueAt } from '../support/objects.js';
+import { remove } from './caller.js';
+import type { Controlled, Exchange } from './exchange.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
-import type { Exchange } from './exchange.js';
 
 /** The links and actions of a node, while they are being collected. */
 export interface ControlsDraft {
@@ -21,9 +22,18 @@ export interface ControlsDraft {
 /** A resource's state: text, `null` if it has none, or `undefined` if there is no telling. */
 export type KnownState = string | null | undefined;
 
-/** The state that a resource's `state` option gives. */
-export function stateOf({ type, resource }: TypedResource): KnownState {
-  return type.stateOf ? (textOf(type.stateOf(resource)) ?? null) : undefined;
+/** The state that a resource's `state` option gives. One that throws is none. */
+export function stateOf({ type, resource }: TypedResource, { registry }: Exchange): KnownState {
+  if (!type.stateOf) return undefined;
+  try {
+    const state = type.stateOf(resource);
+    // A state needs no way back from its text, so an object's own `toString` will do.
+    const printed = isRecord(state) ? (state as { toString(): string }).toString() : undefined;
+    return (printed?.startsWith('[object ') ? undefined : printed) ?? textOf(state) ?? null;
+  } catch (error) {
+    registry.warnOf(`The state of ${type.type.name}`, error);
+    return null;
+  }
 }
 
 /** Whether the state and the business rule let a transition happen. */
@@ -56,7 +66,7 @@ export function isPossible(
 export function addOffer(
   draft: ControlsDraft,
   offer: Offer,
-  { href, values, item }: Pick<Action, 'href' | 'values'> & { item?: TypedResource },
+  { href, values, item }: Pick<Action, 'href' | 'values'> & { item?: Controlled },
   verdict: boolean | Promise<boolean>,
   exchange: Exchange,
 ): void {
@@ -70,7 +80,15 @@ export function addOffer(
   pending.pushIf(verdict, draft.actions, action);
   if (!offer.loadsChoices) return;
   const complete = async (): Promise<void> => {
-    if (await verdict) action.form = await caller.complete(offer, form);
+    try {
+      if (await verdict) action.form = await caller.complete(offer, form);
+    } catch (error) {
+      exchange.registry.warnOf(
+        `The form of ${offer.transition.where}, whose choices are loaded,`,
+        error,
+      );
+      remove(draft.actions, action);
+    }
   };
   pending.add(complete());
 }
@@ -79,9 +97,8 @@ export function addOffer(
 export function addItemControls(
   draft: ControlsDraft,
   offers: readonly Offer[],
-  item: TypedResource,
+  item: Controlled,
   state: KnownState,
-  data: JsonObject,
   exchange: Exchange,
 ): void {
   const { caller, pending } = exchange;
@@ -89,7 +106,7 @@ export function addItemControls(
     const href = isPossible(offer, item, state, exchange) ? offer.url(item, exchange) : undefined;
     if (href === undefined) continue;
     const values =
-      offer.prefilled.length > 0 ? currentValues(offer.prefilled, data, item, exchange) : undefined;
+      offer.prefilled.length > 0 ? currentValues(offer.prefilled, item, exchange) : undefined;
     addOffer(
       draft,
       offer,
@@ -133,15 +150,13 @@ export function addCollectionControls(
 /** Reads the visible data only, so that a form cannot show what the resource hides. */
 function currentValues(
   inputs: readonly Input[],
-  data: JsonObject,
-  { type }: TypedResource,
+  { type, data = {} }: Controlled,
   exchange: Exchange,
 ): JsonObject {
-  const { rules } = exchange.visibility.projector.plan(type.type);
   const values: Record<string, Json> = {};
   for (const { field, path } of inputs) {
     const [key = '', ...rest] = path;
-    const name = Object.hasOwn(data, key) ? key : (rules.get(key)?.name ?? key);
+    const name = Object.hasOwn(data, key) ? key : exchange.visibility.nameOf(type.type, key);
     const value = valueAt(data, [name, ...rest]);
     // A default would pass for the current value, and overwrite it.
     if (value !== undefined || field.default !== undefined)

@@ -1,7 +1,6 @@
 import type { Input } from '../forms/inputs.js';
 import { isRepeatable, withoutSecrets } from '../forms/secrets.js';
 import type { JsonObject } from '../model/json.js';
-import { hides } from '../projection/plan.js';
 import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import type { Exchange } from './exchange.js';
@@ -13,9 +12,6 @@ import type { Exchange } from './exchange.js';
 export function echo(exchange: Exchange, isWithheld: (name: string) => boolean): JsonObject {
   const { transition, visibility } = exchange;
   if (transition.route.inputs.length === 0) return {};
-  const plans = [transition.owner, transition.returns].flatMap((type) =>
-    type ? visibility.projector.plan(type.type) : [],
-  );
   const sent: Bag = {};
   for (const location of ['query', 'body'] as const) {
     const inputs = transition.inputs.filter((input) => input.location === location);
@@ -27,16 +23,9 @@ export function echo(exchange: Exchange, isWithheld: (name: string) => boolean):
     if (isPlain(values)) Object.assign(sent, values);
   }
 
-  const isHidden = (name: string): boolean =>
-    isWithheld(name) || plans.some((plan) => plan.rules.has(name) && hides(plan, name));
-  const shown = Object.entries(sent).filter(([name]) => !isHidden(name));
-  const cleaned = withoutSecrets(Object.fromEntries(shown)) as Bag;
-  // Nested objects follow the `@Type` classes of the resource.
-  for (const plan of plans.filter((it) => it.open)) {
-    const ancestors = { value: cleaned, outer: undefined };
-    Object.assign(cleaned, visibility.projector.members(cleaned, plan, 'conceal', ancestors));
-  }
-  return cleaned as JsonObject;
+  const shown = Object.entries(sent).filter(([name]) => !isWithheld(name));
+  const classes = [transition.owner, transition.returns].flatMap((it) => it?.type ?? []);
+  return visibility.input(withoutSecrets(Object.fromEntries(shown)) as JsonObject, classes);
 }
 
 /** The same by field name, to fill the invoked form with. */

@@ -3,8 +3,8 @@ import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import { addOffer, isPossible, type ControlsDraft } from './controls.js';
-import { referenceLinks } from './reference-links.js';
 import type { Exchange } from './exchange.js';
+import { referenceLinks } from './reference-links.js';
 
 /**
  * The collections and singletons that need no parameter, each named after the end of its path.
@@ -12,8 +12,8 @@ import type { Exchange } from './exchange.js';
  */
 export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[] {
   const tops = registry.owners.flatMap((owner) => {
-    const { collection, self } = apiVersion.offers(owner);
-    return [collection, self].flatMap((offer) => {
+    const { entry, self } = apiVersion.offers(owner);
+    return [entry, self].flatMap((offer) => {
       const path = offer?.paths.find((it) => it.ownParameters === 0);
       return offer?.transition.owner === owner && path ? { offer, path, owner } : [];
     });

@@ -1,20 +1,14 @@
 import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
-import type { HttpRequest, HttpResponse } from '../platform/http.js';
-import type { Visibility } from '../result/visibility.js';
-import type { ApiVersion } from '../registry/api-version.js';
-import type { Registry } from '../registry/registry.js';
-import type { TransitionType } from '../registry/transitions.js';
-import type { UrlContext } from '../registry/url-builder.js';
+import type { HttpResponse } from '../platform/http.js';
+import type { TypedResource } from '../registry/url-builder.js';
+import type { ResultContext } from '../result/context.js';
+import type { ResourceReading } from '../result/resource-reading.js';
 import type { Caller, Pending } from './caller.js';
 
 /** One request and its response, as the stages see them. */
-export interface Exchange extends UrlContext {
-  readonly registry: Registry;
-  readonly apiVersion: ApiVersion;
-  /** The transition that was invoked. */
-  readonly transition: TransitionType;
-  readonly visibility: Visibility;
+export interface Exchange extends ResultContext {
+  readonly response: HttpResponse;
   readonly caller: Caller;
   readonly pending: Pending;
   /** The requested URL without its query string, and that string. Both are encoded. */
@@ -22,8 +16,6 @@ export interface Exchange extends UrlContext {
   readonly search: string;
   /** The query keys to leave out of `self`: the choice of format, and passwords. */
   readonly unrepeated: readonly string[];
-  readonly request: HttpRequest;
-  readonly response: HttpResponse;
   /** The negotiated media type. */
   readonly mediaType: string;
   /** The headers that repeating this request would take. */
@@ -36,10 +28,5 @@ export interface Exchange extends UrlContext {
   readonly depth: number;
 }
 
-/** A response's value at both ends of the app's interceptors. */
-export interface Outcome {
-  /** As the handler returned it; `undefined` if an interceptor answered in its place. */
-  readonly source: unknown;
-  /** As plain JSON would send it. */
-  readonly shown: unknown;
-}
+/** A resource that transitions are offered on. One that is not in the response shows nothing. */
+export type Controlled = TypedResource & Partial<Pick<ResourceReading, 'data' | 'shows'>>;

@@ -1,19 +1,17 @@
-import { extrasOf } from '../decorators/represent.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
-import type { Representation, ResourceNode } from '../model/representation.js';
-import { textOf } from '../registry/path-template.js';
-import { isObject, valueAt } from '../support/objects.js';
+import type { Representation } from '../model/representation.js';
+import type { ResourceReading } from '../result/resource-reading.js';
+import type { Result } from '../result/result.js';
+import { isStateVisible } from '../result/state-visibility.js';
+import { textOf } from '../support/id-text.js';
 import { withoutKeys, withQuery } from '../support/url.js';
 import { addCollectionControls, addOffer, stateOf, type ControlsDraft } from './controls.js';
 import { echo, sentValues } from './echo.js';
-import { pageLinks, positionKeys } from './page-links.js';
-import { pairMembers } from '../result/pairing.js';
-import { referenceLinks } from './reference-links.js';
-import { isStateVisible } from './refusal.js';
-import { addOwnLinks } from './related-links.js';
-import { soleResource, type Result } from '../result/result.js';
 import type { Exchange } from './exchange.js';
+import { addOwnLinks } from './own-links.js';
+import { pageLinks } from './page-links.js';
+import { referenceLinks } from './reference-links.js';
 import { Tree, type EmbedLimits } from './tree.js';
 
 /** The part of a representation that comes from the handler's result. */
@@ -25,60 +23,51 @@ export interface Content extends Pick<Representation, 'root' | 'meta' | 'state'>
 
 /** Turns a handler's result into the neutral model. It is final once `exchange.pending` is. */
 export function buildContent(result: Result, exchange: Exchange, limits: EmbedLimits): Content {
-  const { source, shown, members, page } = result;
-  const { returns } = exchange.transition;
-  const origin = source ?? shown;
-  const extras = (isObject(origin) && extrasOf(origin)) || [];
+  const { registry, transition, visibility } = exchange;
   const tree = new Tree(exchange, limits);
-
   let root: Representation['root'];
-  let first: { source: unknown; node: ResourceNode | undefined };
-  if (members) {
-    const sources = pairMembers(members.source, members.shown, returns?.ids[0] ?? 'id');
-    const items = members.shown.map((item, i) => tree.top(sources[i], item, true));
-    const { kind } = returns ?? exchange.registry.anonymous;
-    const links = page ? pageLinks(page, items.length, exchange) : [];
-    const draft = { kind, items, page: page?.figures, links, actions: [], toMany: [] };
+  let first: ResourceReading | undefined;
+  if (result.kind === 'list') {
+    const { paging } = result;
+    const members = result.items();
+    const items = members.map((item) => tree.top(item, true));
+    const isOther = members.length > 0 && members.every((it) => it.type === registry.anonymous);
+    const { kind } = isOther ? registry.anonymous : (transition.returns ?? registry.anonymous);
+    const links = paging ? pageLinks(paging, exchange) : [];
+    const draft = { kind, items, page: paging?.figures, links, actions: [], toMany: [] };
     addRequestControls(draft, exchange);
-    for (const { links } of extras) addOwnLinks(draft, links, exchange);
-    root = draft;
-    first = { source: sources[0], node: items[0] };
+    for (const { links } of result.extras) addOwnLinks(draft, links, exchange);
+    [root, first] = [draft, members[0]];
   } else {
-    const node = tree.top(source, shown, false);
+    const node = tree.top(result.item, false);
+    for (const extra of result.extras)
+      if (!result.item.extras.includes(extra)) addOwnLinks(node, extra.links, exchange);
     if (node.links[0]?.relation.name !== 'self') addRequestControls(node, exchange);
-    root = node;
-    first = { source, node };
+    [root, first] = [node, result.item];
   }
   tree.grow();
   (root.links as Link[]).push(...referenceLinks(root.kind, exchange));
 
-  const metas = extras.flatMap(({ meta }) => (meta ? Object.entries(meta) : []));
-  const meta =
-    metas.length > 0 ? exchange.visibility.projector.json(Object.fromEntries(metas)) : undefined;
-  // The app's own serializer may hide more than the class's rules do.
-  const isWithheld = (name: string): boolean =>
-    !returns?.embedded.has(name) &&
-    valueAt(first.source, [name]) !== undefined &&
-    first.node?.data[name] === undefined;
-  const state = (): string | undefined => {
-    const item = soleResource(result, exchange);
-    if (!item || !('data' in root)) return undefined;
-    const { state: source } = item.type.options;
-    if (source === undefined)
-      return item.type === exchange.transition.owner ? exchange.transition.to : undefined;
-    const actual = stateOf(item) ?? undefined;
-    const isShown = Object.values(root.data).some((it) => textOf(it) === actual);
-    return actual !== undefined && (isShown || isStateVisible(actual, item, exchange))
-      ? actual
-      : undefined;
-  };
+  let meta = result.meta();
+  for (const extra of result.extras)
+    if (extra.meta) meta = { ...meta, ...visibility.meta(extra.meta) };
   return {
     root,
-    meta: meta as JsonObject | undefined,
-    params: () => echo(exchange, isWithheld),
-    state,
+    meta,
+    // The app's own serializer may hide more than the class's rules do.
+    params: () => echo(exchange, (name) => first?.withholds(name) ?? false),
+    state: () => (result.kind === 'list' ? undefined : visibleState(result.item, exchange)),
     depth: tree.depth,
   };
+}
+
+function visibleState(item: ResourceReading, exchange: Exchange): string | undefined {
+  const { owner, to } = exchange.transition;
+  if (!item.type.stateOf) return item.type === owner ? to : undefined;
+  const state = item.isResource ? stateOf(item, exchange) : undefined;
+  if (state === undefined || state === null) return undefined;
+  const isShown = Object.values(item.data).some((it) => textOf(it) === state);
+  return isShown || isStateVisible(state, item, exchange) ? state : undefined;
 }
 
 /**
@@ -112,5 +101,6 @@ function addRequestControls(draft: ControlsDraft, exchange: Exchange): void {
 /** The current query, so that the search form starts from it. A new search starts on page 1. */
 function filters(exchange: Exchange): JsonObject | undefined {
   if (exchange.search === '') return undefined;
-  return sentValues(exchange, (name) => Object.values(positionKeys(exchange)).includes(name));
+  const { page, offset, cursor } = exchange.registry.pagingOf(exchange.transition).keys;
+  return sentValues(exchange, (name) => [page, offset, cursor].includes(name));
 }

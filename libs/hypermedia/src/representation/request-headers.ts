@@ -1,9 +1,8 @@
 import type { RequestHeaders } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
-import type { TypedResource } from '../registry/url-builder.js';
-import type { Exchange } from './exchange.js';
-import { versionOf } from './versions.js';
+import { versionOf } from '../result/versions.js';
+import type { Controlled, Exchange } from './exchange.js';
 
 /** The headers that select a version, under header or media-type versioning. */
 export function versionHeaders(
@@ -19,7 +18,7 @@ export function versionHeaders(
 /** The headers that a client must send to take up an offer. */
 export function headersFor(
   offer: Offer,
-  item: TypedResource | undefined,
+  item: Controlled | undefined,
   exchange: Exchange,
 ): RequestHeaders | undefined {
   const { registry, apiVersion, mediaType } = exchange;
@@ -28,6 +27,6 @@ export function headersFor(
     versionHeaders(offer.paths[0]?.version ?? apiVersion.version, registry, mediaType);
   if (!offer.transition.options.requireIfMatch || !item) return headers;
   // The whole ETag hashes the body, and so cannot stand in it. The version alone matches too.
-  const version = versionOf(item, registry.derivesVersions);
+  const version = versionOf(item, registry.derivesVersions, (key) => item.shows?.(key) ?? false);
   return version === undefined ? headers : { ...headers, 'If-Match': `"${version}"` };
 }

@@ -1,73 +1,85 @@
 import { isPage } from '../decorators/page.js';
-import type { PageFigures } from '../model/representation.js';
-import { textOf } from '../registry/path-template.js';
-import { defined, isArray, isObject, isPlain } from '../support/objects.js';
+import type { ListPaths } from '../decorators/result-options.js';
+import { isArray, isObject, isPlain } from '../support/objects.js';
+import type { Bag } from '../support/types.js';
 import { splitTarget } from '../support/url.js';
 
-/** A part of a list, whichever library made it. */
-export interface PageShape {
-  /** The property that holds the members. */
+/** What a result says about where it stands in a longer list. */
+export interface StatedPage extends Partial<Record<Exclude<keyof ListPaths, 'items'>, unknown>> {
+  /** Who chose its shape: `Page`, a package, a `result` option, or the app without saying so. */
+  readonly maker: 'page' | 'package' | 'declared' | 'app';
+  readonly hasCursors: boolean;
+  /** From nestjs-paginate's cursors: the neighbours' whole queries. */
+  readonly queries?: Record<'prev' | 'next', string | undefined>;
+}
+
+/** A page of a shape that needs no `result` option. */
+export interface KnownPage {
   readonly itemsKey: string;
-  /** The query key that its maker reads the size from. */
-  readonly sizeKey: string;
-  readonly figures: PageFigures;
-  /** For a cursor page: the neighbours' cursors or, from nestjs-paginate, their whole queries. */
-  readonly cursors?: Neighbours;
-  readonly queries?: Neighbours;
+  readonly page: StatedPage;
+  /** The members that the figures and links stand for. */
+  readonly spent: readonly string[];
 }
 
-type Neighbours = Record<'prev' | 'next', string | undefined>;
+const PAGE_MEMBERS = ['items', 'page', 'size', 'total', 'hasNext', 'next', 'prev'];
 
-const count = (value: unknown): number | undefined => {
-  const number = typeof value === 'string' && value !== '' ? Number(value) : value;
-  return typeof number === 'number' && Number.isSafeInteger(number) && number >= 0
-    ? number
-    : undefined;
-};
-
-function figuresOf(page: unknown, size: unknown, total: unknown): PageFigures {
-  const known = { page: count(page), size: count(size), total: count(total) };
-  const pages =
-    known.total !== undefined && known.size ? Math.ceil(known.total / known.size) : undefined;
-  return defined({ ...known, pages });
-}
-
-const OWN_KEYS = ['items', 'page', 'size', 'total', 'next', 'prev'];
-
-/** Recognizes a page by its shape, since a serializer or cache may have made a plain object of it. */
-export function pageShapeOf(value: unknown): PageShape | undefined {
-  if (!isObject(value) || isArray(value)) return undefined;
+/** Recognizes a page by its shape, since a cache may have made a plain object of it. */
+export function knownPage(value: Bag): KnownPage | undefined {
   const itemsKey = isArray(value.items) ? 'items' : isArray(value.data) ? 'data' : undefined;
   if (!itemsKey) return undefined;
 
   const { meta, links } = value;
   if (isObject(meta) && 'itemsPerPage' in meta) {
     // nestjs-paginate has `data`, and nestjs-typeorm-paginate has `items`.
-    const figures = figuresOf(meta.currentPage, meta.itemsPerPage, meta.totalItems);
-    if (figures.page !== undefined || !isObject(links))
-      return { itemsKey, sizeKey: 'limit', figures };
+    const { currentPage: page, itemsPerPage: size, totalItems: total } = meta;
     const query = (link: unknown): string | undefined =>
       typeof link === 'string' ? splitTarget(link).query : undefined;
-    return {
-      itemsKey,
-      sizeKey: 'limit',
-      figures,
-      queries: { prev: query(links.previous), next: query(links.next) },
-    };
+    const queries = isObject(links)
+      ? { prev: query(links.previous), next: query(links.next) }
+      : undefined;
+    const hasCursors = page === undefined;
+    const stated = { maker: 'package', page, size, total, hasCursors, queries } as const;
+    return { itemsKey, page: stated, spent: ['meta', 'links'] };
   }
 
-  const isOwn = (): boolean =>
+  const isAlike = (): boolean =>
     itemsKey === 'items' &&
     isPlain(value) &&
     ['page', 'next', 'prev'].some((key) => key in value) &&
-    Object.keys(value).every((key) => OWN_KEYS.includes(key));
-  if (!isPage(value) && !isOwn()) return undefined;
-  const figures = figuresOf(value.page, value.size, value.total);
-  if (value.page !== undefined) return { itemsKey, sizeKey: 'size', figures };
+    Object.keys(value).every((key) => PAGE_MEMBERS.includes(key));
+  if (!isPage(value) && !isAlike()) return undefined;
+  const { page, size, total, hasNext, next, prev } = value;
+  const maker = isPage(value) ? 'page' : 'app';
+  const hasCursors = page === undefined;
   return {
     itemsKey,
-    sizeKey: 'size',
-    figures,
-    cursors: { prev: textOf(value.prev), next: textOf(value.next) },
+    page: { maker, page, size, total, hasNext, next, prev, hasCursors },
+    spent: PAGE_MEMBERS,
   };
+}
+
+const USUAL_NAMES = {
+  page: /^(?:current_?)?page(?:_?(?:number|index|no))?$/i,
+  offset: /^(?:offset|skip)$/i,
+  size: /^(?:size|limit|take|page_?size|per_?page)$/i,
+  total: /^(?!.*page)(?:total.*|.*count)$/i,
+  hasNext: /^has_?(?:next|more)/i,
+  next: /^next(?:_?cursor)?$/i,
+  prev: /^prev(?:ious)?(?:_?cursor)?$/i,
+};
+
+/** The `result` option that an envelope probably needs. It is for a warning, as names prove nothing. */
+export function suggestResult(envelope: Bag, items: readonly string[]): string {
+  const pathsIn = (holder: Bag, outer: string[]): string[][] =>
+    Object.entries(holder).flatMap(([key, value]) => {
+      if (!isObject(value)) return [[...outer, key]];
+      return isArray(value) || outer.length > 1 ? [] : pathsIn(value, [...outer, key]);
+    });
+  const paths = pathsIn(envelope, []);
+  const found = Object.entries(USUAL_NAMES).flatMap(([option, pattern]) => {
+    const fitting = paths.filter((it) => pattern.test(it.at(-1) ?? ''));
+    const path = fitting.find((it) => /^total/i.test(it.at(-1) ?? '')) ?? fitting[0];
+    return path ? `${option}: '${path.join('.')}'` : [];
+  });
+  return `result: { ${[`items: '${items.join('.')}'`, ...found].join(', ')} }`;
 }

@@ -1,91 +1,120 @@
-import { textOf } from '../registry/path-template.js';
-import { isArray, isObject, isPlain } from '../support/objects.js';
+import { readId, unwrap } from '../platform/data-layers.js';
+import type { ResourceType } from '../registry/resource-types.js';
+import { textOf } from '../support/id-text.js';
+import { isArray, isObject, isRecord, jsonOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { pageShapeOf } from './page-shape.js';
-import type { Outcome } from '../representation/exchange.js';
+import { CONTENT_KEYS, MAX_ENVELOPES, type Content } from './envelopes.js';
+import { idOf } from './recognition.js';
 
-const MAX_ENVELOPES = 3;
-const ENVELOPE_KEYS = ['data', 'result', 'results', 'payload', 'response'];
+/* Finds what the handler returned in what the app's interceptors and hooks have made of it. */
 
-/**
- * Finds the handler's value in what the app's interceptors made of it, which may be a copy inside
- * an envelope such as `{ data }`. Formats bring their own envelope.
- */
-export function unwrap({ source, shown }: Outcome, id: string): unknown {
-  if (source === shown || !isObject(shown) || isArray(shown)) return shown;
-  if (source === undefined) return unwrapUnseen(shown, id);
+/** Where plain JSON has the handler's content, which may be a copy in another envelope. */
+export function findSent(content: Content, sent: unknown, type: ResourceType): Content | undefined {
+  const { value: source, path } = content;
+  const isOwn = (key: string): boolean =>
+    isRecord(source) && key in source && !CONTENT_KEYS.includes(key) && !path.includes(key);
 
-  const candidates = contents(shown, source, MAX_ENVELOPES);
-  if (candidates.includes(source) || (source === null && candidates.includes(undefined)))
-    return source;
-  if (!isObject(source)) return shown;
-  if (isArray(source)) {
-    const lists = candidates.filter(isArray);
-    return lists.find((list) => list.length === source.length) ?? lists[0] ?? shown;
+  const candidates: Content[] = [{ path: [], value: unwrap(sent) }];
+  for (const candidate of candidates) {
+    const { path: outer, value } = candidate;
+    if (isSame(value, source, outer)) return candidate;
+    const isInside = outer.length > path.length + MAX_ENVELOPES - 1;
+    // An array holds the content only where `result` says so, as for `[rows, count]`.
+    const holder =
+      isInside || (isArray(value) && !/^\d+$/.test(path[0] ?? '')) ? undefined : jsonOf(value);
+    if (!isObject(holder)) continue;
+    for (const key of Object.keys(holder).filter((it) => !isOwn(it)))
+      candidates.push({ path: [...outer, key], value: unwrap(holder[key]) });
   }
-  const likeness = (it: Bag): number => Object.keys(it).filter((key) => key in source).length;
-  return candidates.reduce<Bag>(
-    (best, it) => (isObject(it) && !isArray(it) && likeness(it) > likeness(best) ? it : best),
-    shown,
+
+  let [best, most]: [Content | undefined, number] = [undefined, 0];
+  for (const candidate of candidates) {
+    const score = isArray(source)
+      ? listScore(candidate, source, path, type)
+      : isRecord(source)
+        ? objectScore(candidate, source, path, type)
+        : 0;
+    if (score > most) [best, most] = [candidate, score];
+  }
+  return best;
+}
+
+function isSame(value: unknown, source: unknown, path: readonly string[]): boolean {
+  if (isObject(source)) return value === source;
+  const isPlaced = path.length === 0 || CONTENT_KEYS.includes(path.at(-1) ?? '');
+  return (value ?? null) === source && (isPlaced || source !== null || value === null);
+}
+
+/** How much a place's name speaks for it. */
+function nameScore(path: readonly string[], expected: readonly string[]): number {
+  if (path.at(-1) === expected.at(-1)) return 2;
+  return path.length === 0 || CONTENT_KEYS.includes(path.at(-1) ?? '') ? 1 : 0;
+}
+
+function listScore(
+  { path, value }: Content,
+  sources: readonly unknown[],
+  expected: readonly string[],
+  type: ResourceType,
+): number {
+  if (!isArray(value)) return 0;
+  const [first] = value;
+  if (value.length > 0 && isRecord(sources[0]) && !isRecord(first) && path.length > 0) return 0;
+  const id = isRecord(first) ? idOf(first, type) : undefined;
+  const isFound = id !== undefined && sources.some((it) => isRecord(it) && idOf(it, type) === id);
+  return (
+    nameScore(path, expected) * 2 + Number(isFound) * 2 + Number(value.length === sources.length)
   );
 }
 
-/** The values in an envelope, outermost first. The source's own properties are not envelopes. */
-function contents(envelope: Bag, source: unknown, levels: number): unknown[] {
-  if (levels === 0) return [];
-  const values = Object.keys(envelope)
-    .filter(
-      (key) =>
-        ENVELOPE_KEYS.includes(key) || !isObject(source) || isArray(source) || !(key in source),
-    )
-    .map((key) => envelope[key]);
-  const inner = values.filter((it): it is Bag => isObject(it) && !isArray(it) && it !== source);
-  return [...values, ...inner.flatMap((it) => contents(it, source, levels - 1))];
+function objectScore(
+  { path, value }: Content,
+  source: Bag,
+  expected: readonly string[],
+  type: ResourceType,
+): number {
+  if (!isRecord(value)) return 0;
+  const id = idOf(source, type);
+  const hasSameId = id !== undefined && idOf(value, type) === id;
+  const shared = Object.keys(value).filter((key) => key in source).length;
+  const name = nameScore(path, expected);
+  // Out of the handler's own envelope, another object with an `id` and a `name` is not it.
+  const isAstray =
+    expected.length > 0 && name < 2 && !(hasSameId && shared > 1) && !(name && path.length > 0);
+  if (isAstray) return 0;
+  return Number(hasSameId) * 2 + shared + (name === 2 ? 0.5 : 0);
 }
 
-/** With nothing to compare to, as after a cache hit, only the usual envelopes are recognized. */
-function unwrapUnseen(shown: Bag, id: string): unknown {
-  let value: unknown = shown;
-  for (let level = 0; level < MAX_ENVELOPES && isPlain(value) && !(id in value); level++) {
-    if (pageShapeOf(value)?.figures.size !== undefined) break;
-    const envelope = value;
-    const key = ENVELOPE_KEYS.find((it) => isObject(envelope[it]));
-    if (key) value = envelope[key];
-  }
-  return value;
-}
-
-/** Finds the source of each member of a list that an interceptor may have filtered or sorted. */
+/** The source of each member of a list that an interceptor may have filtered, sorted or mapped. */
 export function pairMembers(
-  source: unknown,
-  shown: readonly unknown[],
-  id: string,
+  sources: readonly unknown[],
+  sent: readonly unknown[],
+  type: ResourceType,
+  isInOrder: boolean,
 ): readonly unknown[] {
-  if (source === shown) return shown;
-  const sources = membersOf(source);
-  if (!sources) return [];
+  const isSameLength = sources.length === sent.length;
+  if (sources === sent || (isSameLength && isInOrder)) return sources;
+  const byId = (it: unknown): unknown => (isRecord(it) ? idOf(it, type) : undefined);
+  const isInPlace = (member: unknown, i: number): boolean =>
+    member === sources[i] || (byId(member) ?? {}) === byId(sources[i]);
+  if (isSameLength && sent.every(isInPlace)) return sources;
 
-  const idOf = (it: unknown): string | undefined => (isObject(it) ? textOf(it[id]) : undefined);
-  let index: Map<unknown, unknown> | undefined;
-  return shown.map((member, i) => {
-    const key = idOf(member);
-    if (member === sources[i] || (key !== undefined && key === idOf(sources[i]))) return sources[i];
-    index ??= new Map(
-      sources.flatMap((it) => [
-        [it, it],
-        [idOf(it) ?? it, it],
-      ]),
-    );
-    return (
-      index.get(member) ??
-      index.get(key) ??
-      (sources.length === shown.length ? sources[i] : undefined)
-    );
-  });
-}
-
-/** The members of an array or Set; `undefined` for anything else. */
-export function membersOf(value: unknown): readonly unknown[] | undefined {
-  if (isArray(value)) return value;
-  return value instanceof Set ? [...(value as Set<unknown>)] : undefined;
+  // Where the id is hidden, any property that tells the sources apart will do.
+  const readers = Object.keys(sent.find(isRecord) ?? {}).map(
+    (key) => (it: unknown) => (isRecord(it) ? textOf(readId(it, key)) : undefined),
+  );
+  const pairedBy = (read: (it: unknown) => unknown): unknown[] => {
+    const index = new Map<unknown, unknown>();
+    for (const source of sources) {
+      const key = read(source);
+      if (key !== undefined) index.set(key, index.has(key) ? undefined : source);
+    }
+    return sent.map((it) => index.get(read(it)));
+  };
+  for (const read of [(it: unknown) => it, byId, ...readers]) {
+    const paired = pairedBy(read);
+    if (!paired.includes(undefined)) return paired;
+  }
+  const paired = pairedBy(byId);
+  return isSameLength && paired.every((it) => it === undefined) ? sources : paired;
 }

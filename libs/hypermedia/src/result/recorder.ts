@@ -1,35 +1,41 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { map, type Observable } from 'rxjs';
 import { OURS } from '../platform/interceptors.js';
-import { unwrap } from './pairing.js';
 
-const SIGHT = Symbol.for('nestjs-hypermedia:sight');
+const RECORDING = Symbol.for('nestjs-hypermedia:recording');
 
-/** Where the taps leave the value they saw. */
-export interface Sight {
-  source: unknown;
-  /** Whether the app's serializer was handed `null`, and the library does its work. */
-  isWithheld: boolean;
-  /** The id property of the expected resource. */
-  readonly id: string;
-  /** What has to happen between the app's interceptors and its pipes. */
+/** What to do where the app's interceptors end and its pipes begin. */
+export interface RecordingOptions {
+  /** What has to happen before the pipes. */
   readonly prepare: (() => Promise<void>) | undefined;
-  /** Says whether to keep a result from the serializer. */
-  readonly withholds: ((value: unknown) => boolean) | undefined;
+  /** Says whether to keep a result from the app's serializer. */
+  readonly skipsSerializer: ((value: unknown) => boolean) | undefined;
 }
 
-/** Asks the taps to look at this request's result. */
-export function watch(
-  request: object,
-  { id, prepare, withholds }: Omit<Sight, 'source' | 'isWithheld'>,
-): Sight {
-  const sight = { source: undefined, isWithheld: false, id, prepare, withholds };
-  (request as { [SIGHT]?: Sight })[SIGHT] = sight;
-  return sight;
+/** A result as it was before the app's interceptors changed it. */
+export interface Recording extends RecordingOptions {
+  /** `undefined` if an interceptor answered in the handler's place, unless that was a cache. */
+  returned: unknown;
+  hasHandlerRun: boolean;
+  /** Whether the app's serializer was handed `null`, and the library does its work. */
+  isSerializerSkipped: boolean;
 }
 
-/** Sees a result. It holds no state, as all apps of a process share it. */
-class Tap implements NestInterceptor {
+/** Asks the recorders to keep this request's result. */
+export function record(request: object, { prepare, skipsSerializer }: RecordingOptions): Recording {
+  const recording = {
+    returned: undefined,
+    hasHandlerRun: false,
+    isSerializerSkipped: false,
+    prepare,
+    skipsSerializer,
+  };
+  (request as { [RECORDING]?: Recording })[RECORDING] = recording;
+  return recording;
+}
+
+/** It holds no state, as all apps of a process share it. */
+class Recorder implements NestInterceptor {
   readonly [OURS] = true;
 
   constructor(private readonly place: 'handler' | 'cache') {}
@@ -38,23 +44,25 @@ class Tap implements NestInterceptor {
     context: ExecutionContext,
     next: CallHandler,
   ): Observable<unknown> | Promise<Observable<unknown>> {
-    const sight = context.getArgByIndex<{ [SIGHT]?: Sight } | undefined>(0)?.[SIGHT];
-    if (!sight) return next.handle();
-    const watched = (): Observable<unknown> =>
-      next.handle().pipe(map((value) => this.#note(sight, value)));
-    return this.place === 'handler' && sight.prepare ? sight.prepare().then(watched) : watched();
+    const request = context.getArgByIndex<{ [RECORDING]?: Recording } | undefined>(0);
+    const recording = request?.[RECORDING];
+    if (!recording) return next.handle();
+    const run = (): Observable<unknown> =>
+      next.handle().pipe(map((value) => this.#note(recording, value)));
+    return this.place === 'handler' && recording.prepare ? recording.prepare().then(run) : run();
   }
 
-  #note(sight: Sight, value: unknown): unknown {
+  #note(recording: Recording, value: unknown): unknown {
     if (this.place === 'cache') {
-      sight.source ??= unwrap({ source: undefined, shown: value }, sight.id);
+      recording.returned ??= value;
       return value;
     }
-    sight.source = value ?? null;
-    sight.isWithheld = sight.withholds?.(value) ?? false;
-    return sight.isWithheld ? null : value;
+    recording.returned = value ?? null;
+    recording.hasHandlerRun = true;
+    recording.isSerializerSkipped = recording.skipsSerializer?.(value) ?? false;
+    return recording.isSerializerSkipped ? null : value;
   }
 }
 
-/** The interceptors that see a result before the app's serializer does. */
-export const taps = { handler: new Tap('handler'), cache: new Tap('cache') };
+/** The interceptors that see a result before the app's own do. */
+export const recorders = { handler: new Recorder('handler'), cache: new Recorder('cache') };

@@ -2,11 +2,12 @@ import { ConflictException, ForbiddenException, NotFoundException } from '@nestj
 import type { Offer } from '../registry/offer.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { meetsRules, stateOf, type ControlsDraft } from '../representation/controls.js';
-import { explainRefusal } from '../representation/refusal.js';
-import { isRecord, typedResource } from '../result/typed-resource.js';
-import type { ResourceLoader } from './resource-loader.js';
-import { checkPreconditions } from './preconditions.js';
 import type { Exchange } from '../representation/exchange.js';
+import { explainRefusal } from '../representation/refusal.js';
+import { typedResource } from '../result/recognition.js';
+import { isRecord } from '../support/objects.js';
+import { checkPreconditions } from './preconditions.js';
+import type { ResourceLoader } from './resource-loader.js';
 
 /** What the checks before a handler leave behind. */
 export interface Enforced {
@@ -33,7 +34,7 @@ export async function enforce(
     const what = item ? `this ${item.type.kind.name}` : 'this collection';
     throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
   }
-  if (meetsRules(offer, item, item && stateOf(item), exchange)) {
+  if (meetsRules(offer, item, item && stateOf(item, exchange), exchange)) {
     return checkPreconditions(exchange, item);
   }
 
@@ -56,5 +57,5 @@ async function load(exchange: Exchange & Enforced, loader: ResourceLoader): Prom
   if (!isRecord(found))
     throw new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
   exchange.loaded = found;
-  return typedResource({ source: found, shown: found }, transition.owner, undefined, exchange);
+  return typedResource(found, transition.owner, undefined, exchange);
 }

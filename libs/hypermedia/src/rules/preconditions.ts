@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { HttpException, PreconditionFailedException } from '@nestjs/common';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { Exchange } from '../representation/exchange.js';
-import { lastModifiedOf, versionOf } from '../representation/versions.js';
+import { lastModifiedOf, versionOf } from '../result/versions.js';
 
 /** What a representation can be recognized by. */
 export interface Validators {
@@ -50,9 +50,12 @@ export function checkPreconditions(exchange: Exchange, item: TypedResource | und
     new PreconditionFailedException(`This ${item.type.kind.name} ${reason}.`);
   const isTagged = item.type.options.version !== undefined || exchange.registry.derivesVersions;
   const matches = (header: string, allowsWeak: boolean): boolean => {
-    const version = versionOf(item, true);
+    // Whether a version is hashed depends on the route that it was read from.
+    const versions = [true, false].map((isShown) => versionOf(item, true, () => isShown));
     const tags = tagsIn(header).filter((it) => allowsWeak || !it.isWeak);
-    return header.trim() === '*' || tags.some(({ tag }) => hasVersion(tag, version));
+    return (
+      header.trim() === '*' || tags.some(({ tag }) => versions.some((it) => hasVersion(tag, it)))
+    );
   };
 
   if (ifMatch !== undefined) {

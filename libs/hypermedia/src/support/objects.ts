@@ -71,3 +71,19 @@ export function defined<T extends object>(value: T): T {
   for (const key in value) if (value[key] !== undefined) copy[key] = value[key];
   return copy;
 }
+
+/** Whether a value is an object with named properties, as a resource is. */
+export function isRecord(value: unknown): value is Bag {
+  if (!isObject(value) || isArray(value)) return false;
+  return !(value instanceof Date || value instanceof Map || value instanceof Set);
+}
+
+/** Whether `JSON.stringify` would ask an object what to write for it. */
+export function hasToJson(value: Bag): boolean {
+  return typeof value.toJSON === 'function';
+}
+
+/** What `JSON.stringify` would go on with for a value. */
+export function jsonOf(value: unknown): unknown {
+  return isObject(value) && hasToJson(value) ? (value.toJSON as () => unknown)() : value;
+}

@@ -9,10 +9,10 @@ import type {
   Representation,
   ResourceNode,
 } from '../../model/representation.js';
-import { LinkTable } from './links.js';
 import { dataMembers, each, join, json } from '../json-text.js';
 import { freeName, isCollection, isLink, withMeta } from '../model-helpers.js';
 import { writeProblem } from '../problem.js';
+import { LinkTable } from './links.js';
 
 const RESERVED = ['_links', '_embedded', '_templates'];
 

@@ -1,7 +1,6 @@
 import type { Action, Choice, Field, Form } from '../../model/form.js';
 import type { Format, FormatOptions } from '../../model/format.js';
 import type { Json, JsonObject } from '../../model/json.js';
-import { HalDocument } from './document.js';
 import { extensions, json, members, prepared } from '../json-text.js';
 import {
   controlOf,
@@ -12,6 +11,7 @@ import {
   withNeeds,
   YES_OR_NO,
 } from '../model-helpers.js';
+import { HalDocument } from './document.js';
 
 const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'properties', 'headers'];
 

@@ -2,9 +2,9 @@ import type { Failure, Problem, Trace } from '../../model/failure.js';
 import type { Body, Format, FormatOptions } from '../../model/format.js';
 import type { Envelope, Representation } from '../../model/representation.js';
 import { perText } from '../../support/memo.js';
-import { HanWriter } from './writer.js';
 import { each, extensions, join, json, members } from '../json-text.js';
 import { isCollection } from '../model-helpers.js';
+import { HanWriter } from './writer.js';
 
 /** What `han` takes. */
 export interface HanOptions extends FormatOptions {

@@ -5,9 +5,9 @@ import type {
   TransitionDescription,
 } from '../../model/description.js';
 import type { Body } from '../../model/format.js';
-import { contextFor, operation, term } from './terms.js';
 import { json } from '../json-text.js';
 import { freeName } from '../model-helpers.js';
+import { contextFor, operation, term } from './terms.js';
 
 const RANGES: Partial<Record<PropertyDescription['valueType'], string>> = {
   string: 'xsd:string',

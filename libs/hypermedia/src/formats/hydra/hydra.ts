@@ -13,8 +13,6 @@ import type {
 import { InputError, type Submission } from '../../model/submission.js';
 import { isArray, isObject } from '../../support/objects.js';
 import type { Bag } from '../../support/types.js';
-import { writeDocumentation } from './documentation.js';
-import { contextFor, HYDRA, input, operation, term } from './terms.js';
 import { json } from '../json-text.js';
 import {
   byRelation,
@@ -26,6 +24,8 @@ import {
   valueOf,
   withMeta,
 } from '../model-helpers.js';
+import { writeDocumentation } from './documentation.js';
+import { contextFor, HYDRA, input, operation, term } from './terms.js';
 
 const VIEW = new Map([
   ['first', 'hydra:first'],

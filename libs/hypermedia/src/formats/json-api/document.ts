@@ -2,10 +2,10 @@ import type { Json, JsonObject } from '../../model/json.js';
 import type { Link, Relation, ResourceKind } from '../../model/link.js';
 import type { Controls, ResourceNode } from '../../model/representation.js';
 import { controlObjects } from '../control-objects.js';
-import { includePaths } from './input.js';
-import { fieldName, legalName, typeOf } from './names.js';
 import { dataMembers, each, join, json, more, prepared } from '../json-text.js';
 import { hrefOf, isLink } from '../model-helpers.js';
+import { includePaths } from './input.js';
+import { fieldName, legalName, typeOf } from './names.js';
 
 /** What identifies a resource, as the text `"type":"order","id":"1"`. */
 type Identity = string;

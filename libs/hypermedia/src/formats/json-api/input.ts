@@ -122,6 +122,7 @@ export function readQuery(
     ['page[size]', pageKeys.size],
     ['page[limit]', pageKeys.size],
     ['page[cursor]', pageKeys.cursor],
+    ['page[offset]', pageKeys.offset],
   ]);
   const own = new URLSearchParams();
   for (const [key, value] of query) {

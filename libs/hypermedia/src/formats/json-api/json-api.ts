@@ -4,11 +4,11 @@ import type { JsonObject } from '../../model/json.js';
 import type { Link } from '../../model/link.js';
 import type { Invocation, Representation, ResourceNode } from '../../model/representation.js';
 import { withQuery, pointerStep } from '../../support/url.js';
+import { each, json, members } from '../json-text.js';
+import { hrefOf, isCollection } from '../model-helpers.js';
 import { CompoundDocument, metaMembers } from './document.js';
 import { acceptsParameters, readBody, readQuery } from './input.js';
 import { fieldName } from './names.js';
-import { each, json, members } from '../json-text.js';
-import { hrefOf, isCollection } from '../model-helpers.js';
 
 const VERSION = '"jsonapi":{"version":"1.1"}';
 
@@ -26,7 +26,12 @@ export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
     acceptsParameters,
     readBody,
     readQuery,
-    pageKeys: { page: 'page[number]', size: 'page[size]', cursor: 'page[cursor]' },
+    pageKeys: {
+      page: 'page[number]',
+      size: 'page[size]',
+      cursor: 'page[cursor]',
+      offset: 'page[offset]',
+    },
   };
 }
 

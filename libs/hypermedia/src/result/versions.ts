@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
-import { Visibility } from '../result/visibility.js';
-import { textOf } from '../registry/path-template.js';
+import { readProperty } from '../platform/data-layers.js';
 import type { TypedResource } from '../registry/url-builder.js';
+import { textOf } from '../support/id-text.js';
 import { encodeValue } from '../support/url.js';
+import { idOf } from './recognition.js';
+import { Visibility } from './visibility.js';
 
 /** The same on every route, whatever its serializer's options. */
 const plain = new Visibility({ serializer: 'none', options: {}, isKnown: true });
@@ -16,34 +18,34 @@ export function digest(...texts: string[]): string {
 
 /**
  * The part of a resource's entity tags that `If-Match` compares. Without a `version` property it is,
- * if `mayDerive`, a hash of the resource's own visible data.
+ * if `mayDerive`, a hash of the resource's own visible data. A version that the caller does not see
+ * is hashed too.
  */
 export function versionOf(
   { type, resource }: TypedResource,
   mayDerive: boolean,
+  isShown: (key: string) => boolean,
 ): string | undefined {
   const { version } = type.options;
   if (version !== undefined) {
-    const text = textOf(resource[version]);
-    return text === undefined ? undefined : encodeValue(text);
+    const value = readProperty(resource, version);
+    // SQL Server's row versions are bytes.
+    const text = Buffer.isBuffer(value) ? value.toString('hex') : textOf(value);
+    if (text === undefined) return undefined;
+    return isShown(version) ? encodeValue(text) : digest(idOf(resource, type) ?? '', ':', text);
   }
   if (!mayDerive) return undefined;
-  const ancestors = { value: resource, outer: undefined };
-  const isEmbedded = (key: string): boolean => type.embedded.has(key);
-  const data = plain.data(
-    { source: resource, shown: resource },
-    type.type,
-    undefined,
-    ancestors,
-    isEmbedded,
-  );
+  const data = plain.data({ source: resource, sent: resource }, type.type, {
+    ancestors: { value: resource, outer: undefined },
+    setAside: (key) => type.embedded.has(key),
+  });
   return digest(JSON.stringify(Object.entries(data).sort(([a], [b]) => (a < b ? -1 : 1))));
 }
 
 /** When a resource last changed, in whole seconds as HTTP has it, and never in the future. */
 export function lastModifiedOf({ type, resource }: TypedResource): Date | undefined {
   const key = type.options.lastModified;
-  const value = key === undefined ? undefined : resource[key];
+  const value = key === undefined ? undefined : readProperty(resource, key);
   const isTime = value instanceof Date || typeof value === 'string' || typeof value === 'number';
   const time = isTime ? Math.min(new Date(value).getTime(), Date.now()) : Number.NaN;
   return Number.isNaN(time) ? undefined : new Date(Math.floor(time / 1000) * 1000);

@@ -1,0 +1,82 @@
+import { perObject } from '../support/memo.js';
+import { isArray, isObject, isThenable } from '../support/objects.js';
+import type { Bag } from '../support/types.js';
+import { metadata } from './routes.js';
+
+/*
+ * All that the library knows about ORMs. None is imported: their objects are told by their shape.
+ * Nothing here starts a query.
+ */
+
+/** Where TypeORM keeps a lazy relation once it is loaded. Plain JSON has it under this name too. */
+export const lazyKey = (key: string): string => `__${key}__`;
+
+/** Where Mongoose and Sequelize keep an object's values. A class serializer writes these out. */
+export const VALUE_STORES: readonly string[] = ['_doc', 'dataValues', '_previousDataValues'];
+
+const makesPromise = perObject((getter: object) =>
+  /\bPromise\b/.test(Function.prototype.toString.call(getter)),
+);
+
+/** Whether reading a property would give a promise, and perhaps start a query. */
+export function isLazy(object: object, key: string): boolean {
+  if (Object.prototype.propertyIsEnumerable.call(object, key)) return false;
+  for (let holder: unknown = object; isObject(holder); holder = Object.getPrototypeOf(holder)) {
+    const found: { get?: object } | undefined = Object.getOwnPropertyDescriptor(holder, key);
+    if (!found) continue;
+    if (!found.get) return false;
+    return makesPromise(found.get) || metadata('design:type', object, key) === Promise;
+  }
+  return false;
+}
+
+/** An id. A getter over private state throws on a row, which then has none. */
+export function readId(object: Bag, key: string): unknown {
+  try {
+    const id = object[key];
+    // A lean Mongoose document lacks the `id` that a whole one derives.
+    return id === undefined && key === 'id' ? object._id : id;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A property's value as far as it is in memory, out of any wrapper. */
+export function readProperty(object: Bag, key: string): unknown {
+  const value = readId(object, isLazy(object, key) ? lazyKey(key) : key);
+  if (!isThenable(value)) return unwrap(value);
+  // Nobody will await it, and an unhandled rejection ends the process.
+  if (value instanceof Promise) value.catch(() => undefined);
+  return undefined;
+}
+
+interface Wrapper {
+  isInitialized?(): boolean;
+  getItems?(check: boolean): unknown[];
+  unwrap?(): unknown;
+}
+
+/** The entity in a MikroORM `Ref`, or the members of a `Collection` or Set. Anything else as it is. */
+export function unwrap(value: unknown): unknown {
+  if (!isObject(value) || isArray(value)) return value;
+  if (value instanceof Set) return [...(value as Set<unknown>)];
+  const wrapper = value as Wrapper;
+  if (typeof wrapper.isInitialized !== 'function') return value;
+  if (wrapper.getItems) return wrapper.isInitialized() ? wrapper.getItems(false) : undefined;
+  return wrapper.unwrap ? wrapper.unwrap() : value;
+}
+
+/** Whether an object is MikroORM's stand-in for an entity, of which only the key is known. */
+export function isReference(object: Bag): boolean {
+  return (object.__helper as Bag | undefined)?.__initialized === false;
+}
+
+/** The usual names of the column that holds a relation's id. */
+export function foreignKeysOf(key: string): string[] {
+  return [`${key}Id`, `${key.replace(/\p{Lu}/gu, '_$&').toLowerCase()}_id`];
+}
+
+/** The name of a Mongoose document's model, which is no instance of its `@Schema()` class. */
+export function modelNameOf(object: object): unknown {
+  return (object.constructor as { modelName?: unknown } | undefined)?.modelName;
+}

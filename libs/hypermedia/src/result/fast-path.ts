@@ -1,0 +1,88 @@
+import { isPage } from '../decorators/page.js';
+import { embeddedProperties } from '../decorators/relation.decorators.js';
+import { resourceOptions } from '../decorators/resource.decorator.js';
+import { declaredType, type Rule } from '../projection/plan.js';
+import { perObject } from '../support/memo.js';
+import { classOf, isArray, isObject, isRecord, listOf } from '../support/objects.js';
+import type { Bag, Class } from '../support/types.js';
+import type { Visibility } from './visibility.js';
+
+const isResourceClass = perObject((type: Class) => resourceOptions.all(type).has(''));
+const embeddedIn = perObject((type: Class) => embeddedProperties.all(type));
+
+/** What encloses a value. */
+type Holder = 'nothing' | 'envelope' | 'row' | 'instance';
+
+/**
+ * Whether the compiled rules give for a result what Nest's serializer and then the plain path would.
+ * They do for instances of resources and for rows, made of ordinary values. Anything else, such as an
+ * ORM's object with `toJSON`, is left to the serializer.
+ */
+export function canSkipSerializer(result: unknown, visibility: Visibility): boolean {
+  const { strategy, excludePrefixes, excludeExtraneousValues } = visibility.serialization.options;
+  // Under these, the serializer takes from a row what its class would show.
+  const passesRows = strategy !== 'excludeAll' && !excludePrefixes && !excludeExtraneousValues;
+  let seen: Set<object> | undefined;
+
+  const isOrdinary = (value: unknown, holder: Holder): boolean => {
+    if (!isObject(value)) return typeof value !== 'function' && typeof value !== 'symbol';
+    if (value instanceof Date) return classOf(value)?.name === 'Date';
+    if (holder === 'instance' || holder === 'row') {
+      if ((seen ??= new Set()).has(value)) return holder === 'instance' || !classOf(value);
+      seen.add(value);
+    }
+    if (isArray(value))
+      return value.every((it) => isOrdinary(it, holder === 'nothing' ? 'envelope' : holder));
+    if (!isRecord(value) || 'toJSON' in value || 'then' in value) return false;
+
+    const type = classOf(value);
+    if (!type)
+      return (
+        passesRows &&
+        hasOrdinaryMembers(value, undefined, isEnvelope(value, holder) ? 'envelope' : 'row')
+      );
+    if (isPage(value))
+      return holder === 'nothing' && hasOrdinaryMembers(value, undefined, 'envelope');
+    // A row's transforms would see what the serializer had taken from an instance in it.
+    if (holder === 'row' || (holder !== 'instance' && !isResourceClass(type))) return false;
+    return hasOrdinaryMembers(value, type, 'instance') && embedsWhatItHolds(type);
+  };
+
+  const hasOrdinaryMembers = (value: Bag, type: Class | undefined, holder: Holder): boolean => {
+    for (const key of Object.keys(value)) {
+      const member = value[key];
+      if (key === 'constructor' || !isOrdinary(member, holder)) return false;
+      const rule = type && isObject(member) ? visibility.plan(type).rules.get(key) : undefined;
+      if (type && rule && !isAsDeclared(member, rule, value, embeddedIn(type).has(key)))
+        return false;
+    }
+    return true;
+  };
+
+  /** An embedded value that a getter or transform makes cannot be looked at beforehand. */
+  const embedsWhatItHolds = (type: Class): boolean => {
+    const { runsCode, rules } = visibility.plan(type);
+    if (!runsCode) return true;
+    return [...embeddedIn(type).keys()].every(
+      (key) => !rules.get(key)?.transforms.length && !(key in type.prototype),
+    );
+  };
+
+  return isOrdinary(result, 'nothing');
+}
+
+const isEnvelope = (value: Bag, holder: Holder): boolean =>
+  holder === 'nothing' && value.id === undefined && Object.values(value).some(isArray);
+
+/** Whether the serializer would write a relation's members by the class that the library takes them for. */
+function isAsDeclared(value: unknown, rule: Rule, holder: Bag, isEmbedded: boolean): boolean {
+  if (!rule.related) return true;
+  if (rule.type?.options?.discriminator) return false;
+  return listOf(value).every((member) => {
+    if (!isRecord(member)) return true;
+    const own = classOf(member);
+    const declared = declaredType(rule, holder, member);
+    if (own) return own === (declared ?? own) && member instanceof (rule.related as Class);
+    return isEmbedded && !declared;
+  });
+}

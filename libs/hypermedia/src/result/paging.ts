@@ -1,0 +1,143 @@
+import type { Target } from '../model/submission.js';
+import type { TransitionType } from '../registry/transitions.js';
+import { defined } from '../support/objects.js';
+import type { ResultContext } from './context.js';
+import {
+  byCursor,
+  byNumber,
+  byNumberFromEither,
+  byOffset,
+  type Extent,
+  type Neighbourhood,
+} from './neighbours.js';
+import type { StatedPage } from './page-shape.js';
+
+/** A page among the others. */
+export interface Paging extends Neighbourhood {
+  /** The route's own query keys. */
+  readonly keys: Target['pageKeys'];
+  /** Which of them says where a page starts. */
+  readonly method: Method;
+}
+
+type Method = 'page' | 'offset' | 'cursor';
+
+function count(value: unknown): number | undefined {
+  const isText = (typeof value === 'string' && value !== '') || typeof value === 'bigint';
+  const number = isText ? Number(value) : value;
+  return Number.isSafeInteger(number) && (number as number) >= 0 ? (number as number) : undefined;
+}
+
+/** Works out where a page of `length` items stands. It has neighbours only where they are certain. */
+export function pagingOf(stated: StatedPage, length: number, context: ResultContext): Paging {
+  const { transition, registry, request } = context;
+  const route = registry.pagingOf(transition);
+  const size = transition.options.pageKeys?.size ?? 'limit';
+  const keys = stated.maker === 'package' ? { ...route.keys, size } : route.keys;
+  const method = methodOf(stated, context);
+  const key = keys[method] ?? method;
+  const extent = extentOf(stated, length, keys.size, context);
+
+  const doubt = doubtAbout(key, method, stated, extent, context);
+  if (doubt) {
+    registry.warn(
+      `${transition.where} gets no paging links, as ${doubt}. ` +
+        "Fix: name its query keys, as in `pageKeys: { page: 'pageNumber' }` or `{ offset: 'skip' }`.",
+    );
+    const figures = defined({ page: count(stated.page), size: extent.size, total: extent.total });
+    return { keys, method, figures, neighbours: {} };
+  }
+  if (method === 'cursor') return { keys, method, ...byCursor(stated, extent) };
+
+  const position = count(stated[method]) ?? count(request.query?.[key]);
+  const usual = count(route.declared[key]);
+  if (method === 'offset') return { keys, method, ...byOffset(position ?? usual ?? 0, extent) };
+  const first = firstPage(key, stated, context);
+  if (first !== undefined)
+    return {
+      keys,
+      method,
+      ...byNumber(Math.max(position ?? usual ?? first, first - 1), first, extent),
+    };
+  registry.warn(
+    `${transition.where} does not say whether its pages count from 0 or 1, so some paging links are left out. ` +
+      'Fix: set `pageKeys: { first: 1 }`, or 0.',
+  );
+  return { keys, method, ...byNumberFromEither(position ?? 1, extent) };
+}
+
+function methodOf(stated: StatedPage, { registry, transition }: ResultContext): Method {
+  const { keys, mayRead } = registry.pagingOf(transition);
+  if (stated.hasCursors) return 'cursor';
+  if (keys.offset === undefined || stated.maker === 'package') return 'page';
+  // An offset for the whole app gives way to a result that has a page number.
+  const isNumbered = stated.page !== undefined && stated.offset === undefined && mayRead(keys.page);
+  return isNumbered && transition.options.pageKeys?.offset === undefined ? 'page' : 'offset';
+}
+
+function extentOf(
+  stated: StatedPage,
+  length: number,
+  sizeKey: string,
+  { registry, transition, request }: ResultContext,
+): Extent {
+  const { declared, told, mayRead } = registry.pagingOf(transition);
+  const size = count(stated.size);
+  const asked = count(request.query?.[sizeKey]) || count(declared[sizeKey]) || undefined;
+  const isSizeAsked = size === undefined && !stated.hasCursors;
+  // A key that the route does not read might not pass its validation.
+  const isUsual = stated.maker !== 'declared' && mayRead(sizeKey);
+  return {
+    length,
+    total: count(stated.total),
+    hasNext: typeof stated.hasNext === 'boolean' ? stated.hasNext : undefined,
+    size: isSizeAsked ? asked : size,
+    isSizeAsked,
+    takesSize: isUsual || sizeKey in declared || sizeKey === told.size,
+  };
+}
+
+/** Why a key that nobody has named is not the one that the handler reads. */
+function doubtAbout(
+  key: string,
+  method: Method,
+  stated: StatedPage,
+  { length, size = length, total = Infinity }: Extent,
+  { registry, transition, request }: ResultContext,
+): string | undefined {
+  if (stated.maker === 'package' || transition.options.pageKeys?.[method]) return undefined;
+  const { mayRead, declared } = registry.pagingOf(transition);
+  if (!mayRead(key)) return `it has no query key '${key}'`;
+  const given = method === 'cursor' || stated.maker === 'page' ? undefined : count(stated[method]);
+  if (given === undefined) return undefined;
+
+  const asked = count(request.query?.[key]);
+  // A handler may bring a position past the end back into the list.
+  const isAtEnd = (method === 'page' ? given * size : given + length) >= total;
+  const isIgnored =
+    asked === undefined
+      ? given > (method === 'page' ? 1 : 0) && given !== count(declared[key])
+      : asked > given && !isAtEnd;
+  return isIgnored ? `its result does not follow the query key '${key}'` : undefined;
+}
+
+/** The number of each route's first page, as its answer to a request without one has shown. */
+const firstPages = new WeakMap<TransitionType, number>();
+
+/** The number of the first page; `undefined` if nothing tells. */
+function firstPage(
+  key: string,
+  { maker, page }: StatedPage,
+  { registry, transition, request }: ResultContext,
+): number | undefined {
+  const { told, declared } = registry.pagingOf(transition);
+  const own = transition.options.pageKeys;
+  const isFirst = (it: number | undefined): it is number => it === 0 || it === 1;
+  // A cache may hand out the same `Page` as a plain object.
+  const shown = maker === 'page' ? 1 : request.query?.[key] === undefined ? count(page) : undefined;
+  if (isFirst(shown)) firstPages.set(transition, shown);
+  if (maker === 'page' || maker === 'package') return own?.first ?? 1;
+  const known = [told.first, count(declared[key]), firstPages.get(transition)].find(isFirst);
+  if (known !== undefined || maker === 'declared' || own?.page !== undefined) return known ?? 1;
+  return count(page) === 0 ? 0 : undefined;
+}
