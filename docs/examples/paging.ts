@@ -27,6 +27,15 @@ class EntriesController {
     return Page.of(items, { page, size, total }); // from 1; query keys `page` and `size`
   }
 
+  @Get('recent')
+  @Transition()
+  recent(@Query(new ValidationPipe({ transform: true })) { page, size }: PageQuery) {
+    const items = entries.toReversed().slice((page - 1) * size, page * size);
+    const hasNext = page * size < entries.length;
+
+    return Page.of(items, { page, size, hasNext }); // without a count, and so without `last`
+  }
+
   @Get('feed')
   @Transition()
   feed(@Query('cursor') cursor: string = '0') {

@@ -1,4 +1,5 @@
 import { CachingModule } from '../../docs/examples/caching.js';
+import { EnvelopesModule } from '../../docs/examples/envelopes.js';
 import { ErrorFilterModule, AllErrorsFilter } from '../../docs/examples/error-filter.js';
 import { ExplorerModule, serveOpenApi } from '../../docs/examples/explorer.js';
 import { HierarchyModule } from '../../docs/examples/hierarchy.js';
@@ -24,6 +25,15 @@ const signInByHeader = (app) =>
 
 onPlatforms((platform) => {
   const start = (module, setup?) => serve(platform, { module, setup });
+
+  it('links what is in an envelope, by a route’s `result` or the app’s', async () => {
+    const { read, url, logs } = await start(EnvelopesModule);
+    const next = async (path) => (await read('hal', path)).href('next').slice(url.length);
+    expect(await next('/articles')).toBe('/articles?offset=2&limit=2');
+    expect(await next('/articles/search')).toBe('/articles/search?page=2&take=2');
+    expect((await read('hal', '/articles/b')).data).toEqual({ slug: 'b' });
+    expect(logs.warn).toEqual([]);
+  });
 
   describe('workflows', () => {
     it('offers and allows a transition only where its rules and guards hold', async () => {

@@ -1,4 +1,6 @@
+import { Client } from 'nestjs-hypermedia/client';
 import { OrdersService } from '../../apps/shop/src/orders/orders.service.js';
+import { TYPES } from '../support/read.js';
 import { onPlatforms } from '../support/server.js';
 import { serveShop, signIn, walk } from '../support/shop.js';
 
@@ -28,6 +30,26 @@ onPlatforms((platform) => {
       status: 409,
     });
   });
+
+  it.each(['han', 'siren', 'hal-forms'])(
+    'lets the client walk a list in an envelope of its own to the end (%s)',
+    async (format) => {
+      const products = await (
+        await new Client(`${shop.url}/`, { accept: TYPES[format] }).get()
+      ).follow('products');
+      const list = await products.submit('cheapest', { size: 2 });
+      const [names, pages] = [[], []];
+      for await (const it of list.items()) names.push([it.data.name, it.can('photos')]);
+      for await (const it of list.pages()) pages.push(it.data.page);
+      expect(names).toEqual(['Green tea', 'Cup', 'Teapot'].map((it) => [it, true]));
+      expect(pages).toEqual([1, 2]);
+      expect((await shop.get('/products/cheapest?size=1')).json).toEqual({
+        products: [expect.objectContaining({ name: 'Green tea' })],
+        count: 3,
+        priceUnit: 'cent',
+      });
+    },
+  );
 
   it('shows each caller only links that work for them', async () => {
     const paths = async (headers) =>

@@ -1,9 +1,10 @@
 import { Body, Controller, Get, Patch, Post, Query, UseGuards } from '@nestjs/common';
 import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { StaffOnly } from '../accounts/guards.js';
+import { PageQuery } from '../database/paging.js';
 import { Product } from './product.entity.js';
 import { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
-import { ProductsService } from './products.service.js';
+import { ProductsService, type PriceList } from './products.service.js';
 
 /** The catalogue. */
 @Resource(Product)
@@ -20,6 +21,13 @@ export class ProductsController {
   @Transition({ title: 'Search' })
   list(@Query() query: ProductQuery): Promise<Page<Product>> {
     return this.products.list(query);
+  }
+
+  /** It has an envelope of its own, as the lists of most existing APIs do. */
+  @Get('cheapest')
+  @Transition({ result: { items: 'products', total: 'count' } })
+  cheapest(@Query() query: PageQuery): Promise<PriceList> {
+    return this.products.cheapest(query);
   }
 
   @Post()

@@ -4,9 +4,17 @@ import type { Page } from 'nestjs-hypermedia';
 import { Repository } from 'typeorm';
 import { CategoriesService } from '../categories/categories.service.js';
 import { findById } from '../database/ids.js';
-import { pageOf } from '../database/paging.js';
+import { pageOf, type PageQuery } from '../database/paging.js';
 import { Product } from './product.entity.js';
 import type { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
+
+/** A part of the available products, by price. */
+export interface PriceList {
+  products: Product[];
+  /** Of all parts. */
+  count: number;
+  priceUnit: 'cent';
+}
 
 /** Reads and writes products. */
 @Injectable()
@@ -30,6 +38,16 @@ export class ProductsService {
     }
     if (maxPrice !== undefined) query.andWhere('product.price <= :maxPrice', { maxPrice });
     return pageOf(query, page);
+  }
+
+  async cheapest({ page, size }: PageQuery): Promise<PriceList> {
+    const [products, count] = await this.products.findAndCount({
+      where: { available: true },
+      order: { price: 'ASC', id: 'ASC' },
+      skip: (page - 1) * size,
+      take: size,
+    });
+    return { products, count, priceUnit: 'cent' };
   }
 
   async create(details: NewProduct): Promise<Product> {

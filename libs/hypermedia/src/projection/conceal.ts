@@ -75,7 +75,10 @@ export function concealMembers(
   const plans = [...new Set(classes)].flatMap((type) => (type ? rules.plan(type) : []));
   const output: Record<string, Json> = {};
   for (const name of Object.keys(json)) {
-    if (name === '__proto__' || plans.some((it) => isHidden(it, name, source, rules))) continue;
+    // One class may have renamed what another knows by its key.
+    const key = plans.find((it) => it.renamed.has(name))?.renamed.get(name)?.key ?? name;
+    if (name === '__proto__' || plans.some((it) => isHidden(it, name, key, source, rules)))
+      continue;
     const value = json[name];
     const own = plans.flatMap((plan) => ruleFor(plan, name) ?? []);
     const property = own[0]?.property ?? name;
@@ -105,9 +108,16 @@ export function concealMembers(
   return output;
 }
 
-function isHidden(plan: Plan, name: string, source: unknown, rules: HidingRules): boolean {
-  if (!hides(plan, name)) return false;
+function isHidden(
+  plan: Plan,
+  name: string,
+  key: string,
+  source: unknown,
+  rules: HidingRules,
+): boolean {
+  const own = ruleFor(plan, name) ? name : key;
+  if (!hides(plan, own)) return false;
   // Without the rules, a name that the source lacks may be one that `@Expose` gave.
   if (plan.asks) return !rules.trustsGroups && (!isObject(source) || name in source);
-  return !(rules.trustsGroups && ruleFor(plan, name)?.visibility === 'gated');
+  return !(rules.trustsGroups && ruleFor(plan, own)?.visibility === 'gated');
 }

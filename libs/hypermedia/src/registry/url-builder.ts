@@ -78,6 +78,9 @@ export function idParameters({ transition, paths }: Mounted, naming: Naming): Ma
   return found;
 }
 
+/** Stands for a parameter with two readings, which has had its own warning. */
+const IN_DOUBT = Symbol('in doubt');
+
 const HOST_NAME = /(?<=:\/\/)(?:\[.*?\]|[^:/]+)/;
 
 type Source = (item: TypedResource | undefined, context: UrlContext) => unknown;
@@ -131,7 +134,7 @@ function unlessInDoubt(id: string, name: string, onDoubt: () => void): (resource
     const other = textOf(readProperty(resource, name));
     if (other === undefined || other === textOf(value)) return value;
     onDoubt();
-    return undefined;
+    return IN_DOUBT;
   };
 }
 
@@ -175,7 +178,9 @@ export function compileUrl(
       let url = host === undefined ? context.base : context.base.replace(HOST_NAME, host);
       for (const { parameter, source } of steps) {
         const { before, wildcard, name } = parameter;
-        const text = encodeParameter(source(item, context), wildcard);
+        const value = source(item, context);
+        if (value === IN_DOUBT) return undefined;
+        const text = encodeParameter(value, wildcard);
         if (text === undefined) {
           missing = name;
           continue nextPath;

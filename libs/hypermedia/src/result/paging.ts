@@ -20,6 +20,9 @@ export interface Paging extends Neighbourhood {
   readonly method: Method;
 }
 
+/** Keys that apps often page by, in place of the default ones. */
+const OTHER_KEYS = ['offset', 'skip', 'pageNumber', 'pageIndex', 'after'];
+
 type Method = 'page' | 'offset' | 'cursor';
 
 function count(value: unknown): number | undefined {
@@ -108,6 +111,9 @@ function doubtAbout(
   if (stated.maker === 'package' || transition.options.pageKeys?.[method]) return undefined;
   const { mayRead, declared } = registry.pagingOf(transition);
   if (!mayRead(key)) return `it has no query key '${key}'`;
+  const isKnown = (it: string): boolean => it in declared || request.query?.[it] !== undefined;
+  const other = isKnown(key) || stated.maker === 'page' ? undefined : OTHER_KEYS.find(isKnown);
+  if (other) return `it has the query key '${other}', and not '${key}'`;
   const given = method === 'cursor' || stated.maker === 'page' ? undefined : count(stated[method]);
   if (given === undefined) return undefined;
 

@@ -108,7 +108,8 @@ export function readResult(outcome: Outcome, context: ResultContext): Result {
   ) {
     registry.warn(
       `${transition.where} returns its list in an envelope, and gets no paging links. ` +
-        `Fix: @Transition({ ${suggestResult(origin, source.path)} }), with \`pageKeys\` if its query keys are not 'page' and 'size'.`,
+        `Fix: @Transition({ ${suggestResult(origin, source.path)} }), and name its query keys unless they are 'page' and 'size', ` +
+        "as in `pageKeys: { offset: 'offset', size: 'limit' }`.",
     );
   }
   return {

@@ -1,0 +1,147 @@
+import { ClassSerializerInterceptor, Controller, Get, SerializeOptions } from '@nestjs/common';
+import { Exclude, Expose, Transform, Type } from 'class-transformer';
+import fc from 'fast-check';
+import { Embed, LinkTo, Page, Resource, Transition } from 'nestjs-hypermedia';
+import { INTERCEPTORS } from '../support/serializers.js';
+import { onPlatforms, serve } from '../support/server.js';
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 45);
+const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_220);
+
+const MEMBERS = {
+  plain: [],
+  hidden: [Exclude()],
+  exposed: [Expose()],
+  gated: [Expose({ groups: ['admin'] })],
+  renamed: [(prototype, key) => Expose({ name: `${key}_name` })(prototype, key)],
+  masked: [Expose(), Transform(({ value }) => value && `*${typeof value}`)],
+  derived: [Expose(), Transform(({ obj }) => obj.other?.a ?? null)],
+};
+
+const members = fc.constantFrom(...Object.keys(MEMBERS));
+const classRules = fc.record({
+  isClosed: fc.constantFrom(false, false, false, true),
+  a: members,
+  b: members,
+});
+const app = fc.record({
+  outer: classRules,
+  inner: classRules,
+  other: classRules,
+  relation: fc.constantFrom('none', 'embed', 'embed', 'link'),
+  typed: fc.constantFrom(undefined, undefined, 'Inner', 'Other'),
+  options: fc.constantFrom(
+    {},
+    {},
+    {},
+    { groups: ['admin'] },
+    { strategy: 'excludeAll' },
+    { excludePrefixes: ['b'] },
+    { excludeExtraneousValues: true },
+  ),
+});
+const usual = (...kinds) => fc.constantFrom('own', 'own', 'own', 'row', ...kinds);
+const result = fc.record({
+  outer: usual('Other', 'toJSON'),
+  inner: usual('Other', 'toJSON'),
+  odd: fc.constantFrom(
+    1,
+    1,
+    1,
+    1,
+    null,
+    new Date(0),
+    [1],
+    new Map([['k', 1]]),
+    new Set([1]),
+    Buffer.from('a'),
+    () => 1,
+  ),
+  shape: fc.constantFrom('one', 'list', 'page', 'envelope'),
+});
+
+function define(type, { isClosed, ...keys }) {
+  if (isClosed) Exclude()(type);
+  for (const key of ['id', 'other', 'odd']) Expose()(type.prototype, key);
+  for (const [key, kind] of Object.entries(keys))
+    for (const it of MEMBERS[kind]) it(type.prototype, key);
+}
+
+function build({ outer, inner, other, relation, typed, options }) {
+  @Resource()
+  class Outer {}
+  @Resource()
+  class Inner {}
+  class Other {}
+  define(Outer, outer);
+  define(Inner, inner);
+  define(Other, other);
+  if (relation !== 'none')
+    (relation === 'embed' ? Embed : LinkTo)(() => Inner)(Outer.prototype, 'other');
+  if (typed) Type(() => ({ Inner, Other })[typed])(Outer.prototype, 'other');
+
+  const objectOf = (kind, type, values) => {
+    const made =
+      kind === 'Other'
+        ? Other
+        : kind === 'toJSON'
+          ? class extends type {
+              toJSON() {
+                return { id: this.id };
+              }
+            }
+          : type;
+    return kind === 'row' ? values : Object.assign(new made(), values);
+  };
+  const state = { result: undefined };
+  @Resource(Outer)
+  @Controller()
+  @SerializeOptions(options)
+  class Things {
+    @Get('things/:id') @Transition() show() {
+      const { odd, shape, ...kinds } = state.result;
+      const other = objectOf(kinds.inner, Inner, { id: 2, a: 'inner a', b: 'inner b' });
+      const it = objectOf(kinds.outer, Outer, { id: 1, a: 'a', b: 'b', odd, other });
+      const page = Page.of([it], { page: 1, size: 1, total: 2 });
+      return { one: it, list: [it], page, envelope: { data: [it], n: 1 } }[shape];
+    }
+    @Get('inner/:id') @Transition({ on: () => Inner, returns: () => Inner }) inner() {}
+  }
+  return { controllers: [Things], state };
+}
+
+afterEach(() => jest.restoreAllMocks());
+
+onPlatforms((platform) => {
+  it('gives the same document whether or not Nest’s serializer is skipped', async () => {
+    const serialize = jest.spyOn(ClassSerializerInterceptor.prototype, 'serialize');
+    const counts = { skipped: 0, serialized: 0 };
+    const holds = async (description, results) => {
+      const { controllers, state } = build(description);
+      const options = { baseUrl: 'http://a.test' };
+      const start = (name) => serve(platform, { controllers, options, setup: INTERCEPTORS[name] });
+      const [fast, plain] = [await start('stock'), await start('stock beside a logger')];
+      for (state.result of results) {
+        const expected = await plain.get('/things/1', 'siren');
+        const actual = await fast.get('/things/1', 'siren');
+        const isSkipped = serialize.mock.lastCall[0] === null;
+        counts[isSkipped ? 'skipped' : 'serialized']++;
+        if (isSkipped)
+          expect([state.result, actual.status, actual.json]).toEqual([
+            state.result,
+            200,
+            expected.json,
+          ]);
+      }
+      await Promise.all([fast.app.close(), plain.app.close()]);
+    };
+    const results = fc.array(result, { minLength: 12, maxLength: 12 });
+    const seed = SEED + Number(platform === 'express');
+    await fc.assert(fc.asyncProperty(app, results, holds), {
+      seed,
+      numRuns: RUNS,
+      endOnFailure: true,
+    });
+    expect(Math.min(counts.skipped, counts.serialized)).toBeGreaterThan(RUNS);
+  }, 600_000);
+});
