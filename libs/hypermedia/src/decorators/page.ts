@@ -68,9 +68,10 @@ export class Page<T> {
   }
 }
 
-Object.defineProperty(Page.prototype, Symbol.for('nestjs-hypermedia:page'), { value: true });
+const PAGE = Symbol.for('nestjs-hypermedia:page');
+Object.defineProperty(Page.prototype, PAGE, { value: true });
 
 /** Whether a value is a `Page`, from either build of the package. */
 export function isPage(value: object): boolean {
-  return Symbol.for('nestjs-hypermedia:page') in value;
+  return PAGE in value;
 }

@@ -20,6 +20,9 @@ const makesPromise = perObject((getter: object) =>
 
 /** Whether reading a property would give a promise, and perhaps start a query. */
 export function isLazy(object: object, key: string): boolean {
+  // TypeORM puts its getters on the class too, so an object's own properties need no closer look.
+  const prototype = Object.getPrototypeOf(object) as object | null;
+  if (prototype === null || (prototype !== Object.prototype && !(key in prototype))) return false;
   if (Object.prototype.propertyIsEnumerable.call(object, key)) return false;
   for (let holder: unknown = object; isObject(holder); holder = Object.getPrototypeOf(holder)) {
     const found: { get?: object } | undefined = Object.getOwnPropertyDescriptor(holder, key);

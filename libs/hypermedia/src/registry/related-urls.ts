@@ -33,6 +33,14 @@ const hasParents = perObject((self: Offer) =>
   self.paths.some((path) => path.parameters.length > 1),
 );
 
+/** Whether a route is as simple as `users/:id`, which most are. */
+const isPlainRoute = perObject(
+  ({ paths, transition: { options, owner } }: Offer) =>
+    !options.params &&
+    !owner?.options.id &&
+    paths.every(({ parameters: [only, second] }) => only?.name === 'id' && !second),
+);
+
 /** The target's URL, with nothing borrowed from the request or from the holder's own parents. */
 function urlOf(
   self: Offer,
@@ -83,6 +91,8 @@ export function urlById(
   const { target: type } = property;
   const { self } = context.apiVersion.offers(type);
   if (!self) return undefined;
+  if (isPlainRoute(self) && type === self.transition.owner)
+    return self.url({ type, resource: { id: key }, parent: holder }, context);
   const refuse = (): undefined => {
     context.registry.warn(
       `${holder.type.type.name} has no link to ${type.type.name}, as ${self.transition.where} ` +

@@ -26,7 +26,7 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
 
   const isOrdinary = (value: unknown, holder: Holder): boolean => {
     if (!isObject(value)) return typeof value !== 'function' && typeof value !== 'symbol';
-    if (value instanceof Date) return classOf(value)?.name === 'Date';
+    if (value instanceof Date) return value.constructor === Date;
     if (holder === 'instance' || holder === 'row') {
       if ((seen ??= new Set()).has(value)) return holder === 'instance' || !classOf(value);
       seen.add(value);
@@ -51,8 +51,13 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
   const hasOrdinaryMembers = (value: Bag, type: Class | undefined, holder: Holder): boolean => {
     for (const key of Object.keys(value)) {
       const member = value[key];
-      if (key === 'constructor' || !isOrdinary(member, holder)) return false;
-      const rule = type && isObject(member) ? visibility.plan(type).rules.get(key) : undefined;
+      if (key === 'constructor') return false;
+      if (typeof member === 'string' || typeof member === 'number') continue;
+      if (!isOrdinary(member, holder)) return false;
+      const rule =
+        type && isObject(member) && !(member instanceof Date)
+          ? visibility.plan(type).rules.get(key)
+          : undefined;
       if (type && rule && !isAsDeclared(member, rule, value, embeddedIn(type).has(key)))
         return false;
     }

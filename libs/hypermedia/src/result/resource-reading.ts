@@ -102,11 +102,15 @@ export class ResourceReading implements TypedResource {
   linked(): readonly Related<LinkTarget>[] {
     const { type, context } = this;
     if (type.linked.length === 0 && type.embedded.size === 0) return NONE;
-    const declared = type.linked.flatMap((it) => linkedTargets(it, this, context) ?? []);
-    const unloaded = this.#found(false).map(([property, sent]) =>
-      visibleTargets(property, this.#stored(property), sent, this, context),
-    );
-    return [...declared, ...unloaded];
+    const all: Related<LinkTarget>[] = [];
+    for (const property of type.linked) {
+      const related = linkedTargets(property, this, context);
+      if (related) all.push(related);
+    }
+    if (type.embedded.size === 0) return all;
+    for (const [property, sent] of this.#found(false))
+      all.push(visibleTargets(property, this.#stored(property), sent, this, context));
+    return all;
   }
 
   /** The resources that it embeds. */

@@ -119,7 +119,11 @@ export function readResult(outcome: Outcome, context: ResultContext): Result {
     meta: metaFrom(0),
     items() {
       const own = pairMembers(sources, list, type, isSerializationKnown);
-      return Array.from(list, (it, i) => readTop(unwrap(own[i]), unwrap(it), true, context));
+      // A hole in the array is a member too.
+      return [...list].map((it, i) => {
+        const member = unwrap(it);
+        return readTop(own[i] === it ? member : unwrap(own[i]), member, true, context);
+      });
     },
   };
 }

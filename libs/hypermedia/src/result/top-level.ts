@@ -21,7 +21,7 @@ export function readTop(
     return new ResourceReading(anonymous, { source: undefined, sent: data }, place, context);
   }
 
-  const source = isRecord(returned) ? returned : undefined;
+  const source = returned === sent ? sent : isRecord(returned) ? returned : undefined;
   const pair = { source, sent };
   const declared = visibility.serialization.options.type;
   const value = source ?? sent;

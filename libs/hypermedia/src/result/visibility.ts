@@ -10,7 +10,7 @@ import {
 } from '../projection/conceal.js';
 import { compilePlan, declaredType, hides, type Plan } from '../projection/plan.js';
 import { asInstance, Projector, without, type ProjectorSettings } from '../projection/projector.js';
-import { classOf, hasToJson, isObject, isRecord, jsonOf } from '../support/objects.js';
+import { classOf, isObject, isRecord, jsonOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 
 /** An object at both ends of the app's interceptors and hooks. */
@@ -64,9 +64,9 @@ export class Visibility implements HidingRules {
    */
   data(pair: Pair, type: Class | undefined, place: Placement): JsonObject {
     const { source, sent } = pair;
-    const written = jsonOf(sent);
-    const json = isRecord(written) ? written : { value: written };
     const plan = this.plan(type);
+    const written = jsonOf(sent);
+    const json = written === sent ? sent : isRecord(written) ? written : { value: written };
     if (this.#lacksRules(pair, json, plan)) return this.#project(json, sent, plan, place);
 
     // Behind a serializer, another class's object has had its rules, and may have been mapped since.
@@ -81,9 +81,10 @@ export class Visibility implements HidingRules {
   /** Whether the class's rules have yet to be applied. Applying them twice would transform twice. */
   #lacksRules({ source, sent }: Pair, json: Bag, plan: Plan): boolean {
     const { serializer, options } = this.serialization;
+    if (sent === source && sent === json) return true;
     const isInstance = plan.type !== undefined && source instanceof plan.type;
     // A class's own `toJSON` often calls `instanceToPlain`.
-    if (sent === source) return !(isInstance && hasToJson(sent));
+    if (sent === source) return !isInstance;
     if (isInstance || classOf(sent)) return false;
     if (!source) return isRaw(json, plan) || (serializer === 'none' && !isRenamed(json, plan));
     const wasTyped = serializer !== 'none' && options.type === plan.type;
