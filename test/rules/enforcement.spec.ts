@@ -426,10 +426,9 @@ onPlatforms((platform) => {
     @Controller('retractions')
     class Wrong {
       @Post(':articleId') @Transition({ from: 'live' }) retract() {}
-      @Post(':id/later') @Transition({ when: async () => false }) later() {}
     }
     expect(await bootError(platform, { controllers: [Posts, Wrong] })).toMatch(
-      /Wrong\.later: `when` is async.*Wrong\.retract: `from`.*Fix: .*params/s,
+      /Wrong\.retract: `from`.*Fix: .*params/s,
     );
   });
 

@@ -11,12 +11,15 @@ import { amendOpenApi, type OpenApiDocument } from './description/open-api.js';
  */
 export function addHypermedia<T extends { paths: object }>(app: INestApplication, document: T): T {
   const { registry, endpoints, settings } = inspect(app);
-  const routes = [...endpoints.values()].map(({ transition, visibility, enforced, load }) => ({
-    transition,
-    visibility,
-    isEnforced: enforced !== undefined,
-    isLoaded: load !== undefined,
-  }));
+  const routes = [...endpoints.values()].map(({ transition, visibility, enforcement }) => {
+    const found = enforcement(registry.apiVersion(transition.paths[0]?.version));
+    return {
+      transition,
+      visibility,
+      isEnforced: found !== null,
+      isLoaded: found?.load !== undefined,
+    };
+  });
   amendOpenApi(document as OpenApiDocument, registry, routes, settings.formats);
   return document;
 }

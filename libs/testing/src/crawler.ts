@@ -2,7 +2,7 @@ import type { Resource } from '../../client/src/index.js';
 import { MEDIA_TYPES } from '../../client/src/transport.js';
 import { disagreement, otherness, withEmbedded } from './comparisons.js';
 import { Fetcher, type Answer } from './fetcher.js';
-import { isPlainHal, targetsIn, withoutFragment, type Target } from './targets.js';
+import { deadEndIn, isPlainHal, targetsIn, withoutFragment, type Target } from './targets.js';
 
 /** What `crawl` takes. */
 export interface CrawlOptions {
@@ -20,7 +20,7 @@ export interface CrawlOptions {
 
 /** Something wrong with an API. */
 export interface Problem {
-  readonly kind: 'dead-link' | 'wrong-self' | 'malformed' | 'formats-disagree';
+  readonly kind: 'dead-link' | 'wrong-self' | 'malformed' | 'formats-disagree' | 'dead-end';
   readonly url: string;
   readonly message: string;
   /** The entry URL, then the rels that lead to `url`. */
@@ -146,6 +146,8 @@ export class Crawler {
     const difference = await this.#difference(target, sound);
     if (difference) report('formats-disagree', `${difference}.`);
     if (!resources[0]) return;
+    const deadEnd = deadEndIn(resources[0][1], isEntry);
+    if (deadEnd) report('dead-end', deadEnd);
     this.#found.set(url, resources[0][1]);
     this.#noteClaims(target, resources[0][1]);
     await this.#discover(target, resources);

@@ -55,3 +55,23 @@ export function* targetsIn(
     }
   }
 }
+
+/** Rels that say what a document is, and lead to nothing in the API. */
+const ABOUT = /^(?:self|profile|describedby|curies)$/;
+
+/** Why a page leads nowhere though it should: it is the entry point, or a list. */
+export function deadEndIn(page: Resource, isEntry: boolean): string | undefined {
+  const { links, actions, embedded } = page;
+  const isBare =
+    links.every(({ rel }) => ABOUT.test(rel)) &&
+    actions.length + Object.keys(embedded).length === 0;
+  // A crawl may start at any resource, and one with an id need not lead on.
+  if (isEntry && isBare && page.data.id === undefined)
+    return 'The entry point leads nowhere. Are the credentials right, and is the guard that signs in listed?';
+  const members = (embedded.item ?? []).filter(({ data }) => Object.keys(data).join() !== 'value');
+  const isLinked = (it: Resource): boolean =>
+    it.links.some(({ rel }) => rel !== 'collection') || it.actions.length > 0;
+  return members.length > 0 && !members.some(isLinked)
+    ? 'None of its members has a link. Has their resource a self route, and have they their ids?'
+    : undefined;
+}

@@ -1,4 +1,4 @@
-import type { CanActivate, Type } from '@nestjs/common';
+import type { Type } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import { describeResources } from '../description/describe.js';
@@ -6,16 +6,17 @@ import type { Envelope } from '../model/representation.js';
 import { Negotiator } from '../negotiation/negotiator.js';
 import { seesTransformerRules } from '../platform/class-transformer.js';
 import { providerClasses } from '../platform/injection.js';
-import { guardsOf, type Resolver } from '../platform/instances.js';
+import { guardsOf, type GuardResolver } from '../platform/instances.js';
 import { discoverControllers, type Route } from '../platform/routes.js';
 import { versionCarrier } from '../platform/versioning.js';
 import type { ApiVersion } from '../registry/api-version.js';
-import { assignLoaders } from '../registry/loaders.js';
 import { Mistakes } from '../registry/mistakes.js';
 import { Registry } from '../registry/registry.js';
+import { Targets } from '../registry/targets.js';
 import { unroutedTransition, type TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
 import { compileChoiceLoaders, type ChoiceLoader } from '../rules/choice-loaders.js';
+import { checkListedGuards } from '../rules/guard-checks.js';
 import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
@@ -35,6 +36,7 @@ export interface Nest {
 export class Application {
   readonly settings: Settings;
   readonly registry: Registry;
+  readonly targets: Targets;
   readonly negotiator: Negotiator;
   readonly routes: RouteTable;
   readonly ownRoutes: OwnRoutes;
@@ -45,7 +47,7 @@ export class Application {
   /** Stands in for the route of a request that has none, so that its 404 is negotiated too. */
   readonly unrouted: Endpoint;
   /** The listed guards of the transitions that have any. */
-  readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  readonly guards: ReadonlyMap<TransitionType, readonly GuardResolver[]>;
   /** Whether any response can have an `ETag` or `Last-Modified` of the library's. */
   readonly hasValidators: boolean;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
@@ -95,13 +97,20 @@ export class Application {
       );
     }
     const { transitions } = this.registry;
-    const loaders = assignLoaders(controllers, this.registry, mistakes);
+    this.targets = new Targets(controllers, this.registry, mistakes);
     this.choiceLoaders = compileChoiceLoaders(transitions, moduleRef, mistakes);
+    checkListedGuards(
+      options.guards ?? [],
+      options.entryPoint !== undefined,
+      this.registry,
+      config,
+    );
+    if (options.strict) for (const warning of this.registry.warnings) mistakes.addWarning(warning);
     mistakes.throwIfAny();
 
-    const compile = endpointCompiler(this.registry, config, moduleRef);
-    this.endpoints = new Map(transitions.map((it) => [it.route, compile(it, loaders.get(it))]));
-    this.unrouted = compile(unroutedTransition(), undefined);
+    const compile = endpointCompiler(this.registry, this.targets, config, moduleRef);
+    this.endpoints = new Map(transitions.map((it) => [it.route, compile(it)]));
+    this.unrouted = compile(unroutedTransition());
     this.guards = new Map(
       transitions
         .map((it) => [it, guardsOf(it.route, options.guards ?? [], config, moduleRef)] as const)

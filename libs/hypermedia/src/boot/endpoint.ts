@@ -3,15 +3,19 @@ import { depthUsers } from '../decorators/depth.decorator.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
 import { resolverOf } from '../platform/instances.js';
+import { addCheckpoints, chainOf, type AppInterceptor } from '../platform/interceptor-chain.js';
 import { addRecorders, serializationOf } from '../platform/interceptors.js';
 import { hides } from '../projection/plan.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import type { LoaderMethod } from '../registry/loaders.js';
-import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
+import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
 import { recorders } from '../result/recorder.js';
 import { Visibility } from '../result/visibility.js';
-import { compileLoader, type ResourceLoader } from '../rules/resource-loader.js';
+import { checkpointBefore } from '../rules/checkpoints.js';
+import type { Enforcement } from '../rules/enforce.js';
+import { compileLoader } from '../rules/resource-loader.js';
 import { perObject } from '../support/memo.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
@@ -21,9 +25,10 @@ export interface Endpoint {
   readonly submissions: SubmissionReader;
   readonly uploads: UploadReader | undefined;
   readonly takesDepth: boolean;
-  /** Its offer, if there is anything to check before the handler. */
-  readonly enforced: Offer | undefined;
-  readonly load: ResourceLoader | undefined;
+  /** What to check before the handler in a version of the API; `null` if there is nothing. */
+  readonly enforcement: (apiVersion: ApiVersion) => Enforcement | null;
+  /** The app's interceptors, if any of them may set up a context that the rules need. */
+  readonly chain: readonly AppInterceptor[] | undefined;
   /** Whether it is its resource's self route. */
   readonly isSelf: boolean;
   /** Whether the app's interceptors stand between the handler and the library. */
@@ -43,9 +48,10 @@ const RESERVED_KEYS = ['accept', 'depth'];
 /** Returns a function that prepares a transition's route for requests. */
 export function endpointCompiler(
   registry: Registry,
+  targets: Targets,
   config: ApplicationConfig,
   moduleRef: ModuleRef,
-): (transition: TransitionType, loader: LoaderMethod | undefined) => Endpoint {
+): (transition: TransitionType) => Endpoint {
   const onError = (what: string, error: unknown): void => registry.warnOf(what, error);
   // Most routes are serialized alike, and can share their compiled class rules.
   const shared = new Map<string, Visibility>();
@@ -63,24 +69,44 @@ export function endpointCompiler(
     resolverOf(loader.controller.type, moduleRef),
   );
 
-  return (transition, loader) => {
+  const enforcementOf = (
+    transition: TransitionType,
+    apiVersion: ApiVersion,
+  ): Enforcement | null => {
+    const target = targets.of(transition, apiVersion);
+    if (!target) return null;
+    const { loader, fault, offer } = target;
+    const { when, allow, requireIfMatch } = transition.options;
+    // A collection's rules need nothing loaded.
+    const hasOwnRules = offer.scope === 'collection' && (when ?? allow) !== undefined;
+    const isTagged =
+      offer.scope === 'collection' && registry.derivesVersions && transition.method !== 'GET';
+    if (!loader && !fault && !hasOwnRules && !requireIfMatch && !isTagged) return null;
+    return { ...target, load: loader && compileLoader(target, loader, instanceOf(loader)) };
+  };
+
+  return (transition) => {
     const { route, options, inputs, upload } = transition;
     const hasUploads = UploadReader.isNeeded(inputs, upload, options.contentType);
     const declared = inputs.filter((it) => it.location === 'query').map((it) => it.path[0]);
     const offer = registry.offerOf(transition);
     const isSelf = offer?.link?.name === 'self';
-    // A collection's rules need nothing loaded.
-    const hasOwnRules = offer?.scope === 'collection' && Boolean(options.when ?? options.allow);
+    const enforcement = perObject((it: ApiVersion) => enforcementOf(transition, it));
+    const chain = chainOf(route, config, moduleRef);
+    const isDelegated = chain.some((it) => it.kind === 'upload');
+    const hasContext = chain.some((it) => it.kind === 'other');
+    if (hasContext && transition.paths.some((it) => enforcement(registry.apiVersion(it.version))))
+      addCheckpoints(route, chain, config, checkpointBefore);
     const visibility = visibilityOf(transition);
     const plan = visibility.plan(transition.owner?.type);
     return {
       transition,
       visibility,
       submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
-      uploads: hasUploads ? new UploadReader(route, inputs, upload) : undefined,
+      uploads: hasUploads ? new UploadReader(route, inputs, upload, isDelegated) : undefined,
       takesDepth: depthUsers.all(route.controller).has(route.member),
-      enforced: loader || hasOwnRules || options.requireIfMatch ? offer : undefined,
-      load: loader && offer && compileLoader(loader, offer, registry, instanceOf(loader)),
+      enforcement,
+      chain: hasContext ? chain : undefined,
       isSelf,
       isIntercepted: addRecorders(route, config, recorders),
       reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),

@@ -60,6 +60,8 @@ export interface HypermediaOptions {
    * response. `true` means the path `/reference`.
    */
   reference?: boolean | string;
+  /** Has whatever the boot would warn of stop it, such as a rule that nothing enforces. */
+  strict?: boolean;
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }

@@ -1,5 +1,6 @@
 import type { Class } from '../support/types.js';
 import type { LinksInput } from './link-input.js';
+import { loaders } from './loader.decorator.js';
 import { MetadataStore } from './metadata.js';
 
 /** A state of a resource. States are compared as text. */
@@ -39,6 +40,9 @@ export const resourceOptions = new MetadataStore<ResourceOptions>('resource');
 /** The DTO of each `@Resource` controller; `undefined` if a circular import hid it. */
 export const controllerResources = new MetadataStore<Class | undefined>('controller');
 
+/** The DTOs that some controller has a `@Loader` for. */
+export const loadedResources = new MetadataStore<true>('loaded');
+
 /**
  * On a controller: says whose transitions these are, and that the plain objects returned here are
  * that resource.
@@ -59,6 +63,8 @@ export function Resource(...args: [(Class | ResourceOptions)?]): ClassDecorator 
   return (target) => {
     if (typeof arg === 'function' || (args.length > 0 && arg === undefined)) {
       controllerResources.record(target, '', arg);
+      if (arg && loaders.all(target as unknown as Class).size > 0)
+        loadedResources.record(arg, '', true);
     } else {
       resourceOptions.record(target, '', arg ?? {});
     }

@@ -1,7 +1,14 @@
 import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
 import { MetadataStore } from './metadata.js';
-import type { Callback, State } from './resource.decorator.js';
+import { requireModule } from './module-check.js';
+import { resolveThunk } from './relation.decorators.js';
+import {
+  controllerResources,
+  loadedResources,
+  type Callback,
+  type State,
+} from './resource.decorator.js';
 import type { ListPaths, PageKeys } from './result-options.js';
 
 /** Who is asking. */
@@ -23,7 +30,7 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   /** The state it leads to. */
   to?: State;
   /** A business rule; refused with 409. A collection's transition gets no resource. */
-  when?: Callback<[resource: T, context: TransitionContext<User>], boolean>;
+  when?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
   /** Who may; refused with 403. A collection's transition gets no resource. */
   allow?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
   /** Whose transition it is. Default: the controller's resource. */
@@ -37,6 +44,11 @@ export interface TransitionOptions<T = unknown, User = unknown> {
    * shortest GET on the collection, else the name.
    */
   rel?: string;
+  /**
+   * For a route that holds no id, such as `PATCH /me`: the id of the resource that it acts on. The
+   * loader gets this id, and the transition is offered on that resource alone.
+   */
+  idFrom?: Callback<[context: TransitionContext<User>], unknown>;
   /** Where route parameters come from: a property's name, or a function. */
   params?: Record<string, string | Callback<[resource: T], unknown>>;
   /** HAN's action type. Default: `'soft'` if it has fields to edit. */
@@ -74,5 +86,20 @@ export const transitionOptions = new MetadataStore<TransitionOptions>('transitio
 export function Transition<T = unknown, User = unknown>(
   options: TransitionOptions<T, User> = {},
 ): MethodDecorator {
-  return (prototype, key) => transitionOptions.record(prototype, key, options);
+  return (prototype, key, descriptor) => {
+    transitionOptions.record(prototype, key, options);
+    const { allow, when, from, requireIfMatch, on } = options;
+    if (!allow && !when && from === undefined && !requireIfMatch) return;
+    // Without a loader, `from` only describes.
+    const isLoaded = (controller: Class): boolean => {
+      const owner = on ? resolveThunk(on) : controllerResources.all(controller).get('');
+      return typeof owner === 'function' && loadedResources.all(owner as Class).size > 0;
+    };
+    requireModule(
+      prototype,
+      key,
+      descriptor,
+      allow || when || requireIfMatch ? () => true : isLoaded,
+    );
+  };
 }

@@ -1,7 +1,7 @@
 import { BadRequestException } from '@nestjs/common';
 import type { Application } from '../boot/application.js';
 import type { Endpoint } from '../boot/endpoint.js';
-import { EXCHANGE } from '../decorators/exchange-parameter.js';
+import { EXCHANGE } from '../decorators/module-check.js';
 import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import { baseOf } from '../negotiation/base-url.js';

@@ -7,11 +7,11 @@ import { badHost } from '../negotiation/base-url.js';
 import { mediaTypeOf } from '../platform/body-parsers.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
-import type { Offer } from '../registry/offer.js';
 import { canSkipSerializer } from '../result/fast-path.js';
 import { record, type Recording } from '../result/recorder.js';
+import { Gate } from '../rules/checkpoints.js';
 import { refuseCrossSite } from '../rules/cross-site.js';
-import { enforce } from '../rules/enforce.js';
+import { enforce, type Enforcement } from '../rules/enforce.js';
 import { isThenable } from '../support/objects.js';
 import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
@@ -21,8 +21,8 @@ import { isNotOurs, respond, type Handed } from './respond.js';
 
 /**
  * Negotiates, enforces, lets the handler run, and writes the response. It is the outermost
- * interceptor: so it can never show what the app's serializer removes, no cache of the app's ever
- * holds its output, and no cache hit gets past its checks.
+ * interceptor: so it can never show what the app's serializer removes, and no cache of the app's
+ * ever holds its output.
  */
 export class HypermediaInterceptor implements NestInterceptor {
   readonly [OURS] = true;
@@ -59,53 +59,69 @@ export class HypermediaInterceptor implements NestInterceptor {
       if (!exchange.variant && !endpoint.maySendFile) throw app.negotiator.notAcceptable();
       if (exchange.variant?.format && exchange.base === '') throw badHost();
     }
-    const { enforced } = endpoint;
-    return runtime.within(route, request, () =>
-      enforced ? enforceAndRun(exchange, enforced, next) : run(exchange, next),
-    );
+    return runtime.within(route, request, () => enforceAndRun(exchange, context, next));
   }
 }
 
 type Handled = Observable<unknown> | Promise<Observable<unknown>>;
 
-async function enforceAndRun(
+function enforceAndRun(
   exchange: HttpExchange,
-  offer: Offer,
+  context: ExecutionContext,
   next: CallHandler,
-): Promise<Observable<unknown>> {
-  await enforce(exchange, offer, exchange.endpoint.load);
-  // Now, as a handler with `@Res()` sends the response itself.
-  if (exchange.caller.isPersonal) makePrivate(exchange.response);
-  return run(exchange, next);
+): Handled {
+  const { chain, enforcement } = exchange.endpoint;
+  const rules = enforcement(exchange.apiVersion);
+  const check = async (it: Enforcement): Promise<void> => {
+    await enforce(exchange, it);
+    // Now, as a handler with `@Res()` sends the response itself.
+    if (exchange.caller.isPersonal) makePrivate(exchange.response);
+  };
+  const readAndRun = (): Handled => (readInput(exchange), run(exchange, next, undefined));
+  if (!chain || (!rules && !exchange.format))
+    return rules ? check(rules).then(readAndRun) : readAndRun();
+
+  const gate = new Gate(context, chain, rules ? () => check(rules) : undefined);
+  try {
+    readInput(exchange);
+  } catch (error) {
+    if (!rules) throw error;
+    // A refusal comes before a fault in the input, here too.
+    return gate.checkAlone().then(() => Promise.reject(error as Error));
+  }
+  return run(exchange, next, gate);
 }
 
-function run(exchange: HttpExchange, next: CallHandler): Handled {
-  const { endpoint, request, variant } = exchange;
+function readInput(exchange: HttpExchange): void {
+  const { app, endpoint, request, transition, format } = exchange;
+  if (transition.upload) return;
+  const wasRead = readFormatBody(exchange, app.negotiator.readerOf(mediaTypeOf(request.headers)));
+  endpoint.submissions.read(request, wasRead || format !== undefined);
+}
+
+function run(exchange: HttpExchange, next: CallHandler, gate: Gate | undefined): Handled {
+  const { endpoint, request, format } = exchange;
   const { uploads, isIntercepted, transition } = endpoint;
-  const isHypermedia = variant?.format !== undefined;
-  if (!transition.upload)
-    endpoint.submissions.read(
-      request,
-      readFormatBody(exchange, exchange.app.negotiator.readerOf(mediaTypeOf(request.headers))) ||
-        isHypermedia,
-    );
-  const prepare = uploads && (() => uploads.read(request, isHypermedia));
-  const mayReplace = isHypermedia && endpoint.visibility.serialization.isReplaceable;
+  const readFiles = uploads && (() => uploads.read(request, format !== undefined));
+  const prepare = gate ? () => gate.atHandler()?.then(readFiles) ?? readFiles?.() : readFiles;
+  const mayReplace = format && endpoint.visibility.serialization.isReplaceable;
   const skipsSerializer = mayReplace ? (value: unknown) => isCompiled(exchange, value) : undefined;
   const recording = isIntercepted ? record(request, { prepare, skipsSerializer }) : undefined;
 
   const handle = (): Observable<unknown> => {
-    if (transition.route.opaque && !transition.options.cache) return next.handle();
+    const results = gate ? gate.run(next) : next.handle();
+    if (transition.route.opaque && !transition.options.cache) return results;
     const render = (sent: unknown): PromiseLike<unknown> | unknown[] => {
-      const body = respond(exchange, outcomeOf(exchange, sent, recording));
+      const outcome = outcomeOf(exchange, sent, recording);
+      const body = gate
+        ? gate.within(() => respond(exchange, outcome))
+        : respond(exchange, outcome);
       return isThenable(body) ? body : [body];
     };
     // Nest sends the last value of an Observable, unless it is an event stream.
-    return (transition.route.opaque ? next.handle() : next.handle().pipe(takeLast(1))).pipe(
-      mergeMap(render),
-    );
+    return (transition.route.opaque ? results : results.pipe(takeLast(1))).pipe(mergeMap(render));
   };
-  return prepare && !recording ? prepare().then(handle) : handle();
+  return readFiles && !recording ? readFiles().then(handle) : handle();
 }
 
 /** Whether the compiled rules can do the serializer's work on a result. */

@@ -152,7 +152,7 @@ function plainText(sent: unknown): string {
   return JSON.stringify(sent, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
 }
 
-/** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304. */
+/** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304 or 412. */
 function conclude(exchange: HttpExchange, result: Result, body: () => string): boolean {
   const { request, response, app } = exchange;
   // The handler may have replaced it.
@@ -168,8 +168,9 @@ function conclude(exchange: HttpExchange, result: Result, body: () => string): b
   setLanguage(exchange);
   if (!app.hasValidators) return false;
   const isSentKnown = exchange.format !== undefined || exchange.platformSerialization !== 'hooks';
-  if (!setValidators(exchange, item, isSentKnown, body)) return false;
-  response.statusCode = 304;
+  const status = setValidators(exchange, item, isSentKnown, body);
+  if (status === undefined) return false;
+  response.statusCode = status;
   // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
   return request.method !== 'HEAD';
 }

@@ -2,12 +2,12 @@ import { readProperty } from '../platform/data-layers.js';
 import { setHeader } from '../platform/http.js';
 import type { ResourceReading } from '../result/resource-reading.js';
 import { digest, lastModifiedOf, versionOf } from '../result/versions.js';
-import { isUnchanged } from '../rules/preconditions.js';
+import { failsIfMatch, isUnchanged } from '../rules/preconditions.js';
 import { demandRevalidation } from './cache-control.js';
 import type { HttpExchange } from './exchange.js';
 
 /**
- * Sets `ETag` and `Last-Modified`, and returns whether the answer is a 304. The tag covers the whole
+ * Sets `ETag` and `Last-Modified`, and returns the status of a GET whose condition fails. The tag covers the whole
  * body, so it changes with an embedded resource and with what the caller may do. Unless
  * `isSentKnown`, a hook may yet hide any property, so neither header spells one out.
  */
@@ -16,7 +16,7 @@ export function setValidators(
   item: ResourceReading | undefined,
   isSentKnown: boolean,
   body: () => string,
-): boolean {
+): 304 | 412 | undefined {
   const { request, response, app, variant } = exchange;
   const mayDerive = app.settings.etag === true;
   const version = item && versionOf(item, mayDerive, (key) => isSentKnown && item.shows(key));
@@ -25,7 +25,7 @@ export function setValidators(
   const changed = isDated ? lastModifiedOf(item) : undefined;
   const isTagged = version !== undefined || mayDerive;
   // An app that sets a validator itself also evaluates it.
-  if (!(isTagged || changed) || response.getHeader('etag') !== undefined) return false;
+  if (!(isTagged || changed) || response.getHeader('etag') !== undefined) return undefined;
 
   const etag = isTagged
     ? `"${version === undefined ? '' : `${version}:`}${digest(variant?.mediaType ?? '', body())}"`
@@ -36,13 +36,14 @@ export function setValidators(
     demandRevalidation(response);
   }
   if (response.statusCode !== 200 || (request.method !== 'GET' && request.method !== 'HEAD'))
-    return false;
+    return undefined;
 
+  if (etag && version === undefined && failsIfMatch(request.headers, etag)) return 412;
   const lastModified = item && isToldByDate(exchange, item) ? changed : undefined;
-  if (isUnchanged(request.headers, { etag, lastModified })) return true;
+  if (isUnchanged(request.headers, { etag, lastModified })) return 304;
   // Express would compare the dates again, and know no better.
   delete request.headers['if-modified-since'];
-  return false;
+  return undefined;
 }
 
 /** A resource's date says nothing of what it embeds, of loaded choices, or of the caller's rights. */

@@ -24,11 +24,15 @@ export class UploadReader {
   readonly #body: readonly Input[];
   readonly #files: readonly Input[];
 
-  /** @param raw The limits of a body that is itself the file. */
+  /**
+   * @param raw The limits of a body that is itself the file.
+   * @param isDelegated Whether an interceptor of the app's takes the files, with its own filter and storage.
+   */
   constructor(
     private readonly route: Route,
     inputs: readonly Input[],
     private readonly raw: FileLimits | undefined,
+    private readonly isDelegated: boolean,
   ) {
     this.#body = inputs.filter((it) => it.location === 'body');
     this.#files = this.#body.filter(({ field }) => field.type === 'file');
@@ -63,6 +67,9 @@ export class UploadReader {
     const files = isUnread ? await this.#readMultipart(request) : [];
     const theirs = isUnread ? [] : filesOn(request);
     const body = isPlain(request.body) ? request.body : {};
+    const inline = this.#files.find(({ path }) => listOf(valueAt(body, path)).some(Boolean));
+    if (inline && this.isDelegated)
+      throw refusal(inline.field.name, `must be a file in a ${MULTIPART_TYPE} body`);
     for (const input of this.#body) files.push(...inlineFiles(input, body));
     if (isMultipart) {
       coerce(

@@ -1,4 +1,5 @@
 import type { AbstractHttpAdapter } from '@nestjs/core';
+import { mentions, usesParameter } from '../support/functions.js';
 import { perObject } from '../support/memo.js';
 import { isThenable } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -42,19 +43,11 @@ const ownSerializerOf = privateMember('fastify.reply.serializer');
  * Whether an `onSend` hook could change the body. Most set a header or save a session, and should
  * not run twice: their source names the payload at most to hand it on.
  */
-const readsPayload = perObject((hook: Hook): boolean => {
-  const source = Function.prototype.toString.call(hook);
+function readsPayload(hook: Hook): boolean {
   // Fastify's own for a HEAD, @fastify/compress and @fastify/etag.
-  if (/HEAD route|x-no-compression|if-none-match/.test(source)) return false;
-  const [head, parameters] = /^[^(]*\(([\w$,\s]*)\)/.exec(source) ?? [];
-  if (head === undefined || /\[native code\]|\barguments\b/.test(source)) return true;
-  const name = parameters?.split(',')[2]?.trim().replaceAll('$', '\\$');
-  if (!name) return false;
-  const handedOn = new RegExp(`\\breturn ${name}\\s*(?=[;}]|$)|\\(null,\\s*${name}\\)`, 'g');
-  return new RegExp(`(?<![\\w$])${name}(?![\\w$])`).test(
-    source.slice(head.length).replace(handedOn, ''),
-  );
-});
+  if (mentions(hook, /HEAD route|x-no-compression|if-none-match/)) return false;
+  return usesParameter(hook, 2, (name) => `\\breturn ${name}\\s*(?=[;}]|$)|\\(null,\\s*${name}\\)`);
+}
 
 /** A route's hooks are bound, and so have no source: that is read from the ones that the app gave. */
 const rewritersOf = perObject(({ onSend, server, config }: RouteContext): Hook[] => {

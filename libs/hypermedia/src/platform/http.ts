@@ -132,6 +132,43 @@ export function send(response: HttpResponse, status: number, type: string, text:
   else response.end?.(text);
 }
 
+/**
+ * Has whatever is sent by hand wait for `verdict`, if that gives a promise, and drops it if that fails.
+ * Returns a function that ends this.
+ */
+export function holdResponse(
+  response: HttpResponse,
+  verdict: () => Promise<void> | undefined,
+): () => void {
+  const target = response as unknown as Record<
+    string,
+    ((...args: unknown[]) => unknown) | undefined
+  >;
+  let isHeld = true;
+  let pending: Promise<void> | undefined;
+  const undo = ['send', 'write', 'end'].map((name) => {
+    const [original, isOwn] = [target[name], Object.hasOwn(target, name)];
+    const held = (...args: unknown[]): unknown => {
+      const waiting = isHeld ? (pending ??= verdict()) : undefined;
+      if (!waiting) return original?.apply(response, args);
+      const replay = (): unknown => ((isHeld = false), original?.apply(response, args));
+      waiting.then(replay).catch(() => undefined);
+      return response;
+    };
+    if (original) target[name] = held;
+    return (): void => {
+      // Something else may have wrapped it since.
+      if (target[name] !== held) return;
+      if (isOwn) target[name] = original;
+      else Reflect.deleteProperty(target, name);
+    };
+  });
+  return () => {
+    isHeld = false;
+    for (const it of undo) it();
+  };
+}
+
 /** Whether it is too late to answer. */
 export function isSent(response: HttpResponse): boolean {
   return (response.raw ?? response).headersSent === true;

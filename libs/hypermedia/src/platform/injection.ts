@@ -22,6 +22,13 @@ export function providerClasses(modules: ModulesContainer): Class[] {
     .flatMap((wrapper) => (wrapper.metatype && !wrapper.inject ? (wrapper.metatype as Class) : []));
 }
 
+/** Whether a class injects the token, by itself or through the classes that it injects. */
+export function dependsOn(type: unknown, token: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof type !== 'function' || seen.has(type)) return false;
+  seen.add(type);
+  return dependenciesOf(type).some((it) => it === token || dependsOn(it, token, seen));
+}
+
 function dependenciesOf(type: object): unknown[] {
   return [
     ...(metadata<unknown[]>('design:paramtypes', type) ?? []),

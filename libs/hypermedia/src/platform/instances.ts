@@ -1,7 +1,9 @@
 import { Scope, type CanActivate, type ExecutionContext, type Type } from '@nestjs/common';
-import { ContextIdFactory, type ApplicationConfig, type ModuleRef } from '@nestjs/core';
+import { ContextIdFactory, type ApplicationConfig, REQUEST, type ModuleRef } from '@nestjs/core';
 import { isObject } from '../support/objects.js';
-import type { Awaitable } from '../support/types.js';
+import type { Awaitable, Bag } from '../support/types.js';
+import type { HttpRequest } from './http.js';
+import { dependsOn } from './injection.js';
 import { privateClasses } from './private-classes.js';
 import { metadata, type Route } from './routes.js';
 
@@ -10,6 +12,12 @@ export type Resolver<T> = (request: object) => Awaitable<T>;
 
 /** The contexts of requests whose own route is not request-scoped, and so has none from Nest. */
 const contexts = new WeakMap<object, ReturnType<typeof ContextIdFactory.getByRequest>>();
+
+const contextKeysOf = (request: object): symbol[] =>
+  Object.getOwnPropertySymbols(request).filter((it) => it.description === 'REQUEST_CONTEXT_ID');
+
+/** Gives a listed guard, for the real request and for the one that it is asked about. */
+export type GuardResolver = (real: object, asked: object) => Awaitable<CanActivate>;
 
 /** Finds a class anywhere in the app, whatever its scope; `undefined` if the app has none. */
 export function resolverOf<T>(token: unknown, moduleRef: ModuleRef): Resolver<T> | undefined {
@@ -26,9 +34,7 @@ export function resolverOf<T>(token: unknown, moduleRef: ModuleRef): Resolver<T>
     let contextId = contexts.get(request);
     if (!contextId) {
       contexts.set(request, (contextId = ContextIdFactory.getByRequest(request)));
-      const isNests = Object.getOwnPropertySymbols(request).some(
-        (it) => it.description === 'REQUEST_CONTEXT_ID',
-      );
+      const isNests = contextKeysOf(request).some((it) => Reflect.get(request, it));
       if (!isNests) moduleRef.registerRequestByContextId(contextId.payload ?? request, contextId);
     }
     return moduleRef.resolve(type, contextId, { strict: false });
@@ -41,23 +47,68 @@ export function guardsOf(
   listed: readonly unknown[],
   config: ApplicationConfig,
   moduleRef: ModuleRef,
-): Resolver<CanActivate>[] {
+): GuardResolver[] {
   if (listed.length === 0) return [];
-  const resolve = (guard: unknown): Resolver<CanActivate>[] => {
+  const scopedBy = (token: unknown, type: unknown): GuardResolver[] => {
+    const resolver = resolverOf<CanActivate>(token, moduleRef);
+    if (!resolver) return [];
+    // One that injects `REQUEST` is made anew. Any other shares the real request's providers.
+    return [dependsOn(type, REQUEST) ? (_, asked) => resolver(asked) : resolver];
+  };
+  const resolve = (guard: unknown): GuardResolver[] => {
     if (isObject(guard))
       return listed.includes(guard.constructor) ? [() => guard as unknown as CanActivate] : [];
-    const resolver = listed.includes(guard) ? resolverOf<CanActivate>(guard, moduleRef) : undefined;
-    return resolver ? [resolver] : [];
+    return listed.includes(guard) ? scopedBy(guard, guard) : [];
   };
   const scoped = config.getGlobalRequestGuards().filter((it) => listed.includes(it.metatype));
   return [
     ...config.getGlobalGuards().flatMap(resolve),
-    ...scoped.flatMap((it) => resolverOf<CanActivate>(it.token, moduleRef) ?? []),
+    ...scoped.flatMap((it) => scopedBy(it.token, it.metatype)),
     ...[route.controller, route.handler]
       .flatMap((it) => metadata<unknown[]>('__guards__', it) ?? [])
       .map((it) => route.injectable(it) ?? it)
       .flatMap(resolve),
   ];
+}
+
+/**
+ * A request as it would be if it were for another route. What guards write stays on this copy, and
+ * `onRead` is told when they look at which resource is meant.
+ */
+export function requestFor(
+  real: HttpRequest,
+  target: { method: string; pattern: string | undefined; path: string; params: () => Bag },
+  onRead: () => void,
+): HttpRequest {
+  const { method, pattern, path } = target;
+  const fixed = (value: unknown): PropertyDescriptor => ({
+    value,
+    writable: true,
+    configurable: true,
+  });
+  const watched = (get: () => unknown): PropertyDescriptor => ({
+    get: () => (onRead(), get()),
+    configurable: true,
+  });
+  const common = (from: object): PropertyDescriptorMap => ({
+    method: fixed(method),
+    url: watched(() => path),
+    originalUrl: watched(() => path),
+    ...Object.fromEntries(contextKeysOf(from).map((it) => [it, fixed(undefined)])),
+  });
+  const { raw, routeOptions } = real as { raw?: object; routeOptions?: { config?: object } };
+  const route = { url: pattern, method };
+  const platform: PropertyDescriptorMap = raw
+    ? {
+        raw: fixed(Object.create(raw, common(raw))),
+        routeOptions: fixed({ ...routeOptions, ...route, config: route }),
+      }
+    : {
+        route: fixed({ path: pattern, methods: { [method.toLowerCase()]: true } }),
+        path: watched(() => path),
+      };
+  const own = { query: fixed({}), body: fixed({}), params: watched(target.params) };
+  return Object.create(real, { ...common(real), ...platform, ...own }) as HttpRequest;
 }
 
 const WRITERS =

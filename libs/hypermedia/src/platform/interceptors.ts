@@ -33,18 +33,20 @@ export interface Serialization {
 }
 
 /** An interceptor's instance, or the prototype if only its class is known. */
-function shapeOf(interceptor: unknown): Bag {
+export function shapeOf(interceptor: unknown): Bag {
   const shape: unknown = typeof interceptor === 'function' ? interceptor.prototype : interceptor;
   return isObject(shape) ? shape : {};
 }
 
 const isSerializer = (it: unknown): boolean =>
   shapeOf(it) instanceof ClassSerializerInterceptor || it === ClassSerializerInterceptor;
-const isCache = (it: unknown): boolean => typeof shapeOf(it).trackBy === 'function';
-const isOurs = (it: unknown): boolean => OURS in shapeOf(it);
+/** Whether an interceptor is Nest's cache, or built on it. */
+export const isCache = (it: unknown): boolean => typeof shapeOf(it).trackBy === 'function';
+/** Whether an interceptor is one of the library's. */
+export const isOurs = (it: unknown): boolean => OURS in shapeOf(it);
 
 /** The lists that Nest builds a route's chain from, outermost first. */
-function listsOf(route: Route, config: ApplicationConfig): unknown[][] {
+export function listsOf(route: Route, config: ApplicationConfig): unknown[][] {
   return [
     config.getGlobalInterceptors(),
     config.getGlobalRequestInterceptors().map((wrapper) => wrapper.metatype),
@@ -104,11 +106,13 @@ export function addRecorders(
   for (const cache of chain.slice(chain.findLastIndex(isSerializer) + 1).filter(isCache)) {
     const list = lists.find((candidate) => candidate.includes(cache)) ?? [];
     const index = list.indexOf(cache);
-    if (list[index - 1] !== recorders.cache) list.splice(index, 0, recorders.cache);
+    const earlier = list.slice(0, index);
+    const adjacent = earlier.slice(earlier.findLastIndex((it) => !isOurs(it)) + 1);
+    if (!adjacent.includes(recorders.cache)) list.splice(index, 0, recorders.cache);
   }
   for (const handler of [route.handler, route.served]) {
     const own = metadata<unknown[]>(INTERCEPTORS, handler) ?? [];
-    if (!isOurs(own.at(-1)))
+    if (shapeOf(own.at(-1))[OURS as never] !== 'handler')
       Reflect.defineMetadata(INTERCEPTORS, [...own, recorders.handler], handler);
   }
   return true;

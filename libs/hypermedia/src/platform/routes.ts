@@ -59,6 +59,7 @@ export interface Route {
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
   readonly takesFiles: boolean;
+  readonly takesHeaders: boolean;
 }
 
 /** A controller of the app. */
@@ -76,6 +77,7 @@ const ARGUMENT = {
   next: '2',
   body: '3',
   query: '4',
+  headers: '6',
   file: '8',
   files: '9',
 };
@@ -247,6 +249,7 @@ function describe(
     returnsArray: returnType === Array,
     takesCustom: args.some((it) => 'factory' in it),
     takesRequest: takes(ARGUMENT.request),
+    takesHeaders: takes(ARGUMENT.headers),
     takesFiles: takes(ARGUMENT.file, ARGUMENT.files),
   };
 }

@@ -3,13 +3,28 @@ import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { Mistakes } from './mistakes.js';
 import { compileOffer, type Offer } from './offer.js';
+import {
+  bindParameters,
+  bindPaths,
+  idParameters,
+  type Mounted,
+  type Naming,
+  type Owner,
+} from './parameters.js';
 import { bracedPath, parameterReader } from './path-template.js';
 import type { Relations } from './relations.js';
 import type { ResourceType } from './resource-types.js';
-import { findCollection, findSelf, isList, withScope } from './route-roles.js';
+import {
+  findCollection,
+  findSelf,
+  isList,
+  lacksIdFrom,
+  withScope,
+  type Scope,
+} from './route-roles.js';
 import { machineOf } from './state-machine.js';
 import type { TransitionType } from './transitions.js';
-import { compileUrl, idParameters, type Mounted, type Naming, type Owner } from './url-builder.js';
+import { compileUrl } from './url-builder.js';
 
 /** What can be offered with a resource, in one version of the API. */
 export interface Offers {
@@ -56,9 +71,9 @@ export class ApiVersion {
 
   /** The offers of a resource. */
   readonly offers = perObject((type: ResourceType): Offers => {
-    const { relations, warn } = this.catalog;
+    const { warn } = this.catalog;
     const { mounted, self } = this.#routes(type);
-    const naming: Naming = { type, self, ownerAt: (position) => this.#ownerAt(position) };
+    const naming = this.#naming(type);
     const others = mounted.filter((it) => it.transition !== self?.transition);
     const scoped = (self ? [self, ...others] : others).map((it) => withScope(it, naming));
     const entry = findCollection(
@@ -76,8 +91,7 @@ export class ApiVersion {
     const all = scoped.map((it) => {
       const isSelf = it.transition === self?.transition;
       const role = isSelf ? 'self' : it === collection ? 'collection' : undefined;
-      const url = compileUrl(it, naming, warn);
-      return compileOffer(it, role, { url, ids: idParameters(it, naming) }, relations);
+      return this.#compile(it, role, naming);
     });
     const own = self && all[0];
     for (const path of own?.paths ?? [])
@@ -98,6 +112,38 @@ export class ApiVersion {
     const { onItem, onCollection } = this.offers(transition.owner);
     return [...onItem, ...onCollection].find((it) => it.transition === transition) ?? null;
   });
+
+  /** The offer of a transition that another of its name stands in for here. Its route is still served. */
+  unlistedOffer(transition: TransitionType): Offer | undefined {
+    const naming = transition.owner && this.#naming(transition.owner);
+    const mounted = { transition, paths: transition.paths };
+    return naming && this.#compile(withScope(mounted, naming), undefined, naming);
+  }
+
+  #naming(type: ResourceType): Naming {
+    return { type, self: this.#routes(type).self, ownerAt: (position) => this.#ownerAt(position) };
+  }
+
+  #compile(
+    mounted: Mounted & { scope: Scope },
+    role: 'self' | 'collection' | undefined,
+    naming: Naming,
+  ): Offer {
+    const { relations, warn } = this.catalog;
+    const { transition } = mounted;
+    const bound = bindPaths(mounted, naming);
+    const ids = idParameters(bound);
+    const bind: Offer['bind'] = (path) => bindParameters(transition, path, naming);
+    let url = compileUrl(mounted, bound, naming.type, warn);
+    if (lacksIdFrom(mounted, ids.size > 0, naming.self)) {
+      warn(
+        `${transition.where} is offered nowhere, as it may act on the caller and not on the resource that shows it. ` +
+          "Fix: `idFrom: ({ user }) => user.id` if it does, else `scope: 'collection'`.",
+      );
+      url = () => undefined;
+    }
+    return compileOffer(mounted, role, { url, ids, bound, bind }, relations);
+  }
 
   /** Of a route's paths, those to link to from this version. */
   pick<P extends { version: string | undefined }>(paths: readonly P[]): P[] {

@@ -7,6 +7,11 @@ export class Mistakes {
     this.#found.add(`${where}: ${problem}\n     Fix: ${fix}`);
   }
 
+  /** Notes a warning as a mistake. It has its own fix. */
+  addWarning(warning: string): void {
+    this.#found.add(warning.replace(' Fix: ', '\n     Fix: '));
+  }
+
   /** Throws those noted since the last call, if there are any. */
   throwIfAny(): void {
     if (this.#found.size === 0) return;

@@ -3,15 +3,21 @@ import { isRepeatable } from '../forms/secrets.js';
 import type { Field, Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../platform/body-parsers.js';
+import type { BoundParameter, Mounted } from './parameters.js';
+import type { PathTemplate } from './path-template.js';
 import type { Relations } from './relations.js';
 import type { Scope } from './route-roles.js';
 import type { TransitionType } from './transitions.js';
-import type { Mounted, UrlBuilder } from './url-builder.js';
+import type { UrlBuilder } from './url-builder.js';
 
 /** A transition, ready to be offered in one version of the API. */
 export interface Offer extends Mounted {
   readonly scope: Scope;
   readonly url: UrlBuilder;
+  /** What the parameters of each of its paths stand for. */
+  readonly bound: readonly (readonly BoundParameter[])[];
+  /** The same for any path of its route. */
+  readonly bind: (path: PathTemplate) => BoundParameter[];
   /** The route parameter that holds each id property. */
   readonly ids: ReadonlyMap<string, string>;
   /** Whether its form has choices to load. */
@@ -28,7 +34,7 @@ export interface Offer extends Mounted {
 export function compileOffer(
   mounted: Mounted & { scope: Scope },
   role: 'self' | 'collection' | undefined,
-  route: Pick<Offer, 'url' | 'ids'>,
+  route: Pick<Offer, 'url' | 'ids' | 'bound' | 'bind'>,
   relations: Relations,
 ): Offer {
   const { name, title, method, options, inputs } = mounted.transition;
@@ -58,6 +64,8 @@ export function compileOffer(
     scope: mounted.scope,
     url: route.url,
     ids: route.ids,
+    bound: route.bound,
+    bind: route.bind,
     loadsChoices: inputs.some(loads),
     link,
     form: isLink ? undefined : formOf(mounted.transition, relation),

@@ -120,6 +120,11 @@ export class Registry {
     return found;
   }
 
+  /** The warnings so far. */
+  get warnings(): ReadonlySet<string> {
+    return this.#warned;
+  }
+
   /** Logs a warning, once. */
   warn(message: string, detail?: string): void {
     if (this.#warned.has(message)) return;

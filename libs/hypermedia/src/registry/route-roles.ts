@@ -1,10 +1,10 @@
 import { resolveThunk } from '../decorators/relation.decorators.js';
 import { isArray } from '../support/objects.js';
 import type { Mistakes } from './mistakes.js';
+import { bindPaths, idParameters, type Mounted, type Naming } from './parameters.js';
 import { shapeOf } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
 import type { Path, TransitionType } from './transitions.js';
-import { idParameters, type Mounted, type Naming } from './url-builder.js';
 
 /** Whether a transition is about one resource or about their collection. */
 export type Scope = 'item' | 'collection';
@@ -21,7 +21,10 @@ function mayBe(rel: 'self' | 'collection', transition: TransitionType): boolean 
   if (transition.method !== 'GET') return false;
   if (relOf(transition) === rel) return true;
   const { options } = transition;
-  const isTaken = options.rel !== undefined || ['self', 'collection'].includes(transition.name);
+  const isTaken =
+    options.idFrom !== undefined ||
+    options.rel !== undefined ||
+    ['self', 'collection'].includes(transition.name);
   return !isTaken && (!options.returns || returnsOwner(transition));
 }
 
@@ -102,16 +105,20 @@ export function isList({ transition, paths }: Mounted, self: Mounted | undefined
 export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: Scope } {
   const { transition, paths } = mounted;
   const { self } = naming;
-  const { params = {}, on, scope } = transition.options;
+  const { params = {}, on, scope, idFrom } = transition.options;
   if (self?.transition === transition) return { transition, paths: self.paths, scope: 'item' };
+  if (idFrom) return { transition, paths, scope: 'item' };
   if (scope === 'collection' || relOf(transition) === 'collection') {
     return { transition, paths, scope: 'collection' };
   }
 
   // A part of a composite id, as in `/orgs/:orgId/members`, still means the collection.
-  const needed = Math.max(1, self ? idParameters(self, naming).size : naming.type.ids.length);
+  const needed = Math.max(
+    1,
+    self ? idParameters(bindPaths(self, naming)).size : naming.type.ids.length,
+  );
   const holdingId = paths.filter(
-    (path) => idParameters({ transition, paths: [path] }, naming).size >= needed,
+    (path) => idParameters(bindPaths({ transition, paths: [path] }, naming)).size >= needed,
   );
   if (holdingId.length > 0) return { transition, paths: holdingId, scope: 'item' };
   // A singleton, such as `/settings`, has no id parameter and no collection.
@@ -119,4 +126,17 @@ export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: 
   const isMapped =
     (on !== undefined || transition.from !== undefined) && Object.keys(params).length > 0;
   return { transition, paths, scope: scope ?? (isSingleton || isMapped ? 'item' : 'collection') };
+}
+
+/** Whether a route that writes is about the caller, as `DELETE /users/me` is, and does not say who that is. */
+export function lacksIdFrom(
+  { transition, paths }: Mounted,
+  hasId: boolean,
+  self: Mounted | undefined,
+): boolean {
+  const { method, options } = transition;
+  if (hasId || options.idFrom || options.scope === 'collection') return false;
+  if (self?.paths.every((path) => path.ownParameters === 0)) return false;
+  const isOwn = paths.some((path) => /\/(?:me|myself|self|current)(?:\/|$)/.test(shapeOf(path)));
+  return isOwn && (options.scope === 'item' || (method !== 'GET' && method !== 'POST'));
 }

@@ -130,6 +130,7 @@ export function unroutedTransition(): TransitionType {
     takesCustom: false,
     takesRequest: false,
     takesFiles: false,
+    takesHeaders: false,
   };
   return {
     route,
@@ -150,7 +151,10 @@ export function unroutedTransition(): TransitionType {
 
 function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {
   const { where, owner, options, from, to, method } = transition;
-  if (!namesOwner && (from || to !== undefined || options.when || options.allow)) {
+  if (
+    !namesOwner &&
+    (from || to !== undefined || options.when || options.allow || options.idFrom)
+  ) {
     const fix = `put @Resource(Dto) on ${transition.route.controller.name}, or set \`on\`.`;
     mistakes.add(where, 'it has rules but belongs to no resource.', fix);
   }
@@ -164,13 +168,12 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
     const problem = `the rel '${rel}' is reserved${rel === 'curies' ? '' : ' for a GET'}.`;
     mistakes.add(where, problem, 'choose another `name` or `rel`.');
   }
-  if (options.when?.constructor.name === 'AsyncFunction') {
+  if (options.idFrom && options.scope === 'collection')
     mistakes.add(
       where,
-      '`when` is async, so it would always hold.',
-      'have the loader fetch what it needs, or use `allow`.',
+      "`idFrom` names one resource, and `scope` is 'collection'.",
+      'remove one of them.',
     );
-  }
   checkResultOptions(options, where, mistakes);
   const maxAge = options.cache?.maxAge;
   if (maxAge !== undefined && !(Number.isInteger(maxAge) && maxAge >= 0)) {

@@ -1,19 +1,25 @@
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Form } from '../model/form.js';
 import type { Offer } from '../registry/offer.js';
-import type { Bag } from '../support/types.js';
+import type { TypedResource } from '../registry/url-builder.js';
+
+/** A yes or no. It is no promise unless a rule or guard has made it one. */
+export type Verdict = boolean | Promise<boolean>;
 
 /** Whoever sent the request: what they may do, and what their forms hold. */
 export interface Caller {
   readonly context: TransitionContext;
-  /** Whether the listed guards and `allow` let them. A collection's transition has no resource. */
-  may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean>;
-  /** Whether `allow` lets them. */
-  allows(offer: Offer, resource: Bag | undefined): boolean | Promise<boolean>;
+  /**
+   * Whether a transition is offered to them: by the listed guards, `idFrom`, `when` and `allow`. A
+   * collection's transition has no resource.
+   */
+  may(offer: Offer, item: TypedResource | undefined, href: string): Verdict;
+  /** Whether `allow` lets them. Unlike `may`, it throws what the rule throws. */
+  allows(offer: Offer, item: TypedResource | undefined): Verdict;
+  /** The same for `when`. */
+  meets(offer: Offer, item: TypedResource | undefined): Verdict;
   /** Whether the listed guards let them, for a link to a resource that is not at hand. */
-  mayReach(offer: Offer, href: string): boolean | Promise<boolean>;
-  /** Takes an error in one of a transition's rules for a no, and logs it unless it is an HTTP refusal. */
-  refuseFor(error: unknown, offer: Offer): false;
+  mayReach(offer: Offer, href: string): Verdict;
   /** A form with the choices that are loaded for each request. */
   complete(offer: Offer, form: Form): Promise<Form>;
 }
@@ -33,7 +39,7 @@ export class Pending {
   }
 
   /** Adds an item to a list, unless the verdict is or turns out to be no. */
-  pushIf<T>(verdict: boolean | Promise<boolean>, list: T[], item: T): void {
+  pushIf<T>(verdict: Verdict, list: T[], item: T): void {
     if (verdict === false) return;
     list.push(item);
     if (verdict === true) return;

@@ -36,31 +36,23 @@ export function stateOf({ type, resource }: TypedResource, { registry }: Exchang
   }
 }
 
-/** Whether the state and the business rule let a transition happen. */
-export function meetsRules(
-  { transition }: Offer,
-  item: TypedResource | undefined,
-  state: KnownState,
-  exchange: Exchange,
-): boolean {
-  const { from, options } = transition;
-  if (from && state !== undefined && (state === null || !from.has(state))) return false;
-  return !options.when || options.when(item?.resource, exchange.caller.context);
+/** Whether a transition can happen in a state. */
+export function isInState({ transition: { from } }: Offer, state: KnownState): boolean {
+  return !from || state === undefined || (state !== null && from.has(state));
 }
 
-/** The same, for offering. A rule that throws refuses its own transition, not the whole response. */
-export function isPossible(
+/** An offer's URL. A `when` may be there because a parameter has no value, so that is not warned of. */
+function urlOf(
   offer: Offer,
   item: TypedResource | undefined,
-  state: KnownState,
   exchange: Exchange,
-): boolean {
-  try {
-    return meetsRules(offer, item, state, exchange);
-  } catch (error) {
-    return exchange.caller.refuseFor(error, offer);
-  }
+): string | undefined {
+  if (!offer.transition.options.when) return offer.url(item, exchange);
+  const { base, path, params } = exchange;
+  return offer.url(item, { base, path, params, onMissing: ignore });
 }
+
+const ignore = (): void => undefined;
 
 /** Adds an offer as a link, an action or both, unless the verdict on the caller is no. */
 export function addOffer(
@@ -103,20 +95,14 @@ export function addItemControls(
 ): void {
   const { caller, pending } = exchange;
   for (const offer of offers) {
-    const href = isPossible(offer, item, state, exchange) ? offer.url(item, exchange) : undefined;
+    const href = isInState(offer, state) ? urlOf(offer, item, exchange) : undefined;
     if (href === undefined) continue;
     const values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, item, exchange) : undefined;
-    addOffer(
-      draft,
-      offer,
-      { href, values, item },
-      caller.may(offer, item.resource, href),
-      exchange,
-    );
+    addOffer(draft, offer, { href, values, item }, caller.may(offer, item, href), exchange);
   }
   const { collection } = exchange.apiVersion.offers(item.type);
-  if (!collection?.link || !isPossible(collection, undefined, undefined, exchange)) return;
+  if (!collection?.link) return;
   const href = collection.url(item, exchange);
   if (href === undefined) return;
   pending.pushIf(caller.may(collection, undefined, href), draft.links, {
@@ -134,7 +120,7 @@ export function addCollectionControls(
   except?: Offer,
 ): void {
   for (const offer of exchange.apiVersion.offers(type).onCollection) {
-    if (offer === except || !isPossible(offer, undefined, undefined, exchange)) continue;
+    if (offer === except) continue;
     const href = offer.url(undefined, exchange);
     if (href === undefined) continue;
     addOffer(

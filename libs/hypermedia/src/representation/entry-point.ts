@@ -2,7 +2,7 @@ import type { ResourceNode } from '../model/representation.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
-import { addOffer, isPossible, type ControlsDraft } from './controls.js';
+import { addOffer, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 import { referenceLinks } from './reference-links.js';
 
@@ -12,8 +12,12 @@ import { referenceLinks } from './reference-links.js';
  */
 export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[] {
   const tops = registry.owners.flatMap((owner) => {
-    const { entry, self } = apiVersion.offers(owner);
-    return [entry, self].flatMap((offer) => {
+    const { entry, self, onItem } = apiVersion.offers(owner);
+    const own = onItem.filter(
+      ({ transition, link }) =>
+        transition.options.idFrom && link && !transition.options.returns && link !== self?.link,
+    );
+    return [entry, self, ...own].flatMap((offer) => {
       const path = offer?.paths.find((it) => it.ownParameters === 0);
       return offer?.transition.owner === owner && path ? { offer, path, owner } : [];
     });
@@ -55,8 +59,7 @@ export function buildEntryPoint(
     const href = offer.url(undefined, exchange);
     // A singleton's own rules need the resource, which is not at hand.
     const isItem = offer.scope === 'item';
-    if (href === undefined || !(isItem || isPossible(offer, undefined, undefined, exchange)))
-      continue;
+    if (href === undefined) continue;
     const verdict = isItem
       ? exchange.caller.mayReach(offer, href)
       : exchange.caller.may(offer, undefined, href);

@@ -2,7 +2,7 @@ import type { Link, Relation } from '../model/link.js';
 import { urlById, urlOfRelated } from '../registry/related-urls.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { LinkTarget, Related } from '../result/relations.js';
-import { isPossible, stateOf, type ControlsDraft } from './controls.js';
+import { isInState, stateOf, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 import { headersFor } from './request-headers.js';
 
@@ -46,8 +46,6 @@ export function selfLinkTo(
   const { self } = exchange.apiVersion.offers(item.type);
   const href = known ?? self?.url(item, exchange);
   if (!self || href === undefined) return undefined;
-  const verdict =
-    isPossible(self, item, stateOf(item, exchange), exchange) &&
-    exchange.caller.may(self, item.resource, href);
+  const verdict = isInState(self, stateOf(item, exchange)) && exchange.caller.may(self, item, href);
   return { link: { relation, href, headers: headersFor(self, undefined, exchange) }, verdict };
 }

@@ -1,6 +1,8 @@
 import type { Link } from '../model/link.js';
 import type { Embedding, ResourceNode } from '../model/representation.js';
 import { isA, type ResourceType } from '../registry/resource-types.js';
+import { warnOfMissingProperties } from '../result/missing-properties.js';
+import { isAtOwnUrl } from '../result/recognition.js';
 import type { Related } from '../result/relations.js';
 import type { ResourceReading } from '../result/resource-reading.js';
 import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
@@ -39,6 +41,7 @@ export class Tree {
   readonly #seen = new Set<object>();
   #branches: Branch[] = [];
 
+  #isFirst = true;
   #bytes = 0;
   #counted: object | undefined;
   /** The deepest level that holds a resource. */
@@ -51,6 +54,9 @@ export class Tree {
 
   /** The node for something that the handler returned. `withMeta` adds what `represent` was given. */
   top(item: ResourceReading, withMeta: boolean): NodeDraft {
+    if (this.#isFirst && item.isResource)
+      warnOfMissingProperties(item, false, this.exchange.registry);
+    this.#isFirst = false;
     return this.#node(item, withMeta, false);
   }
 
@@ -153,10 +159,8 @@ export class Tree {
 }
 
 /** Whether the request was a DELETE of the self URL, other than one that only changes the state. */
-function wasDeleted(type: ResourceType, { transition, apiVersion, path }: Exchange): boolean {
+function wasDeleted(type: ResourceType, exchange: Exchange): boolean {
+  const { transition, apiVersion } = exchange;
   if (transition.method !== 'DELETE' || (type.stateOf && transition.to !== undefined)) return false;
-  const position = path?.parameters.at(-1)?.position;
-  const isSelfPath = (it: NonNullable<typeof path>): boolean =>
-    it.parameters.at(-1)?.position === position && it.tail === path?.tail;
-  return apiVersion.offers(type).self?.paths.some(isSelfPath) ?? false;
+  return apiVersion.offers(type).self !== undefined && isAtOwnUrl(type, exchange);
 }

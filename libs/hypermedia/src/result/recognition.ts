@@ -7,6 +7,7 @@ import { textOf } from '../support/id-text.js';
 import { classOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import type { ResultContext } from './context.js';
+import { withGettersOf } from './entity-view.js';
 import type { Pair } from './visibility.js';
 
 /* Which resource an object is, if any. */
@@ -27,14 +28,19 @@ export function ownType(
 }
 
 /** An object as rules and URLs read it: by the names in its class, and with that class's getters. */
-export function forRules({ source, sent }: Pair, type: ResourceType, context: ResultContext): Bag {
+export function asResource(
+  { source, sent }: Pair,
+  type: ResourceType,
+  context: ResultContext,
+): Bag {
   let resource = source ?? sent;
   if (!source && !classOf(sent)) {
     const renamed = [...context.visibility.plan(type.type).renamed.values()];
     const originals = renamed.map(({ key, name }) => [key, sent[name]] as const);
     if (renamed.length > 0) resource = { ...Object.fromEntries(originals), ...sent };
   }
-  return type.hasMethods ? asInstance(resource, type.type) : resource;
+  if (!type.hasMethods || resource instanceof type.type) return resource;
+  return classOf(resource) ? withGettersOf(type.type, resource) : asInstance(resource, type.type);
 }
 
 /** An object that is known to be a resource: what its class says, else what is expected there. */
@@ -45,7 +51,11 @@ export function typedResource(
   context: ResultContext,
 ): TypedResource {
   const type = ownType(resource, expected, context) ?? expected ?? context.registry.anonymous;
-  return { type, parent, resource: forRules({ source: resource, sent: resource }, type, context) };
+  return {
+    type,
+    parent,
+    resource: asResource({ source: resource, sent: resource }, type, context),
+  };
 }
 
 /** An object's id as text, under the property's own name or that on the wire. */
@@ -82,12 +92,27 @@ export function resembles(value: Bag, type: ResourceType, { visibility }: Result
 }
 
 /** Whether the request is for the resource's own URL or that of its collection, with any method. */
-export function isAtHome(type: ResourceType, { apiVersion, path }: ResultContext): boolean {
+export function isAtHome(type: ResourceType, context: ResultContext): boolean {
+  const { apiVersion, path } = context;
   const { self, collection } = apiVersion.offers(type);
-  if (!self || !path) return true;
+  if (!self || !path || isAtOwnUrl(type, context)) return true;
   const here = shapeOf(path);
   const homes = [...self.paths, ...(collection?.paths ?? [])].map(shapeOf);
   return homes.includes(here) || homes.includes(`${here.replace(/\/$/, '')}/:`);
+}
+
+/** Whether the request is for one resource itself, as `users/1` and `users/me` are, and not for something below it. */
+export function isAtOwnUrl(
+  type: ResourceType,
+  { apiVersion, transition, path }: ResultContext,
+): boolean {
+  const homes = apiVersion.offers(type).self?.paths.map(shapeOf);
+  if (!homes || !path) return path?.tail === '';
+  const here = shapeOf(path);
+  return (
+    homes.includes(here) ||
+    (!!transition.options.idFrom && /\/(?:me|myself|self|current)$/.test(here))
+  );
 }
 
 /** Whether an object has the id that the request's route names. */

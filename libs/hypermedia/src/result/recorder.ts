@@ -7,7 +7,7 @@ const RECORDING = Symbol.for('nestjs-hypermedia:recording');
 /** What to do where the app's interceptors end and its pipes begin. */
 export interface RecordingOptions {
   /** What has to happen before the pipes. */
-  readonly prepare: (() => Promise<void>) | undefined;
+  readonly prepare: (() => Promise<void> | undefined) | undefined;
   /** Says whether to keep a result from the app's serializer. */
   readonly skipsSerializer: ((value: unknown) => boolean) | undefined;
 }
@@ -36,9 +36,11 @@ export function record(request: object, { prepare, skipsSerializer }: RecordingO
 
 /** It holds no state, as all apps of a process share it. */
 class Recorder implements NestInterceptor {
-  readonly [OURS] = true;
+  readonly [OURS]: string;
 
-  constructor(private readonly place: 'handler' | 'cache') {}
+  constructor(private readonly place: 'handler' | 'cache') {
+    this[OURS] = place;
+  }
 
   intercept(
     context: ExecutionContext,
@@ -49,7 +51,8 @@ class Recorder implements NestInterceptor {
     if (!recording) return next.handle();
     const run = (): Observable<unknown> =>
       next.handle().pipe(map((value) => this.#note(recording, value)));
-    return this.place === 'handler' && recording.prepare ? recording.prepare().then(run) : run();
+    const prepared = this.place === 'handler' ? recording.prepare?.() : undefined;
+    return prepared ? prepared.then(run) : run();
   }
 
   #note(recording: Recording, value: unknown): unknown {

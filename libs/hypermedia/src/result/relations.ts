@@ -25,7 +25,7 @@ export interface Related<T> {
 export type LinkTarget = TypedResource | { readonly key: unknown; readonly isId: boolean };
 
 /** Whether a value is the resource and not its id. An ObjectId is an object too, and even has an `id`. */
-function isLoaded(value: unknown, target: ResourceType): value is Bag {
+export function isLoaded(value: unknown, target: ResourceType): value is Bag {
   if (!isRecord(value) || isThenable(value) || isReference(value)) return false;
   if (value instanceof target.type) return true;
   const id = readId(value, target.ids.at(-1) ?? 'id');

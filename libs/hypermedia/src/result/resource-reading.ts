@@ -10,7 +10,7 @@ import type { Bag, Class } from '../support/types.js';
 import type { ResultContext } from './context.js';
 import { otherData } from './other-data.js';
 import { pairMembers } from './pairing.js';
-import { forRules, ownType } from './recognition.js';
+import { asResource, ownType } from './recognition.js';
 import {
   isEmbeddable,
   isUnmasked,
@@ -53,7 +53,7 @@ export class ResourceReading implements TypedResource {
     private readonly place: Place,
     private readonly context: ResultContext,
   ) {
-    this.resource = place.isOfClass ? forRules(pair, type, context) : (pair.source ?? pair.sent);
+    this.resource = place.isOfClass ? asResource(pair, type, context) : (pair.source ?? pair.sent);
     this.parent = place.parent;
     this.isResource = place.isResource;
     this.identity = pair.source ?? pair.sent;

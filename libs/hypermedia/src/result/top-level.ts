@@ -1,7 +1,7 @@
 import { declares } from '../registry/resource-types.js';
 import { classOf, isRecord } from '../support/objects.js';
 import type { ResultContext } from './context.js';
-import { forRules, hasId, isAtHome, ownType, resembles, standsFor } from './recognition.js';
+import { asResource, hasId, isAtHome, ownType, resembles, standsFor } from './recognition.js';
 import { ResourceReading } from './resource-reading.js';
 
 /** Reads something that the handler returned, by itself or in a list. */
@@ -52,7 +52,7 @@ export function readTop(
   const isAlike = own !== undefined || Object.keys(value).some((key) => declares(type, key));
   const isSingleton = self?.paths.some((it) => it.ownParameters === 0);
   const mayHaveUrl = isAlike || isSingleton || self?.transition.options.params !== undefined;
-  const typed = { type, resource: forRules(pair, type, context), parent: undefined };
+  const typed = { type, resource: asResource(pair, type, context), parent: undefined };
   // Below the resource's URL, something else without its id is nothing to warn of.
   const { base, path, params } = context;
   const onMissing = isInList || isAtHome(type, context) ? undefined : (): void => undefined;

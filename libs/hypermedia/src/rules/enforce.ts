@@ -1,11 +1,13 @@
 import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
 import type { Offer } from '../registry/offer.js';
+import { isA } from '../registry/resource-types.js';
+import type { RouteTarget } from '../registry/targets.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import { meetsRules, stateOf, type ControlsDraft } from '../representation/controls.js';
+import { isInState, stateOf, type ControlsDraft } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
 import { explainRefusal } from '../representation/refusal.js';
+import { warnOfMissingProperties } from '../result/missing-properties.js';
 import { typedResource } from '../result/recognition.js';
-import { isRecord } from '../support/objects.js';
 import { checkPreconditions } from './preconditions.js';
 import type { ResourceLoader } from './resource-loader.js';
 
@@ -17,27 +19,94 @@ export interface Enforced {
   alternatives: ControlsDraft | undefined;
 }
 
+/** What a route is checked by in one version of the API. */
+export interface Enforcement extends RouteTarget {
+  readonly load: ResourceLoader | undefined;
+}
+
 /**
  * Holds a request to what is offered: 404, then 403, 409 and 412. It asks the very functions that
- * decide what a response offers.
+ * decide what a response offers. A rule that cannot be evaluated throws, which gives a 500.
  */
 export async function enforce(
   exchange: Exchange & Enforced,
-  offer: Offer,
-  loader: ResourceLoader | undefined,
+  enforcement: Enforcement,
 ): Promise<void> {
   const { caller } = exchange;
-  const item = loader && (await load(exchange, loader));
+  const { offer, fault } = enforcement;
+  if (fault) throw new Error(fault);
+  const item = await load(exchange, enforcement);
   // Without a loader there is no resource to hold the rules against.
-  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, item);
-  if (!(await caller.allows(offer, item?.resource))) {
+  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, offer, item);
+
+  const stricter = item && replacementOf(offer, item, exchange);
+  const isAllowed =
+    (await caller.allows(offer, item)) && (!stricter || (await mayUse(stricter, item, exchange)));
+  if (!isAllowed) {
     const what = item ? `this ${item.type.kind.name}` : 'this collection';
     throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
   }
-  if (meetsRules(offer, item, item && stateOf(item, exchange), exchange)) {
-    return checkPreconditions(exchange, item);
+  const state = item && stateOf(item, exchange);
+  for (const it of stricter ? [offer, stricter] : [offer]) {
+    if (!isInState(it, state) || !(await caller.meets(it, item)))
+      throw await conflict(it, item, exchange);
   }
+  checkPreconditions(exchange, offer, item);
+}
 
+async function load(
+  exchange: Exchange & Enforced,
+  { load: run, loader }: Enforcement,
+): Promise<TypedResource | undefined> {
+  const { transition, registry } = exchange;
+  const { owner, where } = transition;
+  if (!run || !loader || !owner) return undefined;
+  const found = await run(exchange);
+  const item = found && typedResource(found, registry.typeOf(loader.resource), undefined, exchange);
+  if (item && !isA(item.type, owner) && item.type.type === loader.resource) {
+    registry.warn(
+      `${where} is for ${owner.type.name}, and answers 404 where its loader finds no more than a ${item.type.type.name}. ` +
+        `Fix: have the loader return an instance of ${owner.type.name} where it is one.`,
+    );
+  } else if (
+    item &&
+    !(item.type.type.prototype instanceof loader.resource || item.type.type === loader.resource)
+  ) {
+    registry.warn(
+      `${where} answers 404, as its loader returns ${item.type.type.name} and not ${loader.resource.name}. ` +
+        'Fix: return the resource of its controller, or a row of it.',
+    );
+  }
+  if (!item || !isA(item.type, owner))
+    throw new NotFoundException(`There is no such ${owner.kind.name}.`);
+  exchange.loaded = found;
+  warnOfMissingProperties(item, true, registry);
+  return item;
+}
+
+/** The transition that a subclass has under the same name, whose rules hold by this route too. */
+function replacementOf(
+  { transition }: Offer,
+  { type }: TypedResource,
+  { apiVersion }: Exchange,
+): Offer | undefined {
+  if (type === transition.owner) return undefined;
+  const found = apiVersion.offers(type).onItem.find((it) => it.transition.name === transition.name);
+  return found?.transition.owner === transition.owner ? undefined : found;
+}
+
+/** Whether the listed guards and the `allow` of another route let the caller. */
+async function mayUse(offer: Offer, item: TypedResource, exchange: Exchange): Promise<boolean> {
+  const { caller } = exchange;
+  const href = offer.url(item, exchange) ?? exchange.href;
+  return (await caller.mayReach(offer, href)) && caller.allows(offer, item);
+}
+
+async function conflict(
+  offer: Offer,
+  item: TypedResource | undefined,
+  exchange: Exchange & Enforced,
+): Promise<ConflictException> {
   const refusal = explainRefusal(offer, item, exchange);
   await exchange.pending.finish(() => undefined);
   exchange.alternatives = refusal;
@@ -48,14 +117,5 @@ export async function enforce(
       .filter((it) => it !== 'self' && it !== 'collection'),
   ];
   const { reason: message, state } = refusal;
-  throw new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
-}
-
-async function load(exchange: Exchange & Enforced, loader: ResourceLoader): Promise<TypedResource> {
-  const { request, caller, transition } = exchange;
-  const found = await loader(request, caller.context);
-  if (!isRecord(found))
-    throw new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
-  exchange.loaded = found;
-  return typedResource(found, transition.owner, undefined, exchange);
+  return new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
 }

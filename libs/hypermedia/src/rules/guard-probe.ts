@@ -1,10 +1,8 @@
-import type { CanActivate } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
-import { contextFor, type Resolver } from '../platform/instances.js';
+import { contextFor, requestFor, type GuardResolver } from '../platform/instances.js';
 import type { Offer } from '../registry/offer.js';
-import { parametersIn } from '../registry/path-template.js';
-import type { Bag } from '../support/types.js';
+import { parametersIn, parsePath, pathPattern } from '../registry/path-template.js';
 
 interface Probe {
   /** The request as the guards left it, perhaps with a user; `undefined` if one refused. */
@@ -23,7 +21,7 @@ export class GuardProbe {
 
   constructor(
     private readonly offer: Offer,
-    private readonly guards: readonly Resolver<CanActivate>[],
+    private readonly guards: readonly GuardResolver[],
     private readonly http: { request: HttpRequest; response: HttpResponse },
     private readonly onError: (error: unknown) => void,
   ) {}
@@ -43,29 +41,17 @@ export class GuardProbe {
   async #run(path: string): Promise<Probe> {
     const { transition, paths } = this.offer;
     let isSpecific = false;
-    const watched = (get: () => unknown): PropertyDescriptor => ({
-      get: () => ((isSpecific = true), get()),
-      configurable: true,
-    });
-    const fixed = (value: unknown): PropertyDescriptor => ({
-      value,
-      writable: true,
-      configurable: true,
-    });
-    // What the guards write stays on this copy.
-    const request = Object.create(this.http.request, {
-      method: fixed(transition.method),
-      query: fixed({}),
-      body: fixed({}),
-      params: watched((): Bag => parametersIn(path, paths)),
-      url: watched(() => path),
-      originalUrl: watched(() => path),
-    }) as HttpRequest;
+    const { method, route } = transition;
+    const pattern = route.addresses.find((it) =>
+      parsePath(it.path).some((own) => pathPattern(own).test(path)),
+    )?.path;
+    const target = { method, pattern, path, params: () => parametersIn(path, paths) };
+    const request = requestFor(this.http.request, target, () => (isSpecific = true));
 
     const context = contextFor(transition.route, request, this.http.response);
     try {
       for (const resolve of this.guards) {
-        const answer = (await resolve(this.http.request)).canActivate(context);
+        const answer = (await resolve(this.http.request, request)).canActivate(context);
         if (!(await (isObservable(answer) ? lastValueFrom(answer) : answer)))
           return { passed: undefined, isSpecific };
       }

@@ -1,17 +1,23 @@
-import { HttpException, type CanActivate } from '@nestjs/common';
+import { HttpException } from '@nestjs/common';
+import { isObservable, lastValueFrom } from 'rxjs';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Input } from '../forms/inputs.js';
 import { toChoices } from '../forms/shape.js';
 import type { Choice, Field, Form } from '../model/form.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
-import type { Resolver } from '../platform/instances.js';
+import type { GuardResolver } from '../platform/instances.js';
+import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
+import { readerOf, sourceOf } from '../registry/parameters.js';
 import type { Registry } from '../registry/registry.js';
+import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
-import type { Caller } from '../representation/caller.js';
+import type { TypedResource } from '../registry/url-builder.js';
+import type { Caller, Verdict } from '../representation/caller.js';
+import { forRule } from '../result/entity-view.js';
+import { textOf } from '../support/id-text.js';
 import { isThenable } from '../support/objects.js';
-import type { Bag } from '../support/types.js';
 import { splitTarget } from '../support/url.js';
 import type { ChoiceLoader } from './choice-loaders.js';
 import { GuardProbe } from './guard-probe.js';
@@ -19,8 +25,9 @@ import { GuardProbe } from './guard-probe.js';
 /** What the boot has found to ask about a caller. */
 export interface CallerSources {
   readonly registry: Registry;
+  readonly targets: Targets;
   /** The listed guards of the transitions that have any. */
-  readonly guards: ReadonlyMap<TransitionType, readonly Resolver<CanActivate>[]>;
+  readonly guards: ReadonlyMap<TransitionType, readonly GuardResolver[]>;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 }
 
@@ -35,28 +42,45 @@ export class HttpCaller implements Caller {
 
   constructor(
     private readonly app: CallerSources,
-    private readonly http: { request: HttpRequest; response: HttpResponse },
+    private readonly http: { request: HttpRequest; response: HttpResponse; apiVersion: ApiVersion },
     private readonly base: string,
   ) {
     this.context = new Context(http.request, this);
   }
 
-  /** Asks the listed guards, then `allow`, which sees the user as those guards would set it. */
-  may(offer: Offer, resource: Bag | undefined, href: string): boolean | Promise<boolean> {
+  /** Asks the listed guards, then the rules, which see the user as those guards would set it. */
+  may(offer: Offer, item: TypedResource | undefined, href: string): Verdict {
+    if (this.app.targets.isRefused(offer.transition)) return false;
     try {
       const verdict =
         this.#probe(offer)
           ?.ask(this.#pathOf(href))
-          .then(
-            (request) =>
-              request !== undefined && this.allows(offer, resource, new Context(request, this)),
-          ) ?? this.allows(offer, resource);
+          .then((request) => !!request && this.#holds(offer, item, new Context(request, this))) ??
+        this.#holds(offer, item, this.context);
       return typeof verdict === 'boolean'
         ? verdict
         : verdict.catch((error) => this.refuseFor(error, offer));
     } catch (error) {
       return this.refuseFor(error, offer);
     }
+  }
+
+  #holds(offer: Offer, item: TypedResource | undefined, context: TransitionContext): Verdict {
+    const { idFrom, when, allow } = offer.transition.options;
+    if (!idFrom && !when) return !allow || this.allows(offer, item, context);
+    const isOwn = idFrom && item ? this.#isOwn(idFrom(context), item) : true;
+    const rules = (): Verdict =>
+      and(this.meets(offer, item, context), () => this.allows(offer, item, context));
+    return and(isOwn, rules);
+  }
+
+  /** Whether the id from `idFrom` is this resource's, as its self route has it. */
+  #isOwn(id: unknown, item: TypedResource): Verdict {
+    if (isThenable(id)) return Promise.resolve(id).then((it) => this.#isOwn(it, item));
+    this.isPersonal = true;
+    const key = this.http.apiVersion.offers(item.type).self?.bound[0]?.findLast((it) => it.id);
+    const own = readerOf(key ? sourceOf(key) : (item.type.ids.at(-1) ?? 'id'))(item.resource);
+    return textOf(id) !== undefined && textOf(id) === textOf(own);
   }
 
   /** Takes an error for a no. */
@@ -76,21 +100,22 @@ export class HttpCaller implements Caller {
   }
 
   /** Asks the listed guards alone. */
-  mayReach(offer: Offer, href: string): boolean | Promise<boolean> {
+  mayReach(offer: Offer, href: string): Verdict {
     return this.#probe(offer)?.ask(this.#pathOf(href)).then(Boolean) ?? true;
   }
 
   /** Asks `allow` alone. */
-  allows(
-    { transition }: Offer,
-    resource: Bag | undefined,
-    context = this.context,
-  ): boolean | Promise<boolean> {
+  allows({ transition }: Offer, item: TypedResource | undefined, context = this.context): Verdict {
     const { allow } = transition.options;
     if (!allow) return true;
     this.isPersonal = true;
-    const answer = allow(resource, context);
-    return isThenable(answer) ? Promise.resolve(answer).then(Boolean) : Boolean(answer);
+    return verdictOf(allow(item && forRule(item), context));
+  }
+
+  /** Asks `when` alone. */
+  meets({ transition }: Offer, item: TypedResource | undefined, context = this.context): Verdict {
+    const { when } = transition.options;
+    return !when || verdictOf(when(item && forRule(item), context));
   }
 
   /** Whether a form's choices were loaded. */
@@ -142,6 +167,16 @@ export class HttpCaller implements Caller {
     }
     return probe;
   }
+}
+
+/** A rule's answer. A promise or an Observable is an object, and would pass for a yes. */
+function verdictOf(answer: unknown): Verdict {
+  if (isObservable(answer)) return lastValueFrom(answer, { defaultValue: false }).then(Boolean);
+  return isThenable(answer) ? Promise.resolve(answer).then(verdictOf) : Boolean(answer);
+}
+
+function and(first: Verdict, second: () => Verdict): Verdict {
+  return typeof first === 'boolean' ? first && second() : first.then((it) => it && second());
 }
 
 /** Notes whether a rule looks at the caller. */

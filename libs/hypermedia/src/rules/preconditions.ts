@@ -1,8 +1,11 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { HttpException, PreconditionFailedException } from '@nestjs/common';
+import type { Offer } from '../registry/offer.js';
+import { shapeOf } from '../registry/path-template.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { Exchange } from '../representation/exchange.js';
-import { lastModifiedOf, versionOf } from '../result/versions.js';
+import { isAtOwnUrl } from '../result/recognition.js';
+import { isSameDerived, lastModifiedOf, versionOf } from '../result/versions.js';
 
 /** What a representation can be recognized by. */
 export interface Validators {
@@ -30,56 +33,89 @@ function timeOf(header: string | undefined): number {
 }
 
 /** A tag is `"version:hash"`, or the version alone. */
-const hasVersion = (tag: string, version: string | undefined): boolean =>
-  version !== undefined && (tag === `"${version}"` || tag.startsWith(`"${version}:`));
+const versionIn = (tag: string): string => /^"([^:"]*)/.exec(tag)?.[1] ?? '';
+
+const isAny = (header: string): boolean => header.trim() === '*';
 
 /**
- * Evaluates a request's preconditions against the loaded resource (RFC 9110, 13.2.2). Tags are
- * compared by version, so one that was read in any format guards a write in any other. Where the
- * library makes no validator, the header is left to the app.
+ * Evaluates a request's preconditions (RFC 9110, 13.2.2). Tags are compared by version, so one that
+ * was read in any format guards a write in any other. Where the library makes no validator, the
+ * headers are left to the app.
  */
-export function checkPreconditions(exchange: Exchange, item: TypedResource | undefined): void {
+export function checkPreconditions(
+  exchange: Exchange,
+  offer: Offer,
+  item: TypedResource | undefined,
+): void {
   const { headers, method } = exchange.request;
   const ifMatch = headers['if-match'];
   if (ifMatch === undefined && exchange.transition.options.requireIfMatch) {
     const message = "This request needs an If-Match header with the resource's ETag.";
     throw new HttpException({ message, error: 'Precondition Required', statusCode: 428 }, 428);
   }
-  if (!item) return;
-  const failed = (reason: string): HttpException =>
-    new PreconditionFailedException(`This ${item.type.kind.name} ${reason}.`);
-  const isTagged = item.type.options.version !== undefined || exchange.registry.derivesVersions;
-  const matches = (header: string, allowsWeak: boolean): boolean => {
-    // Whether a version is hashed depends on the route that it was read from.
-    const versions = [true, false].map((isShown) => versionOf(item, true, () => isShown));
-    const tags = tagsIn(header).filter((it) => allowsWeak || !it.isWeak);
-    return (
-      header.trim() === '*' || tags.some(({ tag }) => versions.some((it) => hasVersion(tag, it)))
-    );
-  };
+  const isRead = method === 'GET' || method === 'HEAD';
+  if (!item) return offer.scope === 'collection' && !isRead ? checkOnList(exchange) : undefined;
 
+  const { options, kind } = item.type;
+  const failed = (reason: string): HttpException =>
+    new PreconditionFailedException(`This ${kind.name} ${reason}.`);
+  const isTagged = options.version !== undefined || exchange.registry.derivesVersions;
   if (ifMatch !== undefined) {
-    if (isTagged && !matches(ifMatch, false))
+    if (isTagged && !matches(ifMatch, item, false))
       throw failed('does not match If-Match: read it again, and send its ETag as it is');
+    // With no tag, none can match. A handler that reads headers may have tags of its own.
+    if (!isTagged && options.lastModified && !isAny(ifMatch) && !readsHeaders(exchange))
+      throw failed('has no ETag for If-Match to match: send If-Unmodified-Since');
   } else if (headers['if-unmodified-since'] !== undefined) {
     const changed = lastModifiedOf(item)?.getTime() ?? Number.NaN;
     if (changed > timeOf(headers['if-unmodified-since']))
       throw failed('has changed after If-Unmodified-Since');
   }
-  const ifNoneMatch = method === 'GET' || method === 'HEAD' ? undefined : headers['if-none-match'];
+  const ifNoneMatch = isRead ? undefined : headers['if-none-match'];
   if (ifNoneMatch === undefined) return;
   // `*` needs no tag. It asks whether anything is at this URL, which for another URL only the app knows.
-  const canTell = ifNoneMatch.trim() === '*' ? isAtOwnUrl(item, exchange) : isTagged;
-  if (canTell && matches(ifNoneMatch, true)) throw failed('matches If-None-Match');
+  const canTell = isAny(ifNoneMatch) ? isAtOwnUrl(item.type, exchange) : isTagged;
+  if (canTell && matches(ifNoneMatch, item, true)) throw failed('matches If-None-Match');
 }
 
-/** Whether the request is for the resource itself, and not for something below it. */
-function isAtOwnUrl({ type }: TypedResource, { apiVersion, path }: Exchange): boolean {
-  const homes = apiVersion.offers(type).self?.paths;
-  if (!homes) return path?.tail === '';
-  return homes.some(
-    (it) => it.tail === path?.tail && it.parameters.length === path.parameters.length,
+function matches(header: string, item: TypedResource, allowsWeak: boolean): boolean {
+  if (isAny(header)) return true;
+  const tags = tagsIn(header).filter((it) => allowsWeak || !it.isWeak);
+  const isDerived = item.type.options.version === undefined;
+  // Whether a version is hashed depends on the route that it was read from.
+  const versions = (isDerived ? [true] : [true, false]).flatMap(
+    (isShown) => versionOf(item, true, () => isShown) ?? [],
   );
+  return tags.some(({ tag }) =>
+    versions.some((it) => (isDerived ? isSameDerived(versionIn(tag), it) : versionIn(tag) === it)),
+  );
+}
+
+const readsHeaders = ({ transition: { route } }: Exchange): boolean =>
+  route.takesHeaders || route.takesRequest;
+
+/** A list's tag is a hash of what its own handler answers, so a write to its URL cannot show a match. */
+function checkOnList(exchange: Exchange): void {
+  const { request, registry, transition, apiVersion, path } = exchange;
+  const list = transition.owner && apiVersion.offers(transition.owner).collection;
+  const isAtList = path && list?.paths.some((it) => shapeOf(it) === shapeOf(path));
+  if (!registry.derivesVersions || !isAtList) return;
+  const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = request.headers;
+  const isOurs = (header: string): boolean => !readsHeaders(exchange) || /"[\w-]{22}"/.test(header);
+  if (ifMatch !== undefined && !isAny(ifMatch) && isOurs(ifMatch)) {
+    throw new PreconditionFailedException(
+      "This collection's ETag cannot be checked before a write. Send the request without If-Match.",
+    );
+  }
+  if (ifNoneMatch !== undefined && isAny(ifNoneMatch) && isOurs(ifNoneMatch))
+    throw new PreconditionFailedException('This collection exists, so it matches If-None-Match.');
+}
+
+/** Whether a GET's `If-Match` fails on a tag that has no version, such as a list's. */
+export function failsIfMatch(headers: IncomingHttpHeaders, etag: string): boolean {
+  const ifMatch = headers['if-match'];
+  if (ifMatch === undefined || isAny(ifMatch)) return false;
+  return !tagsIn(ifMatch).some(({ tag, isWeak }) => !isWeak && tag === etag);
 }
 
 /** Whether a GET's caller has this very representation already. */

@@ -1,50 +1,79 @@
 import { isObservable, lastValueFrom } from 'rxjs';
-import type { TransitionContext } from '../decorators/transition.decorator.js';
-import type { HttpRequest } from '../platform/http.js';
 import type { Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
-import type { Offer } from '../registry/offer.js';
-import type { Registry } from '../registry/registry.js';
+import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.js';
+import type { RouteTarget } from '../registry/targets.js';
+import type { Exchange } from '../representation/exchange.js';
+import { textOf } from '../support/id-text.js';
+import { perObject } from '../support/memo.js';
+import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 
-/** Runs a `@Loader` for one request. */
-export type ResourceLoader = (request: HttpRequest, context: TransitionContext) => Promise<unknown>;
+/** Runs a `@Loader` for one request. It gives `undefined` if the route names no resource. */
+export type ResourceLoader = (exchange: Exchange) => Promise<Bag | undefined>;
 
-type Loading = Record<string, (params: Bag, context: TransitionContext) => unknown>;
+type Loading = Record<string, (params: Bag, context: unknown) => unknown>;
+
+/** How one path of a route feeds the loader. */
+interface Feed {
+  /** The loader's name for a parameter, and this path's. */
+  readonly aliases: readonly (readonly [string, string])[];
+  /** Where the loader cannot be given its id: the parameters that what it finds has to have. */
+  readonly checked: readonly BoundParameter[];
+}
+
+function feedOf(own: readonly BoundParameter[], expected: readonly BoundParameter[]): Feed {
+  const twinOf = (it: BoundParameter): BoundParameter | undefined =>
+    own.find((here) => sourceOf(here) === sourceOf(it) && (here.told ?? here.id ?? !it.id)) ??
+    (it.id ? undefined : own.find((here) => here.position === it.position));
+  const aliases = expected.flatMap((it) =>
+    listOf(twinOf(it)).map((here) => [it.name, here.name] as const),
+  );
+  const missing = expected.filter((it) => it.id !== undefined && !twinOf(it));
+  if (missing.length === 0) return { aliases, checked: [] };
+
+  // A parameter that a `params` function fills may be the id. The check shows whether it was.
+  const standIn = own.find((it) => it.id) ?? own.findLast((it) => typeof it.told === 'function');
+  const absent = missing.filter(({ name }) => !own.some((it) => it.name === name));
+  if (standIn) aliases.push(...absent.map(({ name }) => [name, standIn.name] as const));
+  return { aliases, checked: own.filter((it) => it.told ?? it.id) };
+}
 
 /**
- * Prepares a loader for one transition. The loader gets the id under the name that the self route
- * gives it, also where this route calls it something else, as `/customers/:customerId/orders` does.
+ * Prepares a loader for one route. The loader gets the id under the name that the self route gives
+ * it, also where this route calls it something else, as `/customers/:customerId/orders` does.
  */
 export function compileLoader(
-  { controller, member }: LoaderMethod,
-  offer: Offer,
-  registry: Registry,
+  { offer, loaderParameters }: RouteTarget,
+  { member }: LoaderMethod,
   resolve: Resolver<unknown> | undefined,
 ): ResourceLoader {
-  const { owner, paths } = offer.transition;
-  const all = owner ? registry.apiVersion(paths[0]?.version).offers(owner).onItem : [];
-  const offers = all.filter((it) => it.transition.route.controller === controller.type);
-  const model = offers.find((it) => it.link?.name === 'self') ?? offers[0];
-  // A parameter that a `params` function fills is taken for the id, if nothing else is.
-  const [computed] =
-    Object.entries(offer.transition.options.params ?? {}).findLast(
-      ([, it]) => typeof it === 'function',
-    ) ?? [];
-  const isAbsent = (name: string): boolean =>
-    offer.paths.every((path) => path.parameters.every((it) => it.name !== name));
-  const aliases = [...(model?.ids ?? [])].flatMap(([property, name]) => {
-    const here = offer.ids.get(property) ?? (isAbsent(name) ? computed : undefined);
-    return here === undefined || here === name ? [] : [[name, here] as const];
-  });
+  const { idFrom } = offer.transition.options;
+  const key = loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
+  const feedFor = perObject((path: NonNullable<Exchange['path']>) =>
+    feedOf(offer.bind(path), loaderParameters),
+  );
 
-  return async (request, context) => {
-    const params = { ...request.params };
-    for (const [name, here] of aliases) params[name] = request.params?.[here];
-    const found = await ((await resolve?.(request)) as Loading | undefined)?.[member]?.(
-      params,
-      context,
-    );
-    return isObservable(found) ? lastValueFrom(found, { defaultValue: null }) : found;
+  return async ({ request, path, caller: { context } }) => {
+    const given = request.params ?? {};
+    const { aliases, checked } = path ? feedFor(path) : { aliases: [], checked: [] };
+    const params = { ...given };
+    for (const [name, here] of aliases) params[name] = given[here];
+    if (idFrom) {
+      const id = textOf(await idFrom(context));
+      if (id === undefined) return undefined;
+      params[key ?? 'id'] = id;
+    }
+
+    const instance = (await resolve?.(request)) as Loading | undefined;
+    const answer = await instance?.[member]?.(params, context);
+    const found = isObservable(answer)
+      ? await lastValueFrom(answer, { defaultValue: null })
+      : answer;
+    if (!isRecord(found)) return undefined;
+    const isNamed = (it: BoundParameter): boolean =>
+      textOf(readerOf(sourceOf(it))(found))?.toLowerCase() ===
+      listOf(given[it.name]).join('/').toLowerCase();
+    return idFrom || checked.every(isNamed) ? found : undefined;
   };
 }

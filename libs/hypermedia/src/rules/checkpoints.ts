@@ -1,0 +1,161 @@
+import { AsyncResource } from 'node:async_hooks';
+import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
+import { catchError, concatMap, defer, lastValueFrom, Observable, of, switchMap } from 'rxjs';
+import { mediaTypeOf, streamOf } from '../platform/body-parsers.js';
+import { holdResponse, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import type { AppInterceptor } from '../platform/interceptor-chain.js';
+import { OURS } from '../platform/interceptors.js';
+import { perObject } from '../support/memo.js';
+
+/*
+ * The loader and the rules need what the app's interceptors set up, such as a tenant or a transaction,
+ * so they run inside all of them. An interceptor may answer in the handler's place, or store a file,
+ * before that: so there is a checkpoint outside each.
+ */
+
+const GATE = Symbol.for('nestjs-hypermedia:gate');
+
+/** Sees to it that one request is checked, once it is in its context and before anything is sent. */
+export class Gate {
+  #isPassed = false;
+  #refusal: { error: unknown } | undefined;
+  /** The innermost interceptor that has been entered, and the async context that it was entered in. */
+  #position = 0;
+  #scope = new AsyncResource('nestjs-hypermedia');
+  readonly #request: HttpRequest;
+
+  /** @param enforce Throws the refusal. `undefined` for a route with nothing to check. */
+  constructor(
+    private readonly context: ExecutionContext,
+    private readonly chain: readonly AppInterceptor[],
+    private readonly enforce: (() => Promise<void>) | undefined,
+  ) {
+    this.#request = context.getArgByIndex<HttpRequest>(0);
+    if (enforce) (this.#request as { [GATE]?: Gate })[GATE] = this;
+  }
+
+  /** Runs all of the app's interceptors. Whatever they make of a refusal, it stays one. */
+  run(next: CallHandler): Observable<unknown> {
+    if (!this.enforce) return next.handle();
+    const guarded = this.before(this.chain[0]?.entry, next).pipe(
+      concatMap((value: unknown) =>
+        this.#refusal ? Promise.reject(this.#refusal.error as Error) : [value],
+      ),
+      catchError((error: unknown) => {
+        throw this.#refusal ? this.#refusal.error : error;
+      }),
+    );
+    return new Observable((subscriber) => {
+      const response = this.context.getArgByIndex<HttpResponse>(1);
+      const release = holdResponse(response, () => {
+        if (this.#isPassed) return undefined;
+        const verdict = this.#checkAhead(undefined);
+        verdict.catch((error: unknown) => (release(), subscriber.error(error)));
+        return verdict;
+      });
+      return guarded.subscribe({
+        next: (value) => (release(), subscriber.next(value)),
+        error: (error: unknown) => (release(), subscriber.error(error)),
+        complete: () => subscriber.complete(),
+      });
+    });
+  }
+
+  /** Runs one of the app's interceptors, and checks if it answers or takes a file before the handler's turn. */
+  before(entry: unknown, next: CallHandler): Observable<unknown> {
+    const position = this.chain.findIndex((it) => it.entry === entry);
+    if (position < 0) return next.handle();
+    this.#enter(position);
+    const run = (): Observable<unknown> =>
+      next
+        .handle()
+        .pipe(
+          concatMap((value: unknown) =>
+            this.#isPassed ? [value] : this.#checkAhead(value).then(() => value),
+          ),
+        );
+    const isUpload =
+      this.chain[position]?.kind === 'upload' &&
+      mediaTypeOf(this.#request.headers).startsWith('multipart/') &&
+      !streamOf(this.#request).readableDidRead;
+    if (!isUpload || this.#isPassed) return run();
+    return defer(() => this.#checkAhead(undefined)).pipe(switchMap(run));
+  }
+
+  /** Checks inside the last interceptor. It does so anew each time, as one of them may retry. */
+  atHandler(): Promise<void> | undefined {
+    const isChecked = this.#isPassed && this.chain[this.#position]?.kind === 'upload';
+    this.#enter(this.chain.length);
+    return isChecked || !this.enforce ? undefined : this.#check();
+  }
+
+  /** Checks without the handler's turn coming, as for a body that cannot be read. */
+  checkAlone(): Promise<void> {
+    return this.#through(this.chain, undefined);
+  }
+
+  /** Calls a function in the context that the rules ran in, so that what is offered is decided in it too. */
+  within<T>(run: () => T): T {
+    return this.#scope.runInAsyncScope(run);
+  }
+
+  #enter(position: number): void {
+    this.#position = position;
+    this.#scope = new AsyncResource('nestjs-hypermedia');
+  }
+
+  async #check(): Promise<void> {
+    [this.#isPassed, this.#refusal] = [false, undefined];
+    try {
+      await this.enforce?.();
+      this.#isPassed = true;
+    } catch (error) {
+      this.#refusal = { error };
+      throw error;
+    }
+  }
+
+  /** Checks now, inside the interceptors that have not had their turn. */
+  async #checkAhead(value: unknown): Promise<void> {
+    if (this.#refusal) throw this.#refusal.error;
+    const isShared = this.chain[this.#position]?.sharesCheckpoint;
+    const rest = this.chain.slice(this.#position + (isShared ? 0 : 1));
+    // The answer may come in the context of another request, if an interceptor shares one among several.
+    await this.within(() => this.#through(rest, value));
+  }
+
+  /** Runs interceptors for the context that they set up. What they make of `value` is dropped. */
+  async #through(chain: readonly AppInterceptor[], value: unknown): Promise<void> {
+    const [first, ...rest] = chain.filter((it) => it.kind === 'other');
+    if (!first) {
+      this.#scope = new AsyncResource('nestjs-hypermedia');
+      return this.#check();
+    }
+    let inner: Promise<void> | undefined;
+    const handle = (): Observable<unknown> => {
+      const scope = new AsyncResource('nestjs-hypermedia');
+      const enter = (): Promise<void> => scope.runInAsyncScope(() => this.#through(rest, value));
+      return defer(() => (inner ??= enter())).pipe(switchMap(() => of(value)));
+    };
+    try {
+      const interceptor = await first.resolve(this.#request);
+      const result = await interceptor.intercept(this.context, { handle });
+      await lastValueFrom(result, { defaultValue: undefined });
+    } catch (error) {
+      // Before it lets the request on, an error is its own refusal.
+      if (!inner) throw error;
+    }
+    return inner ?? this.#through(rest, value);
+  }
+}
+
+/** The checkpoint outside one of the app's interceptors. It holds no state, as all apps of a process share it. */
+export const checkpointBefore = perObject(
+  (entry: object): NestInterceptor & { [OURS]: object } => ({
+    [OURS]: entry,
+    intercept(context, next) {
+      const gate = context.getArgByIndex<{ [GATE]?: Gate } | undefined>(0)?.[GATE];
+      return gate ? gate.before(entry, next) : next.handle();
+    },
+  }),
+);
