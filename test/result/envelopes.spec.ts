@@ -199,6 +199,47 @@ onPlatforms((platform) => {
       expect(server.logs.warn).toEqual([]);
     });
 
+    it.each([
+      [{ result: { items: 'items', total: 'total' } }, (items) => ({ items, total: 987 })],
+      [{}, (items) => Page.of(items, { page: 1, size: 2, total: 987 })],
+    ])('shows the total as plain JSON does, or not at all (%#)', async (transition, wrap) => {
+      const totalAfter = async (total) => {
+        const interceptor = (it) => ({ ...it, total });
+        const server = await start(() => wrap(rows([1, 2])), { transition, interceptor });
+        return [
+          (await server.read('hal', '/books')).data.total,
+          Object.keys(await server.links('/books')),
+        ];
+      };
+      expect(await totalAfter(undefined)).toEqual([undefined, ['first', 'next']]);
+      expect(await totalAfter(3)).toEqual([3, ['first', 'next', 'last']]);
+    });
+
+    it('ends at the last page where only the first shows the size', async () => {
+      const answer = ({ page = 1 }) => ({ data: part((page - 1) * 2, 2), n: 5, total: 9.5 });
+      const server = await start(answer, { transition: { result: { items: 'data', total: 'n' } } });
+      expect((await server.read('hal', '/books')).data).toMatchObject({ total: 5, _total: 9.5 });
+      expect(Object.keys(await server.links('/books?page=3'))).toEqual(['first', 'prev', 'last']);
+    });
+
+    it('takes the query of a `next` that is a URL', async () => {
+      const transition = { result: { items: 'data', next: 'next' } };
+      const server = await start(() => ({ data: [], next: 'https://a.test/books?p=2' }), {
+        transition,
+      });
+      expect((await server.links('/books')).next).toBe('p=2');
+    });
+
+    it('leaves a package’s page to its own figures, and keeps the rest of its meta', async () => {
+      const meta = { itemsPerPage: 2, totalItems: 5, currentPage: 1, itemCount: 2, unread: 1 };
+      const options = { result: { items: 'data', total: 'meta.itemCount' } };
+      const server = await start(() => ({ data: rows([1, 2]), meta }), { options });
+      expect((await server.read('hal', '/books')).data).toMatchObject({
+        total: 5,
+        meta: { unread: 1 },
+      });
+    });
+
     it('warns where the result lacks the path, and stops the boot for what is no path', async () => {
       const server = await start(() => ({ book: rows()[0] }), { transition: { result: 'bok' } });
       expect((await server.read('hal', '/books/1')).offers).toContain('lend');
@@ -271,6 +312,7 @@ onPlatforms((platform) => {
         { new: rows([1]), old: rows([2]) },
         { new: [{ id: 1 }], old: [{ id: 2 }] },
       ],
+      ['`data` with another id', { data: { id: 77, days: 3 } }, { data: { id: 77, days: 3 } }],
       ['something else with an id', { loan: { id: 77, days: 3 } }, { loan: { id: 77, days: 3 } }],
     ])(
       'takes %s for other data, in which rows lose what the class hides',
@@ -282,6 +324,34 @@ onPlatforms((platform) => {
         });
       },
     );
+
+    it('finds a resource in an interceptor’s envelope, and not in its own members', async () => {
+      const value = () => ({ id: 1, title: 'a', body: 'b', payload: { id: 1, title: 'c' } });
+      for (const interceptor of [
+        (it) => ({ statusCode: 200, body: { ...it } }),
+        (it) => ({ ...it, id: undefined }),
+      ]) {
+        const server = await start(value, { interceptor });
+        expect((await server.read('hal', '/books/1')).data).toMatchObject({
+          title: 'a',
+          body: 'b',
+        });
+      }
+    });
+
+    it('does not take a singleton with `items` for a list', async () => {
+      @Resource()
+      class Cart {}
+      @Resource(Cart)
+      @Controller('cart')
+      class Carts {
+        @Get() @Transition({ rel: 'self' }) show() {
+          return { items: [{ id: 1 }] };
+        }
+      }
+      const server = await serve(platform, { controllers: [Carts] });
+      expect((await server.read('hal', '/cart')).data).toEqual({ items: [{ id: 1 }] });
+    });
 
     it('keeps the class’s rules off the envelope', async () => {
       @Resource()

@@ -106,6 +106,43 @@ onPlatforms((platform) => {
     );
   });
 
+  it('keeps a refusal, a masked text and a one-time wrapper of the app’s own', async () => {
+    @Resource()
+    class Key {}
+    let value;
+    @Resource(Key)
+    @Controller('keys')
+    class Keys {
+      @Get(':id') @Transition() show() {
+        return value;
+      }
+    }
+    const change = (text, request, response) => {
+      if (text.includes('refused')) response.status(403);
+      const masked = request.headers.accept.includes('hal') ? text : text.replace('SECRET', '***');
+      return text.includes('guarded') ? `)]}'${masked}` : masked;
+    };
+    const once = (request, response, next) => {
+      const { send } = response;
+      response.send = (text) => (
+        (response.send = send),
+        response.send(change(text, request, response))
+      );
+      next();
+    };
+    const onSend = async (request, reply, text) => change(text, request, reply);
+    const setup = (app) =>
+      platform === 'express'
+        ? app.use(once)
+        : app.getHttpAdapter().getInstance().addHook('onSend', onSend);
+    const server = await serve(platform, { controllers: [Keys], setup });
+    const answer = async (it) => ((value = it), server.get('/keys/1', 'hal'));
+    expect((await answer('a SECRET')).json.value).toBe('a ***');
+    expect((await answer({ id: 1, key: 'SECRET' })).json.key).toBe('***');
+    expect((await answer({ id: 1, refused: true })).status).toBe(403);
+    expect((await answer({ id: 1, guarded: 'SECRET' })).text).toBe(`)]}'{"id":1,"guarded":"***"}`);
+  });
+
   it('prefills no form in a refusal', async () => {
     @Resource()
     class Account {}

@@ -144,7 +144,10 @@ function outcomeOf(
   const { hasHandlerRun, isSerializerSkipped } = recording;
   // After a cache hit, the loaded resource still has the hidden properties.
   const loaded = exchange.endpoint.isSelf ? exchange.loaded : undefined;
-  const returned = hasHandlerRun ? recording.returned : (recording.returned ?? loaded);
+  // What a cache holds may have been through an interceptor that serializes.
+  const isDoubtful = recording.returned === sent && !exchange.visibility.serialization.isKnown;
+  const cached = isDoubtful ? undefined : (recording.returned ?? loaded);
+  const returned = hasHandlerRun ? recording.returned : cached;
   return {
     returned,
     sent: isSerializerSkipped ? returned : sent,

@@ -10,7 +10,8 @@ import { writeWithin } from '../representation/budget.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
 import { pageLinks } from '../representation/page-links.js';
 import { buildContent, type Content } from '../representation/representation.js';
-import { readResult, type Outcome, type Result } from '../result/result.js';
+import type { Outcome } from '../result/location.js';
+import { readResult, type Result } from '../result/result.js';
 import { isThenable } from '../support/objects.js';
 import { makePrivate, setCacheControl } from './cache-control.js';
 import { envelopeOf } from './envelope.js';
@@ -49,6 +50,8 @@ export function respond(exchange: HttpExchange, outcome: Handed): unknown {
       (error as Error | undefined)?.stack,
     );
     setCaching(exchange);
+    // Hooks and middleware may hide data from callers of JSON alone.
+    if (variant.format) exchange.request.headers.accept = 'application/json';
     const { options } = exchange.visibility.serialization;
     return outcome.isSerializerSkipped ? serialize(outcome.sent, options) : outcome.sent;
   };

@@ -1,7 +1,12 @@
 import { perObject } from '../support/memo.js';
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { keepEntityHeaders, type HttpResponse, type PlatformSerialization } from './http.js';
+import {
+  keepEntityHeaders,
+  setHeader,
+  type HttpResponse,
+  type PlatformSerialization,
+} from './http.js';
 
 interface ExpressResponse extends HttpResponse {
   app?: { get(name: string): unknown };
@@ -30,20 +35,21 @@ export function expressSerialization(response: HttpResponse): PlatformSerializat
 /** The text that `res.json(value)` would send. */
 export function serializeInExpress(
   response: HttpResponse,
-  value: object,
+  value: unknown,
 ): string | Promise<string> {
   if (isWrapped(response)) return capture(response as ExpressResponse, value);
   return JSON.stringify(value, replacerOf(response) as string[]) ?? 'null';
 }
 
 /** Calls the app's middleware for real, and takes the bytes before they reach the socket. */
-async function capture(response: ExpressResponse, value: object): Promise<string> {
+async function capture(response: ExpressResponse, value: unknown): Promise<string> {
   const chunks: Buffer[] = [];
   const take = (chunk: unknown): true => {
     if (typeof chunk === 'string' || chunk instanceof Uint8Array) chunks.push(Buffer.from(chunk));
     return true;
   };
   const restoreHeaders = keepEntityHeaders(response);
+  let type: unknown;
   let restoreMethods: (() => void) | undefined;
   try {
     await new Promise<void>((resolve) => {
@@ -57,13 +63,23 @@ async function capture(response: ExpressResponse, value: object): Promise<string
         write: take,
         end: (chunk: unknown) => (take(chunk), resolve(), response),
       });
-      response.json(value);
+      if (isObject(value)) response.json(value);
+      else response.send?.(String(value));
     });
+    type = response.getHeader('content-type');
   } finally {
     restoreMethods?.();
     restoreHeaders();
   }
-  return Buffer.concat(chunks).toString();
+  // Should Nest send plain JSON after all, middleware that unwraps itself would not run again.
+  const bytes = Buffer.concat(chunks);
+  const resend = (): unknown => {
+    skipSendMiddleware(response);
+    if (typeof type === 'string') setHeader(response, 'Content-Type', type);
+    return response.send?.(bytes);
+  };
+  response.json = resend;
+  return bytes.toString();
 }
 
 /** Has the next body go past any middleware around `res.send`, which has seen its plain JSON. */

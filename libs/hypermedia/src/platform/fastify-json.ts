@@ -44,8 +44,8 @@ const ownSerializerOf = privateMember('fastify.reply.serializer');
  * not run twice: their source names the payload at most to hand it on.
  */
 function readsPayload(hook: Hook): boolean {
-  // Fastify's own for a HEAD, @fastify/compress and @fastify/etag.
-  if (mentions(hook, /HEAD route|x-no-compression|if-none-match/)) return false;
+  // Fastify's own for a HEAD, and @fastify/compress.
+  if (mentions(hook, /HEAD route|x-no-compression/)) return false;
   return usesParameter(hook, 2, (name) => `\\breturn ${name}\\s*(?=[;}]|$)|\\(null,\\s*${name}\\)`);
 }
 
@@ -84,7 +84,7 @@ export function fastifySerialization(
 export function serializeInFastify(
   request: HttpRequest,
   response: HttpResponse,
-  value: object,
+  value: unknown,
 ): unknown {
   const reply = response as HttpResponse & { serialize(value: unknown): string };
   if (fastifySerialization(request, reply) !== 'hooks') return reply.serialize(value);
@@ -96,15 +96,15 @@ export function serializeInFastify(
     return current;
   };
   const serialize = async (): Promise<unknown> => {
-    const { statusCode } = reply;
     const restoreHeaders = keepEntityHeaders(reply);
     setHeader(reply, 'content-type', 'application/json; charset=utf-8');
     try {
-      const text = reply.serialize(await runAll(context.preSerialization ?? [], request, value));
+      const hooks = context.preSerialization ?? [];
+      const text =
+        typeof value === 'string' ? value : reply.serialize(await runAll(hooks, request, value));
       return await runAll(rewritersOf(context), asPlainCaller(request), text);
     } finally {
       restoreHeaders();
-      reply.statusCode = statusCode;
     }
   };
   return serialize();

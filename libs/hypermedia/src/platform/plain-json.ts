@@ -1,4 +1,4 @@
-import { isThenable } from '../support/objects.js';
+import { isObject } from '../support/objects.js';
 import type { Awaitable } from '../support/types.js';
 import { expressSerialization, serializeInExpress } from './express-json.js';
 import { fastifySerialization, serializeInFastify } from './fastify-json.js';
@@ -16,20 +16,39 @@ export function platformSerialization(
 
 /**
  * The JSON that the platform would send for a value. Its settings and hooks can hide properties,
- * and finished text would pass them by. Fails if what they make is not JSON.
+ * and finished text would pass them by. Fails if what they make is not JSON, or is a refusal.
  */
 export function asPlatformWouldSend(
   request: HttpRequest,
   response: HttpResponse,
   value: unknown,
 ): Awaitable<unknown> {
-  if (typeof value !== 'object' || value === null) return value;
-  if (platformSerialization(request, response) === 'none') return value;
-  const text =
+  const kind = platformSerialization(request, response);
+  const isScalar = !isObject(value);
+  if (kind === 'none' || value === null || (isScalar && kind === 'pure')) return value;
+  const serialize = (): unknown =>
     'raw' in request
       ? serializeInFastify(request, response, value)
       : serializeInExpress(response, value);
-  return isThenable(text) ? text.then(parse) : parse(text);
+  if (kind === 'pure') return parse(serialize());
+
+  const { headers } = request;
+  const { accept } = headers;
+  const { statusCode } = response;
+  const throughHooks = async (): Promise<unknown> => {
+    headers.accept = 'application/json';
+    try {
+      const text = await serialize();
+      if (response.statusCode !== statusCode && response.statusCode >= 300)
+        throw new Error(`A hook or middleware of the app's answers with ${response.statusCode}.`);
+      // Nest sends these as text.
+      if (isScalar) return String(text) === String(value as string) ? value : String(text);
+      return parse(text);
+    } finally {
+      headers.accept = accept;
+    }
+  };
+  return throughHooks();
 }
 
 function parse(text: unknown): unknown {

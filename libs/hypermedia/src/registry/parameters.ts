@@ -1,6 +1,7 @@
 import { readProperty } from '../platform/data-layers.js';
 import { isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { squashed, stemOf } from '../support/words.js';
 import type { Parameter, PathTemplate } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
 import type { TransitionType } from './transitions.js';
@@ -49,9 +50,8 @@ export const wordOf = (text: string): string | undefined => /([^/]+)\/?$/.exec(t
 
 /** Whether a parameter is named after a resource, as `orderId` is. */
 export function isNamedAfter(name: string, { kind }: ResourceType): boolean {
-  const plain = (text: string): string => text.replace(/[\W_]/g, '').toLowerCase();
-  const stem = plain(kind.name).replace(/(?<=.)(?:entity|dto|model)$/, '');
-  return [stem, `${stem}id`].includes(plain(name));
+  const stem = stemOf(kind.name);
+  return [stem, `${stem}id`].includes(squashed(name));
 }
 
 /** How much speaks for a parameter being the id: 0 for nothing, and more for better reasons. */

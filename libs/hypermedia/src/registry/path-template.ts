@@ -90,6 +90,11 @@ export function shapeOf({ parameters, tail }: PathTemplate): string {
   return (parameters.at(-1)?.position ?? '') + tail;
 }
 
+/** What follows a word such as `me` in a path; `undefined` if it has none. */
+export function afterCaller(path: PathTemplate): string | undefined {
+  return /\/(?:me|myself|self|current)(\/.*|)$/.exec(shapeOf(path))?.[1];
+}
+
 /** A path with its parameters in braces: `/orders/{id}`. */
 export function bracedPath(path: PathTemplate | undefined): string {
   return path

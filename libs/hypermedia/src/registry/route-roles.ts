@@ -2,7 +2,7 @@ import { resolveThunk } from '../decorators/relation.decorators.js';
 import { isArray } from '../support/objects.js';
 import type { Mistakes } from './mistakes.js';
 import { bindPaths, idParameters, type Mounted, type Naming } from './parameters.js';
-import { shapeOf } from './path-template.js';
+import { afterCaller, shapeOf } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
 import type { Path, TransitionType } from './transitions.js';
 
@@ -137,6 +137,6 @@ export function lacksIdFrom(
   const { method, options } = transition;
   if (hasId || options.idFrom || options.scope === 'collection') return false;
   if (self?.paths.every((path) => path.ownParameters === 0)) return false;
-  const isOwn = paths.some((path) => /\/(?:me|myself|self|current)(?:\/|$)/.test(shapeOf(path)));
+  const isOwn = paths.some((path) => afterCaller(path) !== undefined);
   return isOwn && (options.scope === 'item' || (method !== 'GET' && method !== 'POST'));
 }

@@ -1,11 +1,20 @@
 import type { ListPaths } from '../decorators/result-options.js';
 import { readProperty, unwrap } from '../platform/data-layers.js';
 import { declares, isA, type ResourceType } from '../registry/resource-types.js';
-import { hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
+import { classOf, hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { squashed, stemOf } from '../support/words.js';
 import type { ResultContext } from './context.js';
 import { knownPage, type StatedPage } from './page-shape.js';
-import { hasFieldsOf, hasId, isAddressed, isAtHome, ownType, resembles } from './recognition.js';
+import {
+  hasFieldsOf,
+  hasId,
+  isAddressed,
+  isAtHome,
+  isAtOwnUrl,
+  ownType,
+  resembles,
+} from './recognition.js';
 
 /** Where in a result its resource or its list is. */
 export interface Content {
@@ -21,8 +30,13 @@ export interface Content {
 export const MAX_ENVELOPES = 3;
 
 /** Names that say nothing but “the content”. */
-export const CONTENT_KEYS: readonly string[] =
-  'data result results payload response item items rows docs records list content'.split(' ');
+export const WRAPPER_KEYS: readonly string[] = ['data', 'result', 'results', 'payload', 'response'];
+
+/** The same, with those that handlers use. */
+export const CONTENT_KEYS = [
+  ...WRAPPER_KEYS,
+  ...'item items rows docs records list content'.split(' '),
+];
 
 /** The value at a dotted path. */
 export function lookUp(root: unknown, path: string): unknown {
@@ -41,7 +55,9 @@ export function declaredContent(root: unknown, context: ResultContext): Content 
   if (result === undefined || !isObject(root)) return undefined;
   if (
     !own &&
-    (!isRecord(root) || isResource(root, context) || knownPage(root)?.page.maker === 'page')
+    (!isRecord(root) ||
+      isResource(root, context) ||
+      /^pa(?:ge|ckage)$/.test(knownPage(root)?.page.maker ?? ''))
   )
     return undefined;
   const path = typeof result === 'string' ? result : result.items;
@@ -66,7 +82,8 @@ export function declaredPage(paths: ListPaths, values: readonly unknown[]): Stat
 /** A list, a known page, or the one resource or list in an envelope; else the value itself. */
 export function findContent(root: unknown, context: ResultContext): Content {
   const value = unwrap(root);
-  if (!isRecord(value) || isResource(value, context)) return { path: [], value };
+  if (!isRecord(value) || isResource(value, context) || isSingleton(context))
+    return { path: [], value };
   const found = candidatesIn(value, [], context);
   const certain = found.filter((it) => !it.isDoubtful);
   const [only, second] = certain.length > 0 ? certain : found;
@@ -77,6 +94,13 @@ function isResource(value: Bag, context: ResultContext): boolean {
   const { returns } = context.transition;
   if (ownType(value, returns, context)) return true;
   return returns ? hasId(value, returns, context) : value.id !== undefined;
+}
+
+/** Whether the request is for a resource that has no id, such as `/cart`. Its `items` are its own. */
+function isSingleton(context: ResultContext): boolean {
+  const { returns } = context.transition;
+  const self = returns && context.apiVersion.offers(returns).self;
+  return !!self && self.paths.every((it) => it.ownParameters === 0) && isAtOwnUrl(returns, context);
 }
 
 interface Candidate extends Content {
@@ -104,15 +128,29 @@ function candidatesIn(holder: Bag, outer: readonly string[], context: ResultCont
     };
     if (!members.every(isPossible)) return [];
     const [first] = members;
-    const isCertain =
-      isNamedFor(key, returns) ||
-      (first !== undefined &&
-        (ownType(first, returns, context) !== undefined ||
-          hasFieldsOf(first, returns) === true ||
-          (!isArray(value) && isAtHome(returns, context) && isAddressed(first, returns, context))));
-    if (isCertain) return { path, value };
+    if (isSurely(first, key, isArray(value), returns, context)) return { path, value };
     return isArray(value) && isListRoute(context) ? { path, value, isDoubtful: true } : [];
   });
+}
+
+/** Whether an object in an envelope, which has an id, is the resource and not something else with one. */
+function isSurely(
+  first: Bag | undefined,
+  key: string,
+  isList: boolean,
+  type: ResourceType,
+  context: ResultContext,
+): boolean {
+  if (isNamedFor(key, type)) return true;
+  const hasFields = first && hasFieldsOf(first, type);
+  if (first && (ownType(first, type, context) || hasFields)) return true;
+  const isAsked = !isList && !!first && isAddressed(first, type, context);
+  if (!CONTENT_KEYS.includes(key)) return isAsked && isAtHome(type, context);
+  // Below `orders/:id`, the `data` may as well be a payment. An instance is asked about later.
+  const isBelowItem =
+    context.apiVersion.offerOf(context.transition)?.scope === 'item' && !isAtHome(type, context);
+  const isTold = context.transition.options.returns !== undefined;
+  return !isBelowItem || isTold || !first || !!classOf(first) || (isAsked && hasFields !== false);
 }
 
 /** Whether a key is one of the resource's own, so that its holder is a row that lacks its id. */
@@ -127,10 +165,8 @@ function isListRoute({ apiVersion, transition }: ResultContext): boolean {
   return collection?.transition === transition;
 }
 
-/** Whether a key says that it holds the content, or names the resource as `article` and `articles` do. */
+/** Whether a key names the resource, as `article` and `articles` do. */
 function isNamedFor(key: string, { kind }: ResourceType): boolean {
-  if (CONTENT_KEYS.includes(key)) return true;
-  const plain = (name: string): string => name.replace(/[\W_]/g, '').toLowerCase();
-  const name = plain(kind.name).replace(/(?<=.)(?:response)?(?:entity|dto|model|response)$/, '');
-  return [name, `${name}s`, `${name}es`, name.replace(/y$/, 'ies')].includes(plain(key));
+  const name = stemOf(kind.name);
+  return [name, `${name}s`, `${name}es`, name.replace(/y$/, 'ies')].includes(squashed(key));
 }

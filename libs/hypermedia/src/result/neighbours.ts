@@ -9,7 +9,7 @@ export interface Position {
   readonly offset?: number;
   readonly cursor?: string;
   readonly size?: number;
-  /** A whole query, from nestjs-paginate. */
+  /** A whole query, where the result has the neighbour's URL. */
   readonly query?: string;
 }
 
@@ -43,7 +43,10 @@ function sizeOf({ length, size, isSizeAsked }: Extent, isFull: boolean): number 
 /** Around a page that has cursors. */
 export function byCursor(stated: StatedPage, { size, total, hasNext }: Extent): Neighbourhood {
   const at = (rel: 'prev' | 'next'): Position | undefined => {
-    const [cursor, query] = [textOf(stated[rel]), stated.queries?.[rel]];
+    const cursor = textOf(stated[rel]);
+    // Some apps give the neighbour's whole URL.
+    const query =
+      stated.queries?.[rel] ?? /^(?:https?:\/)?\/[^?\s]*\?(.+)$/.exec(cursor ?? '')?.[1];
     return query ? { query } : cursor ? { cursor } : undefined;
   };
   return {

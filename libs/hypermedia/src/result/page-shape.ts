@@ -9,6 +9,8 @@ export interface StatedPage extends Partial<Record<Exclude<keyof ListPaths, 'ite
   /** Who chose its shape: `Page`, a package, a `result` option, or the app without saying so. */
   readonly maker: 'page' | 'package' | 'declared' | 'app';
   readonly hasCursors: boolean;
+  /** Whether plain JSON lacks the total, which then only decides whether there is a next page. */
+  readonly hidesTotal?: boolean;
   /** From nestjs-paginate's cursors: the neighbours' whole queries. */
   readonly queries?: Record<'prev' | 'next', string | undefined>;
 }
@@ -21,6 +23,12 @@ export interface KnownPage {
   readonly spent: readonly string[];
 }
 
+const PACKAGE_MEMBERS = [
+  'links',
+  ...'itemsPerPage totalItems currentPage totalPages itemCount sortBy searchBy search select filter cursor'
+    .split(' ')
+    .map((it) => `meta.${it}`),
+];
 const PAGE_MEMBERS = ['items', 'page', 'size', 'total', 'hasNext', 'next', 'prev'];
 
 /** Recognizes a page by its shape, since a cache may have made a plain object of it. */
@@ -39,7 +47,7 @@ export function knownPage(value: Bag): KnownPage | undefined {
       : undefined;
     const hasCursors = page === undefined;
     const stated = { maker: 'package', page, size, total, hasCursors, queries } as const;
-    return { itemsKey, page: stated, spent: ['meta', 'links'] };
+    return { itemsKey, page: stated, spent: PACKAGE_MEMBERS };
   }
 
   const isAlike = (): boolean =>
@@ -58,7 +66,8 @@ export function knownPage(value: Bag): KnownPage | undefined {
   };
 }
 
-const USUAL_NAMES = {
+/** What apps usually call each figure. */
+export const USUAL_NAMES = {
   page: /^(?:current_?)?page(?:_?(?:number|index|no))?$/i,
   offset: /^(?:offset|skip)$/i,
   size: /^(?:size|limit|take|page_?size|per_?page)$/i,

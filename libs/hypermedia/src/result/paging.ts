@@ -10,7 +10,7 @@ import {
   type Extent,
   type Neighbourhood,
 } from './neighbours.js';
-import type { StatedPage } from './page-shape.js';
+import { USUAL_NAMES, type StatedPage } from './page-shape.js';
 
 /** A page among the others. */
 export interface Paging extends Neighbourhood {
@@ -21,7 +21,7 @@ export interface Paging extends Neighbourhood {
 }
 
 /** Keys that apps often page by, in place of the default ones. */
-const OTHER_KEYS = ['offset', 'skip', 'pageNumber', 'pageIndex', 'after'];
+const OTHER_KEYS = ['offset', 'skip', 'pageNumber', 'pageIndex', 'after', 'cursor', 'page'];
 
 type Method = 'page' | 'offset' | 'cursor';
 
@@ -33,6 +33,14 @@ function count(value: unknown): number | undefined {
 
 /** Works out where a page of `length` items stands. It has neighbours only where they are certain. */
 export function pagingOf(stated: StatedPage, length: number, context: ResultContext): Paging {
+  const paging = placePage(stated, length, context);
+  if (!stated.hidesTotal) return paging;
+  const { page, size } = paging.figures;
+  const neighbours = { ...paging.neighbours, last: undefined };
+  return { ...paging, figures: defined({ page, size }), neighbours };
+}
+
+function placePage(stated: StatedPage, length: number, context: ResultContext): Paging {
   const { transition, registry, request } = context;
   const route = registry.pagingOf(transition);
   const size = transition.options.pageKeys?.size ?? 'limit';
@@ -54,14 +62,15 @@ export function pagingOf(stated: StatedPage, length: number, context: ResultCont
 
   const position = count(stated[method]) ?? count(request.query?.[key]);
   const usual = count(route.declared[key]);
-  if (method === 'offset') return { keys, method, ...byOffset(position ?? usual ?? 0, extent) };
+  const seen = (found: Neighbourhood): Paging => {
+    const { size } = found.figures;
+    if (size && isUnsized(keys.size, context)) usualSizes.set(transition, size);
+    return { keys, method, ...found };
+  };
+  if (method === 'offset') return seen(byOffset(position ?? usual ?? 0, extent));
   const first = firstPage(key, stated, context);
   if (first !== undefined)
-    return {
-      keys,
-      method,
-      ...byNumber(Math.max(position ?? usual ?? first, first - 1), first, extent),
-    };
+    return seen(byNumber(Math.max(position ?? usual ?? first, first - 1), first, extent));
   registry.warn(
     `${transition.where} does not say whether its pages count from 0 or 1, so some paging links are left out. ` +
       'Fix: set `pageKeys: { first: 1 }`, or 0.',
@@ -78,23 +87,36 @@ function methodOf(stated: StatedPage, { registry, transition }: ResultContext): 
   return isNumbered && transition.options.pageKeys?.offset === undefined ? 'page' : 'offset';
 }
 
+/** The size of each route's pages where none is asked for, as a full one has shown. A last page cannot. */
+const usualSizes = new WeakMap<TransitionType, number>();
+
+/** Whether the query has nothing that could be a size, so that the handler's own holds. */
+function isUnsized(sizeKey: string, { request }: ResultContext): boolean {
+  return !Object.keys(request.query ?? {}).some(
+    (it) => it === sizeKey || USUAL_NAMES.size.test(it),
+  );
+}
+
 function extentOf(
   stated: StatedPage,
   length: number,
   sizeKey: string,
-  { registry, transition, request }: ResultContext,
+  context: ResultContext,
 ): Extent {
+  const { registry, transition, request } = context;
   const { declared, told, mayRead } = registry.pagingOf(transition);
   const size = count(stated.size);
   const asked = count(request.query?.[sizeKey]) || count(declared[sizeKey]) || undefined;
+  const usual = isUnsized(sizeKey, context) ? usualSizes.get(transition) : undefined;
   const isSizeAsked = size === undefined && !stated.hasCursors;
   // A key that the route does not read might not pass its validation.
   const isUsual = stated.maker !== 'declared' && mayRead(sizeKey);
   return {
     length,
     total: count(stated.total),
-    hasNext: typeof stated.hasNext === 'boolean' ? stated.hasNext : undefined,
-    size: isSizeAsked ? asked : size,
+    hasNext:
+      stated.hasNext === undefined || stated.hasNext === null ? undefined : Boolean(stated.hasNext),
+    size: isSizeAsked ? (asked ?? usual) : size,
     isSizeAsked,
     takesSize: isUsual || sizeKey in declared || sizeKey === told.size,
   };
@@ -110,6 +132,7 @@ function doubtAbout(
 ): string | undefined {
   if (stated.maker === 'package' || transition.options.pageKeys?.[method]) return undefined;
   const { mayRead, declared } = registry.pagingOf(transition);
+  if (transition.options.pageKeys?.cursor) return 'its result has no cursors';
   if (!mayRead(key)) return `it has no query key '${key}'`;
   const isKnown = (it: string): boolean => it in declared || request.query?.[it] !== undefined;
   const other = isKnown(key) || stated.maker === 'page' ? undefined : OTHER_KEYS.find(isKnown);

@@ -1,4 +1,4 @@
-import { readId, unwrap } from '../platform/data-layers.js';
+import { readId, readProperty, unwrap } from '../platform/data-layers.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import { textOf } from '../support/id-text.js';
 import { isArray, isObject, isRecord, jsonOf } from '../support/objects.js';
@@ -11,8 +11,11 @@ import { idOf } from './recognition.js';
 /** Where plain JSON has the handler's content, which may be a copy in another envelope. */
 export function findSent(content: Content, sent: unknown, type: ResourceType): Content | undefined {
   const { value: source, path } = content;
-  const isOwn = (key: string): boolean =>
-    isRecord(source) && key in source && !CONTENT_KEYS.includes(key) && !path.includes(key);
+  // Nothing that is wanted lies inside a copy of the resource, or inside a member of the list.
+  const isContent = (holder: Bag, outer: readonly string[]): boolean =>
+    isArray(source)
+      ? outer.length > 0 && idOf(holder, type) !== undefined
+      : isRecord(source) && outer.length >= path.length && isCopy(holder, source);
 
   const candidates: Content[] = [{ path: [], value: unwrap(sent) }];
   for (const candidate of candidates) {
@@ -22,8 +25,8 @@ export function findSent(content: Content, sent: unknown, type: ResourceType): C
     // An array holds the content only where `result` says so, as for `[rows, count]`.
     const holder =
       isInside || (isArray(value) && !/^\d+$/.test(path[0] ?? '')) ? undefined : jsonOf(value);
-    if (!isObject(holder)) continue;
-    for (const key of Object.keys(holder).filter((it) => !isOwn(it)))
+    if (!isObject(holder) || isContent(holder, outer)) continue;
+    for (const key of Object.keys(holder))
       candidates.push({ path: [...outer, key], value: unwrap(holder[key]) });
   }
 
@@ -37,6 +40,15 @@ export function findSent(content: Content, sent: unknown, type: ResourceType): C
     if (score > most) [best, most] = [candidate, score];
   }
   return best;
+}
+
+/** Whether most of an object's keys are the source's, and one of them has its value. */
+function isCopy(value: Bag, source: Bag): boolean {
+  const keys = Object.keys(value);
+  const shared = keys.filter((key) => key in source);
+  const isEqual = (key: string): boolean =>
+    !isObject(value[key]) && textOf(value[key]) === textOf(readProperty(source, key));
+  return shared.length * 2 > keys.length && shared.some(isEqual);
 }
 
 function isSame(value: unknown, source: unknown, path: readonly string[]): boolean {

@@ -1,6 +1,6 @@
 import { modelNameOf, readId } from '../platform/data-layers.js';
 import { asInstance } from '../projection/projector.js';
-import { shapeOf } from '../registry/path-template.js';
+import { afterCaller, shapeOf } from '../registry/path-template.js';
 import { declares, propertiesOf, type ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
@@ -109,10 +109,7 @@ export function isAtOwnUrl(
   const homes = apiVersion.offers(type).self?.paths.map(shapeOf);
   if (!homes || !path) return path?.tail === '';
   const here = shapeOf(path);
-  return (
-    homes.includes(here) ||
-    (!!transition.options.idFrom && /\/(?:me|myself|self|current)$/.test(here))
-  );
+  return homes.includes(here) || (!!transition.options.idFrom && afterCaller(path) === '');
 }
 
 /** Whether an object has the id that the request's route names. */

@@ -80,13 +80,15 @@ export class Visibility implements HidingRules {
 
   /** Whether the class's rules have yet to be applied. Applying them twice would transform twice. */
   #lacksRules({ source, sent }: Pair, json: Bag, plan: Plan): boolean {
-    const { serializer, options } = this.serialization;
+    const { serializer, options, isKnown } = this.serialization;
     if (sent === source && sent === json) return true;
     const isInstance = plan.type !== undefined && source instanceof plan.type;
     // A class's own `toJSON` often calls `instanceToPlain`.
     if (sent === source) return !isInstance;
+    // An instance that a cache has kept.
+    if (!source && sent === json && plan.type && sent instanceof plan.type) return true;
     if (isInstance || classOf(sent)) return false;
-    if (!source) return isRaw(json, plan) || (serializer === 'none' && !isRenamed(json, plan));
+    if (!source) return isRaw(json, plan) || (serializer === 'none' && isKnown);
     const wasTyped = serializer !== 'none' && options.type === plan.type;
     return !wasTyped && !isRenamed(json, plan) && !isTransformed(json, source, plan);
   }

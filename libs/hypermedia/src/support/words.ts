@@ -24,3 +24,10 @@ export function titleCase(name: string): string {
 export function quoted(names: Iterable<unknown>): string {
   return [...names].map((name) => `'${String(name)}'`).join(', ');
 }
+
+/** `line_item` or `LineItem` as `lineitem`. */
+export const squashed = (name: string): string => name.replace(/[\W_]/g, '').toLowerCase();
+
+/** What a class is named after: `order` for `OrderEntity` or `OrderResponseDto`. */
+export const stemOf = (name: string): string =>
+  squashed(name).replace(/(?<=.)(?:response)?(?:entity|dto|model|response)$/, '');
