@@ -4,6 +4,7 @@ import { ErrorFilterModule, AllErrorsFilter } from '../../docs/examples/error-fi
 import { ExplorerModule, serveOpenApi } from '../../docs/examples/explorer.js';
 import { HierarchyModule } from '../../docs/examples/hierarchy.js';
 import { LanguagesModule } from '../../docs/examples/languages.js';
+import { MeModule } from '../../docs/examples/me.js';
 import { OwnLinksModule } from '../../docs/examples/own-links.js';
 import { PagingModule } from '../../docs/examples/paging.js';
 import { UploadsModule } from '../../docs/examples/uploads.js';
@@ -36,6 +37,15 @@ onPlatforms((platform) => {
   });
 
   describe('workflows', () => {
+    it('offers a route without an id on the caller alone', async () => {
+      const { read } = await start(MeModule, signInByHeader);
+      const headers = { user: 'staff' };
+      expect((await read('hal', '/people/1', { headers })).offers).toEqual(['self']);
+      const href = (await read('hal', '/people/2', { headers })).href('edit-me');
+      const me = await read('hal', href, { method: 'PATCH', headers, body: { name: 'Ada' } });
+      expect(me.data).toEqual({ id: 2, name: 'Ada' });
+    });
+
     it('offers and allows a transition only where its rules and guards hold', async () => {
       const { call, read } = await start(WorkflowModule, signInByHeader);
       const offers = async (user) => (await read('hal', '/orders/1', { headers: { user } })).offers;

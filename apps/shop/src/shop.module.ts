@@ -25,6 +25,7 @@ import { translate } from './translate.js';
     DatabaseModule,
     HypermediaModule.forRoot({
       api: { title: 'The Shop', version: '1.0' },
+      strict: true,
       formats: allFormats(),
       entryPoint: '/',
       reference: true,

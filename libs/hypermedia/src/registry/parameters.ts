@@ -1,5 +1,6 @@
+import { resourceOptions } from '../decorators/resource.decorator.js';
 import { readProperty } from '../platform/data-layers.js';
-import { isObject } from '../support/objects.js';
+import { isObject, lineage } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { squashed, stemOf } from '../support/words.js';
 import type { Parameter, PathTemplate } from './path-template.js';
@@ -48,10 +49,11 @@ export interface BoundParameter extends Parameter {
 /** The last word of a path's fixed text: `orders` for `/admin/orders/`. */
 export const wordOf = (text: string): string | undefined => /([^/]+)\/?$/.exec(text)?.[1];
 
-/** Whether a parameter is named after a resource, as `orderId` is. */
-export function isNamedAfter(name: string, { kind }: ResourceType): boolean {
-  const stem = stemOf(kind.name);
-  return [stem, `${stem}id`].includes(squashed(name));
+/** Whether a parameter is named after a resource or one that it extends, as `orderId` is. */
+export function isNamedAfter(name: string, { kind, type }: ResourceType): boolean {
+  const bases = lineage(type).filter((it) => resourceOptions.own(it).has(''));
+  const stems = [kind, ...bases].map((it) => stemOf(it.name));
+  return stems.some((stem) => [stem, `${stem}id`].includes(squashed(name)));
 }
 
 /** How much speaks for a parameter being the id: 0 for nothing, and more for better reasons. */
