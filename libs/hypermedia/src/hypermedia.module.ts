@@ -15,6 +15,7 @@ import { createOwnController } from './boot/own-routes.js';
 import { Runtime } from './boot/runtime.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
+import { InputGuard } from './http/request-input.js';
 import { Links } from './links.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
 import { findTransformerRules } from './platform/class-transformer.js';
@@ -22,6 +23,7 @@ import { checkNest } from './platform/compatibility.js';
 import { keepRouteOptions } from './platform/fastify-json.js';
 import { setServerValue } from './platform/http.js';
 import { isInjected } from './platform/injection.js';
+import { addFirstGuard, hasGuards } from './platform/instances.js';
 import { addLastResort, addOutermost } from './platform/interceptors.js';
 
 /** What `HypermediaModule.forRootAsync` takes: `useFactory`, `useClass` or `useExisting`. */
@@ -82,6 +84,8 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     runtime.start(app);
     if (isInjected(Links, modules)) runtime.trackRequests();
     addOutermost(new HypermediaInterceptor(app, runtime), config);
+    if (app.registry.transitions.some((it) => hasGuards(it.route, config)))
+      addFirstGuard(new InputGuard(app), config);
     addLastResort(new HypermediaExceptionFilter(app, adapter), config);
     setServerValue(adapter, APPLICATION, app);
     keepRouteOptions(adapter);

@@ -48,7 +48,10 @@ export class OwnRoutes {
     nest: { modules: ModulesContainer; config: ApplicationConfig },
   ) {
     if (entryPoint !== undefined) {
-      transitionOptions.record(controller, 'index', { name: 'index', title: 'Entry Point' });
+      transitionOptions.record(controller, 'index', {
+        options: { name: 'index', title: 'Entry Point' },
+        twice: [],
+      });
     }
     const isInPath = nest.config.getVersioning()?.type === VersioningType.URI;
     const version = isInPath

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
 import { MetadataStore } from './metadata.js';
@@ -71,8 +72,29 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   extensions?: Record<string, unknown>;
 }
 
+/** What the `@Transition` decorators of one method say. */
+export interface TransitionRecord {
+  readonly options: TransitionOptions;
+  /** The rules that two of them give differently. */
+  readonly twice: readonly string[];
+}
+
 /** The `@Transition` methods of each class. */
-export const transitionOptions = new MetadataStore<TransitionOptions>('transition');
+export const transitionOptions = new MetadataStore<TransitionRecord>('transition');
+
+/** The options that say what is enforced. */
+export const RULES = ['allow', 'when', 'from', 'requireIfMatch'] as const;
+
+/** Of two decorators on a method, such as a composed one, the upper counts. The lower's rules hold too. */
+function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined): TransitionRecord {
+  const rules = RULES.filter((it) => lower?.options[it] !== undefined);
+  const [kept, twice] = [{ ...upper }, [...(lower?.twice ?? [])]];
+  for (const rule of rules) {
+    if (upper[rule] === undefined) Object.assign(kept, { [rule]: lower?.options[rule] });
+    else if (!isDeepStrictEqual(upper[rule], lower?.options[rule])) twice.push(rule);
+  }
+  return { options: kept, twice };
+}
 
 /**
  * Offers a route as a link or action of a resource, and lets it answer in every format.
@@ -87,7 +109,8 @@ export function Transition<T = unknown, User = unknown>(
   options: TransitionOptions<T, User> = {},
 ): MethodDecorator {
   return (prototype, key, descriptor) => {
-    transitionOptions.record(prototype, key, options);
+    const lower = transitionOptions.own(prototype.constructor as Class).get(String(key));
+    transitionOptions.record(prototype, key, stacked(options, lower));
     const { allow, when, from, requireIfMatch, on } = options;
     if (!allow && !when && from === undefined && !requireIfMatch) return;
     // Without a loader, `from` only describes.

@@ -29,6 +29,12 @@ import { HttpCaller } from '../rules/http-caller.js';
 import type { Bag } from '../support/types.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
 
+/** What reading a request's input has thrown. */
+export interface InputFaults {
+  readonly query?: Error;
+  readonly body?: Error;
+}
+
 /** One request and its response. Making it negotiates the format, the version and the base URL. */
 export class HttpExchange implements Exchange, Enforced {
   /** `null` if nothing acceptable is on offer. */
@@ -45,7 +51,7 @@ export class HttpExchange implements Exchange, Enforced {
   /** `''` if the request names no usable host. */
   readonly base: string;
   readonly path: Path | undefined;
-  readonly params: Bag;
+  params: Bag;
   readonly href: string;
   readonly search: string;
   readonly headers: RequestHeaders | undefined;
@@ -55,6 +61,8 @@ export class HttpExchange implements Exchange, Enforced {
   readonly body: unknown;
   readonly time = Date.now();
   depth: number;
+  /** Set once the input has been read. */
+  inputFaults: InputFaults | undefined;
   loaded: object | undefined;
   alternatives: ControlsDraft | undefined;
   /** Set once `translator` has been asked for, if the app translates. */

@@ -2,7 +2,6 @@ import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/com
 import { mergeMap, of, takeLast, type Observable } from 'rxjs';
 import type { Application } from '../boot/application.js';
 import type { Runtime } from '../boot/runtime.js';
-import { readFormatBody, readFormatQuery } from '../input/format-input.js';
 import { badHost } from '../negotiation/base-url.js';
 import { mediaTypeOf } from '../platform/body-parsers.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
@@ -17,6 +16,7 @@ import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
 import { setVary } from './headers.js';
 import { serveReference } from './reference-response.js';
+import { readInput } from './request-input.js';
 import { isNotOurs, respond, type Handed } from './respond.js';
 
 /**
@@ -45,14 +45,16 @@ export class HypermediaInterceptor implements NestInterceptor {
     }
     if (!endpoint) return runtime.within(route, request, () => next.handle());
 
-    const exchange = new HttpExchange(
-      app,
-      endpoint,
-      request,
-      context.getArgByIndex<HttpResponse>(1),
-    );
+    const begun = HttpExchange.of(request);
+    const exchange =
+      begun?.endpoint === endpoint
+        ? begun
+        : new HttpExchange(app, endpoint, request, context.getArgByIndex<HttpResponse>(1));
+    // A guard may have replaced them since.
+    exchange.params = request.params ?? {};
     if (app.servesBrowsers) refuseCrossSite(exchange);
-    readFormatQuery(exchange, exchange.format);
+    const { query: fault } = readInput(exchange);
+    if (fault) throw fault;
     exchange.takeReservedKeys();
     if (!route.opaque) {
       setVary(exchange);
@@ -64,6 +66,7 @@ export class HypermediaInterceptor implements NestInterceptor {
 }
 
 type Handled = Observable<unknown> | Promise<Observable<unknown>>;
+type Check = () => Promise<void>;
 
 function enforceAndRun(
   exchange: HttpExchange,
@@ -72,37 +75,45 @@ function enforceAndRun(
 ): Handled {
   const { chain, enforcement } = exchange.endpoint;
   const rules = enforcement(exchange.apiVersion);
-  const check = async (it: Enforcement): Promise<void> => {
-    await enforce(exchange, it);
-    // Now, as a handler with `@Res()` sends the response itself.
-    if (exchange.caller.isPersonal) makePrivate(exchange.response);
-  };
-  const readAndRun = (): Handled => (readInput(exchange), run(exchange, next, undefined));
-  if (!chain || (!rules && !exchange.format))
-    return rules ? check(rules).then(readAndRun) : readAndRun();
-
-  const gate = new Gate(context, chain, rules ? () => check(rules) : undefined);
-  try {
-    readInput(exchange);
-  } catch (error) {
-    if (!rules) throw error;
-    // A refusal comes before a fault in the input, here too.
-    return gate.checkAlone().then(() => Promise.reject(error as Error));
+  const check = rules ? () => checkRules(exchange, rules) : undefined;
+  const gate = chain && (rules || exchange.format) ? new Gate(context, chain, check) : undefined;
+  const { body: fault } = readInput(exchange);
+  if (fault) {
+    if (!check) throw fault;
+    return (gate?.checkAlone() ?? check()).then(() => Promise.reject(fault));
   }
-  return run(exchange, next, gate);
+  if (gate || !check) return run(exchange, next, gate, check);
+  return check().then(() => run(exchange, next, undefined, check));
 }
 
-function readInput(exchange: HttpExchange): void {
-  const { app, endpoint, request, transition, format } = exchange;
-  if (transition.upload) return;
-  const wasRead = readFormatBody(exchange, app.negotiator.readerOf(mediaTypeOf(request.headers)));
-  endpoint.submissions.read(request, wasRead || format !== undefined);
+async function checkRules(exchange: HttpExchange, rules: Enforcement): Promise<void> {
+  await enforce(exchange, rules);
+  // Now, as a handler with `@Res()` sends the response itself.
+  if (exchange.caller.isPersonal) makePrivate(exchange.response);
 }
 
-function run(exchange: HttpExchange, next: CallHandler, gate: Gate | undefined): Handled {
-  const { endpoint, request, format } = exchange;
-  const { uploads, isIntercepted, transition } = endpoint;
+/** What has to happen between the app's interceptors and its pipes, once the rules have passed. */
+function fileReader(exchange: HttpExchange, check: Check | undefined): Check | undefined {
+  const { endpoint, request, format, caller } = exchange;
+  const { uploads } = endpoint;
   const readFiles = uploads && (() => uploads.read(request, format !== undefined));
+  if (!check || !mediaTypeOf(request.headers).startsWith('multipart/')) return readFiles;
+  // The rules came before the upload, so one that looks at the request has not seen its fields.
+  return async () => {
+    await readFiles?.();
+    if (caller.hasShownRequest) await check();
+  };
+}
+
+function run(
+  exchange: HttpExchange,
+  next: CallHandler,
+  gate: Gate | undefined,
+  check: Check | undefined,
+): Handled {
+  const { endpoint, request, format } = exchange;
+  const { isIntercepted, transition } = endpoint;
+  const readFiles = fileReader(exchange, check);
   const prepare = gate ? () => gate.atHandler()?.then(readFiles) ?? readFiles?.() : readFiles;
   const mayReplace = format && endpoint.visibility.serialization.isReplaceable;
   const skipsSerializer = mayReplace ? (value: unknown) => isCompiled(exchange, value) : undefined;

@@ -71,6 +71,17 @@ export function guardsOf(
   ];
 }
 
+/** Whether any guard runs on a route. */
+export function hasGuards({ controller, handler }: Route, config: ApplicationConfig): boolean {
+  const own = [controller, handler].map((it) => metadata<unknown[]>('__guards__', it) ?? []);
+  return [config.getGlobalGuards(), config.getGlobalRequestGuards(), ...own].flat().length > 0;
+}
+
+/** Has a guard run before all of the app's. */
+export function addFirstGuard(guard: CanActivate, config: ApplicationConfig): void {
+  config.getGlobalGuards().unshift(guard);
+}
+
 /**
  * A request as it would be if it were for another route. What guards write stays on this copy, and
  * `onRead` is told when they look at which resource is meant.

@@ -42,7 +42,7 @@ export function asPlatformWouldSend(
       if (response.statusCode !== statusCode && response.statusCode >= 300)
         throw new Error(`A hook or middleware of the app's answers with ${response.statusCode}.`);
       // Nest sends these as text.
-      if (isScalar) return String(text) === String(value) ? value : String(text);
+      if (isScalar) return String(text) === `${value as string}` ? value : String(text);
       return parse(text);
     } finally {
       headers.accept = accept;

@@ -42,6 +42,10 @@ export interface BoundParameter extends Parameter {
   readonly told: Source | undefined;
   /** Set if it says which resource is meant: the id property whose place it has. */
   readonly id: string | undefined;
+  /** Whether it is taken for the id, untold, though the self route calls that something else. */
+  readonly isRenamed: boolean;
+  /** Whether it would be the id, but for `idFrom`. */
+  readonly isLikeId: boolean;
   /** The other resource whose id stands here. */
   readonly owner: Owner | undefined;
 }
@@ -95,7 +99,7 @@ export function bindParameters(
   const { type, self, ownerAt } = naming;
   const { params, scope, idFrom } = transition.options;
   const holders = new Map<string, { parameter: Parameter; evidence: number }>();
-  for (const parameter of scope === 'collection' || idFrom ? [] : path.parameters) {
+  for (const parameter of scope === 'collection' ? [] : path.parameters) {
     const evidence = evidenceFor(parameter, path, transition, naming);
     const named = [params?.[parameter.name], parameter.name];
     const id =
@@ -109,12 +113,25 @@ export function bindParameters(
   const key = self?.paths[0]?.parameters.at(-1)?.name;
   return path.parameters.map((parameter) => {
     const { name, wildcard, before, position } = parameter;
-    const [id] = [...holders].find(([, it]) => it.parameter === parameter) ?? [];
+    const [held] = [...holders].find(([, it]) => it.parameter === parameter) ?? [];
+    const id = idFrom ? undefined : held;
     const twin = ofSelf.find((it) => it.position === position)?.name;
     // A parameter that only shares its name with the self route's key does not hold that key.
     const namesake = name === key && id === undefined && holders.size > 0 ? undefined : name;
     const told = params?.[name] ?? inherited?.[twin ?? namesake ?? ''];
-    return { name, wildcard, before, position, told, id, owner: ownerAt(position) };
+    const isRenamed = id !== undefined && !params?.[name] && (twin ?? name) !== name;
+    const isLikeId = held !== undefined;
+    return {
+      name,
+      wildcard,
+      before,
+      position,
+      told,
+      id,
+      isRenamed,
+      isLikeId,
+      owner: ownerAt(position),
+    };
   });
 }
 
@@ -133,6 +150,18 @@ export function bindPaths({ transition, paths }: Mounted, naming: Naming): Bound
 
 /** What of a resource a parameter holds. */
 export const sourceOf = ({ told, id, name }: BoundParameter): Source => told ?? id ?? name;
+
+/** Whether a parameter in the id's place is named as ids are, like that of `comments/:parentId/replies`. */
+export const isIdByName = ({ name }: Parameter): boolean => /.id$/i.test(name);
+
+/** Says, with the fix, that a parameter may hold the id or the property of its name. */
+export function twoReadings({ name, told, id }: BoundParameter): string {
+  const key = typeof told === 'string' ? told : id;
+  return (
+    `its route parameter '${name}' may be the id or the property '${name}'. ` +
+    `Fix: say which, with \`params: { ${name}: '${name}' }\` or \`params: { ${name}: '${key}' }\`.`
+  );
+}
 
 /** Reads `customerId` or `customer.id`, or calls a function, which has no value if it throws. */
 export function readerOf(source: Source): (resource: Bag) => unknown {

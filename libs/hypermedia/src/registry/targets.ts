@@ -9,6 +9,7 @@ import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { isNamedAfter, sourceOf, wordOf, type BoundParameter } from './parameters.js';
 import type { Registry } from './registry.js';
+import { checkRules, unreadableRule } from './rule-checks.js';
 import type { TransitionType } from './transitions.js';
 
 /** Which resource a route acts on, by which id, from which loader. */
@@ -49,6 +50,7 @@ export class Targets {
     for (const [fix, rules] of unenforced)
       registry.warn(`Advertised but not enforced: ${[...rules].join(', ')}. ${fix}`);
     this.#checkCurrentUsers(controllers, mistakes);
+    checkRules(registry.transitions, controllers, (it) => registry.warn(it));
   }
 
   /** A transition's target; `undefined` if it belongs to no resource. */
@@ -70,6 +72,8 @@ export class Targets {
     const offer = apiVersion.offerOf(transition) ?? apiVersion.unlistedOffer(transition);
     if (!offer || !transition.owner) return null;
     const none = { offer, loader: undefined, loaderParameters: [] };
+    const unreadable = unreadableRule(transition);
+    if (unreadable) return { ...none, fault: unreadable };
     if (offer.scope === 'collection') return { ...none, fault: missingResource(offer, apiVersion) };
 
     const [loader, ...others] = this.#loaders.bestFor(transition, apiVersion);
@@ -111,6 +115,17 @@ export class Targets {
       if (this.#loaders.of(owner.type).length > 0) mistakes.add(where, problem, fix);
       else registry.warn(`${where}: ${problem} Fix: ${fix}`);
     }
+    if (!isItem && !target.fault && !options.scope && readsResource(transition)) {
+      registry.warn(
+        `${where} names no one ${owner.type.name}, so its rule gets \`undefined\` for the resource. ` +
+          "Fix: name one with `params` or `idFrom`, or write `scope: 'collection'` if the rule expects none.",
+      );
+    }
+    const rival = options.idFrom && target.offer.bound.flat().find((it) => it.isLikeId);
+    if (rival) {
+      const fix = `give the path with :${rival.name} a method of its own, or say in \`params\` what else it holds.`;
+      mistakes.add(where, `\`idFrom\` and :${rival.name} could each name the resource.`, fix);
+    }
     const unfed =
       target.loader && !options.idFrom ? unfedParameter(target, target.loader) : undefined;
     if (unfed) registry.warn(unfed);
@@ -133,14 +148,16 @@ export class Targets {
   }
 }
 
+const readsResource = ({ options }: TransitionType): boolean =>
+  [options.when, options.allow].some((it) => it && usesParameter(it, 0));
+
 /** For a collection's transition whose rule reads a resource that its route may well name. */
 function missingResource(
   { transition, paths, bound }: Offer,
   apiVersion: ApiVersion,
 ): string | undefined {
   const { where, owner, method, options } = transition;
-  const readsResource = [options.when, options.allow].some((it) => it && usesParameter(it, 0));
-  if (!owner || options.scope || !readsResource) return undefined;
+  if (!owner || options.scope || !readsResource(transition)) return undefined;
   const { self, collection } = apiVersion.offers(owner);
   const homes = [self, collection].flatMap((it) => it?.paths ?? []);
   const word = wordOf(self?.paths[0]?.parameters.at(-1)?.before ?? '');

@@ -72,7 +72,7 @@ export function readTransitions(
     ? types.require(declared.get(''), name, '@Resource')
     : undefined;
 
-  return [...transitionOptions.all(controller.type)].flatMap(([member, options]) => {
+  return [...transitionOptions.all(controller.type)].flatMap(([member, { options }]) => {
     const where = `${name}.${member}`;
     const route = controller.routes.find((it) => it.member === member);
     if (!route) {

@@ -1,7 +1,13 @@
 import { readId, readProperty } from '../platform/data-layers.js';
 import { textOf } from '../support/id-text.js';
 import type { Bag } from '../support/types.js';
-import { readerOf, type BoundParameter, type Mounted } from './parameters.js';
+import {
+  isIdByName,
+  readerOf,
+  twoReadings,
+  type BoundParameter,
+  type Mounted,
+} from './parameters.js';
 import { encodeParameter, type PathTemplate } from './path-template.js';
 import { declares, isA, type ResourceType } from './resource-types.js';
 
@@ -39,11 +45,12 @@ const HOST_NAME = /(?<=:\/\/)(?:\[.*?\]|[^:/]+)/;
 type Filler = (item: TypedResource | undefined, context: UrlContext) => unknown;
 
 function fillerOf(
-  { name, position, told, id, owner }: BoundParameter,
+  parameter: BoundParameter,
   where: string,
   type: ResourceType,
   warn: (message: string) => void,
 ): Filler {
+  const { name, position, told, id, owner, isRenamed } = parameter;
   const isMisnamed = id === undefined && type.ids.includes(name);
   const readOwner = readerOf(owner?.told ?? owner?.type.ids.at(-1) ?? name);
   const fromContext: Filler = (item, { path, params }) => {
@@ -54,16 +61,15 @@ function fillerOf(
     return twin ? params[twin.name] : isMisnamed ? undefined : params[name];
   };
 
-  let read = readerOf(told ?? name);
-  if (told === undefined && id !== undefined) {
-    const onDoubt = (): void =>
-      warn(
-        `${where} is left out, as its route parameter '${name}' may be the id or the property '${name}'. ` +
-          `Fix: say which, with \`params: { ${name}: '${name}' }\` or \`params: { ${name}: '${id}' }\`.`,
-      );
-    const isGuess = id !== name && !type.options.id;
-    if (isGuess && !/id$/i.test(name) && declares(type, name)) onDoubt();
-    read = isGuess ? unlessInDoubt(id, name, onDoubt) : (resource) => readId(resource, id);
+  let read: (resource: Bag) => unknown =
+    told === undefined && id !== undefined ? (it) => readId(it, id) : readerOf(told ?? name);
+  const isGuess = told === undefined && id !== undefined && id !== name && !type.options.id;
+  if (isGuess || isRenamed) {
+    const isKept = isRenamed && isIdByName(parameter);
+    const outcome = isKept ? 'is given the id, though' : 'is left out, as';
+    const onDoubt = (): void => warn(`${where} ${outcome} ${twoReadings(parameter)}`);
+    if (!isIdByName(parameter) && declares(type, name)) onDoubt();
+    read = noticingDoubt(read, name, (value) => (onDoubt(), isKept ? value : IN_DOUBT));
   }
   if (told !== undefined || id !== undefined) {
     return (item, context) => (item ? read(item.resource) : fromContext(item, context));
@@ -74,14 +80,16 @@ function fillerOf(
   };
 }
 
-/** Reads the id for a parameter such as `:path`, unless the resource has another value of that name. */
-function unlessInDoubt(id: string, name: string, onDoubt: () => void): (resource: Bag) => unknown {
+/** Reads the id for a parameter such as `:path`. `onDoubt` decides if the resource has another value of that name. */
+function noticingDoubt(
+  read: (resource: Bag) => unknown,
+  name: string,
+  onDoubt: (id: unknown) => unknown,
+): (resource: Bag) => unknown {
   return (resource) => {
-    const value = readId(resource, id);
+    const value = read(resource);
     const other = textOf(readProperty(resource, name));
-    if (other === undefined || other === textOf(value)) return value;
-    onDoubt();
-    return IN_DOUBT;
+    return other === undefined || other === textOf(value) ? value : onDoubt(value);
   };
 }
 

@@ -1,5 +1,4 @@
 import { HttpException } from '@nestjs/common';
-import { isObservable, lastValueFrom } from 'rxjs';
 import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Input } from '../forms/inputs.js';
@@ -21,6 +20,7 @@ import { isThenable } from '../support/objects.js';
 import { splitTarget } from '../support/url.js';
 import type { ChoiceLoader } from './choice-loaders.js';
 import { GuardProbe } from './guard-probe.js';
+import { and, verdictOf } from './verdict.js';
 
 /** What the boot has found to ask about a caller. */
 export interface CallerSources {
@@ -35,6 +35,8 @@ export interface CallerSources {
 export class HttpCaller implements Caller {
   /** Whether anything so far depended on who is asking, so that no shared cache may keep it. */
   isPersonal = false;
+  /** Whether a rule has looked at the request, beyond its user. */
+  hasShownRequest = false;
   readonly context: TransitionContext;
   #probes: Map<Offer, GuardProbe> | undefined;
   #forms: Map<Form, Promise<Form>> | undefined;
@@ -109,13 +111,22 @@ export class HttpCaller implements Caller {
     const { allow } = transition.options;
     if (!allow) return true;
     this.isPersonal = true;
-    return verdictOf(allow(item && forRule(item), context));
+    return this.#verdict(allow(item && forRule(item), context), transition);
   }
 
   /** Asks `when` alone. */
   meets({ transition }: Offer, item: TypedResource | undefined, context = this.context): Verdict {
     const { when } = transition.options;
-    return !when || verdictOf(when(item && forRule(item), context));
+    return !when || this.#verdict(when(item && forRule(item), context), transition);
+  }
+
+  #verdict(answer: unknown, { where }: TransitionType): Verdict {
+    if (typeof answer === 'boolean') return answer;
+    return verdictOf(answer, () =>
+      this.app.registry.warn(
+        `A rule of ${where} has answered with no boolean, which counts as a yes. Fix: return true or false.`,
+      ),
+    );
   }
 
   /** Whether a form's choices were loaded. */
@@ -169,16 +180,6 @@ export class HttpCaller implements Caller {
   }
 }
 
-/** A rule's answer. A promise or an Observable is an object, and would pass for a yes. */
-function verdictOf(answer: unknown): Verdict {
-  if (isObservable(answer)) return lastValueFrom(answer, { defaultValue: false }).then(Boolean);
-  return isThenable(answer) ? Promise.resolve(answer).then(verdictOf) : Boolean(answer);
-}
-
-function and(first: Verdict, second: () => Verdict): Verdict {
-  return typeof first === 'boolean' ? first && second() : first.then((it) => it && second());
-}
-
 /** Notes whether a rule looks at the caller. */
 class Context implements TransitionContext {
   readonly #request: HttpRequest;
@@ -190,11 +191,12 @@ class Context implements TransitionContext {
   }
 
   get request(): HttpRequest {
-    this.#caller.isPersonal = true;
+    this.#caller.isPersonal = this.#caller.hasShownRequest = true;
     return this.#request;
   }
 
   get user(): unknown {
-    return this.request.user;
+    this.#caller.isPersonal = true;
+    return this.#request.user;
   }
 }

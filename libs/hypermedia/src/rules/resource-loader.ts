@@ -2,12 +2,14 @@ import { isObservable, lastValueFrom } from 'rxjs';
 import type { Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.js';
+import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
 import type { Exchange } from '../representation/exchange.js';
 import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { namesAnother, refuseTwoReadings } from './loaded-id.js';
 
 /** Runs a `@Loader` for one request. It gives `undefined` if the route names no resource. */
 export type ResourceLoader = (exchange: Exchange) => Promise<Bag | undefined>;
@@ -48,13 +50,18 @@ export function compileLoader(
   { member }: LoaderMethod,
   resolve: Resolver<unknown> | undefined,
 ): ResourceLoader {
-  const { idFrom } = offer.transition.options;
+  const { where, options } = offer.transition;
+  const { idFrom } = options;
+  const isRuled = hasRules(offer.transition);
   const key = loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
   const feedFor = perObject((path: NonNullable<Exchange['path']>) =>
     feedOf(offer.bind(path), loaderParameters),
   );
+  const keysIn = perObject((path: NonNullable<Exchange['path']>) =>
+    offer.bind(path).filter((it) => it.id !== undefined),
+  );
 
-  return async ({ request, path, caller: { context } }) => {
+  return async ({ request, path, registry, caller: { context } }) => {
     const given = request.params ?? {};
     const { aliases, checked } = path ? feedFor(path) : { aliases: [], checked: [] };
     const params = { ...given };
@@ -74,6 +81,19 @@ export function compileLoader(
     const isNamed = (it: BoundParameter): boolean =>
       textOf(readerOf(sourceOf(it))(found))?.toLowerCase() ===
       listOf(given[it.name]).join('/').toLowerCase();
-    return idFrom || checked.every(isNamed) ? found : undefined;
+    if (idFrom) return found;
+    if (!checked.every(isNamed)) return undefined;
+    const keys = path && isRuled ? keysIn(path) : [];
+    for (const key of keys) {
+      const text = listOf(given[key.name]).join('/');
+      refuseTwoReadings(key, text, found, where);
+      if (!namesAnother(key, text, found, given)) continue;
+      registry.warn(
+        `${where} answers 404 where its loader finds another resource than :${key.name} names. ` +
+          `Fix: load by the whole of \`params.${aliases.find(([, here]) => here === key.name)?.[0] ?? key.name}\`.`,
+      );
+      return undefined;
+    }
+    return found;
   };
 }

@@ -1,0 +1,51 @@
+import { readProperty } from '../platform/data-layers.js';
+import {
+  isIdByName,
+  readerOf,
+  sourceOf,
+  twoReadings,
+  type BoundParameter,
+} from '../registry/parameters.js';
+import { textOf } from '../support/id-text.js';
+import type { Bag } from '../support/types.js';
+
+/* Whether what a loader has found is what the handler will take the route's id for. */
+
+const HEX_ID = /^[\da-f-]{24,36}$/i;
+
+const isNumber = (text: string): boolean => text.trim() !== '' && !Number.isNaN(Number(text));
+
+/**
+ * Whether a parameter's text is the id of another resource than the one found: `1e2` or `1,2` after
+ * `parseInt`, or any id after a query without a condition. A loader may know other names for a
+ * resource, such as `latest`, `1-green-tea` or one of its own texts, and these pass.
+ */
+export function namesAnother(key: BoundParameter, text: string, found: Bag, params: Bag): boolean {
+  const id = textOf(readerOf(sourceOf(key))(found));
+  if (id === undefined || id.toLowerCase() === text.toLowerCase()) return false;
+  const isOther = (part: string): boolean =>
+    isNumber(id)
+      ? isNumber(part) &&
+        (/^\d+$/.test(part + id) ? BigInt(part) !== BigInt(id) : Number(part) !== Number(id))
+      : HEX_ID.test(id) && HEX_ID.test(part) && part.length === id.length && part !== id;
+  if (!text.split(',').some(isOther)) return false;
+  // The caller may have written that text into a resource of their own, to pass it off as the other.
+  const isFoundById = String(parseInt(text)) === id || Object.values(params).includes(id);
+  return isFoundById || !Object.values(found).includes(text);
+}
+
+/**
+ * Throws where a parameter is taken for the id only by its place, and the resource has another value
+ * under that very name: `DELETE :id` beside `GET :slug`.
+ */
+export function refuseTwoReadings(
+  key: BoundParameter,
+  text: string,
+  found: Bag,
+  where: string,
+): void {
+  if (!key.isRenamed || isIdByName(key)) return;
+  const namesake = textOf(readProperty(found, key.name));
+  if (namesake !== undefined && namesake !== text)
+    throw new Error(`${where} is refused, as ${twoReadings(key)}`);
+}
