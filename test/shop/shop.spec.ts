@@ -37,13 +37,13 @@ onPlatforms((platform) => {
       const products = await (
         await new Client(`${shop.url}/`, { accept: TYPES[format] }).get()
       ).follow('products');
-      const list = await products.submit('cheapest', { size: 2 });
+      const list = await products.submit('cheapest', { limit: 2 });
       const [names, pages] = [[], []];
       for await (const it of list.items()) names.push([it.data.name, it.can('photos')]);
       for await (const it of list.pages()) pages.push(it.data.page);
       expect(names).toEqual(['Green tea', 'Cup', 'Teapot'].map((it) => [it, true]));
       expect(pages).toEqual([1, 2]);
-      expect((await shop.get('/products/cheapest?size=1')).json).toEqual({
+      expect((await shop.get('/products/cheapest?limit=1')).json).toEqual({
         products: [expect.objectContaining({ name: 'Green tea' })],
         count: 3,
         priceUnit: 'cent',

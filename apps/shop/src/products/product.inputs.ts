@@ -1,4 +1,4 @@
-import { PartialType } from '@nestjs/mapped-types';
+import { PartialType, PickType } from '@nestjs/mapped-types';
 import { Type } from 'class-transformer';
 import { IsBoolean, IsInt, IsOptional, Max, Min } from 'class-validator';
 import { Field } from 'nestjs-hypermedia';
@@ -27,4 +27,9 @@ export class ProductChanges extends PartialType(NewProduct, { skipNullProperties
 export class ProductQuery extends PageQuery {
   @Field({ type: 'search' }) @IsOptional() @IsText(0, 80) name?: string;
   @IsOptional() @Type(() => Number) @IsInt() @Min(0) @Max(MAX_PRICE) maxPrice?: number;
+}
+
+/** The query keys of the price list. The library knows `limit` for the size of a page. */
+export class PriceListQuery extends PickType(PageQuery, ['page']) {
+  @Type(() => Number) @IsInt() @Min(1) @Max(100) limit: number = 20;
 }

@@ -1,9 +1,8 @@
 import { Body, Controller, Get, Patch, Post, Query, UseGuards } from '@nestjs/common';
 import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { StaffOnly } from '../accounts/guards.js';
-import { PageQuery } from '../database/paging.js';
 import { Product } from './product.entity.js';
-import { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
+import { NewProduct, PriceListQuery, ProductChanges, ProductQuery } from './product.inputs.js';
 import { ProductsService, type PriceList } from './products.service.js';
 
 /** The catalogue. */
@@ -26,7 +25,7 @@ export class ProductsController {
   /** It has an envelope of its own, as the lists of most existing APIs do. */
   @Get('cheapest')
   @Transition({ result: { items: 'products', total: 'count' } })
-  cheapest(@Query() query: PageQuery): Promise<PriceList> {
+  cheapest(@Query() query: PriceListQuery): Promise<PriceList> {
     return this.products.cheapest(query);
   }
 

@@ -4,9 +4,9 @@ import type { Page } from 'nestjs-hypermedia';
 import { Repository } from 'typeorm';
 import { CategoriesService } from '../categories/categories.service.js';
 import { findById } from '../database/ids.js';
-import { pageOf, type PageQuery } from '../database/paging.js';
+import { pageOf } from '../database/paging.js';
 import { Product } from './product.entity.js';
-import type { NewProduct, ProductChanges, ProductQuery } from './product.inputs.js';
+import type { NewProduct, PriceListQuery, ProductChanges, ProductQuery } from './product.inputs.js';
 
 /** A part of the available products, by price. */
 export interface PriceList {
@@ -40,12 +40,12 @@ export class ProductsService {
     return pageOf(query, page);
   }
 
-  async cheapest({ page, size }: PageQuery): Promise<PriceList> {
+  async cheapest({ page, limit }: PriceListQuery): Promise<PriceList> {
     const [products, count] = await this.products.findAndCount({
       where: { available: true },
       order: { price: 'ASC', id: 'ASC' },
-      skip: (page - 1) * size,
-      take: size,
+      skip: (page - 1) * limit,
+      take: limit,
     });
     return { products, count, priceUnit: 'cent' };
   }
