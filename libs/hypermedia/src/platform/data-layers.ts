@@ -53,6 +53,11 @@ export function readProperty(object: Bag, key: string): unknown {
   return undefined;
 }
 
+/** The same at a path of properties. */
+export function readPath(root: unknown, path: readonly string[]): unknown {
+  return path.reduce((it, key) => (isObject(it) ? readProperty(it, key) : undefined), root);
+}
+
 interface Wrapper {
   isInitialized?(): boolean;
   getItems?(check: boolean): unknown[];

@@ -64,17 +64,21 @@ export function guardsOf(
   return [
     ...config.getGlobalGuards().flatMap(resolve),
     ...scoped.flatMap((it) => scopedBy(it.token, it.metatype)),
-    ...[route.controller, route.handler]
-      .flatMap((it) => metadata<unknown[]>('__guards__', it) ?? [])
+    ...ownGuardsOf(route)
       .map((it) => route.injectable(it) ?? it)
       .flatMap(resolve),
   ];
 }
 
+/** The guards on a route's controller and on its handler, in the order that they run. */
+export function ownGuardsOf({ controller, handler }: Route): unknown[] {
+  return [controller, handler].flatMap((it) => metadata<unknown[]>('__guards__', it) ?? []);
+}
+
 /** Whether any guard runs on a route. */
-export function hasGuards({ controller, handler }: Route, config: ApplicationConfig): boolean {
-  const own = [controller, handler].map((it) => metadata<unknown[]>('__guards__', it) ?? []);
-  return [config.getGlobalGuards(), config.getGlobalRequestGuards(), ...own].flat().length > 0;
+export function hasGuards(route: Route, config: ApplicationConfig): boolean {
+  const all = [config.getGlobalGuards(), config.getGlobalRequestGuards(), ownGuardsOf(route)];
+  return all.some((it) => it.length > 0);
 }
 
 /** Has a guard run before all of the app's. */

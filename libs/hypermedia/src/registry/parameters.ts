@@ -1,6 +1,6 @@
 import { resourceOptions } from '../decorators/resource.decorator.js';
-import { readProperty } from '../platform/data-layers.js';
-import { isObject, lineage } from '../support/objects.js';
+import { readPath, readProperty } from '../platform/data-layers.js';
+import { lineage } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { squashed, stemOf } from '../support/words.js';
 import type { Parameter, PathTemplate } from './path-template.js';
@@ -176,7 +176,5 @@ export function readerOf(source: Source): (resource: Bag) => unknown {
   }
   const path = source.split('.');
   if (path.length === 1) return (resource) => readProperty(resource, source);
-  const step = (value: unknown, key: string): unknown =>
-    isObject(value) ? readProperty(value, key) : undefined;
-  return (resource) => path.reduce(step, resource);
+  return (resource) => readPath(resource, path);
 }

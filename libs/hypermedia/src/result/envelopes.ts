@@ -1,5 +1,5 @@
 import type { ListPaths } from '../decorators/result-options.js';
-import { readProperty, unwrap } from '../platform/data-layers.js';
+import { readPath, unwrap } from '../platform/data-layers.js';
 import { declares, isA, type ResourceType } from '../registry/resource-types.js';
 import { classOf, hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -40,9 +40,7 @@ export const CONTENT_KEYS = [
 
 /** The value at a dotted path. */
 export function lookUp(root: unknown, path: string): unknown {
-  const step = (it: unknown, key: string): unknown =>
-    isObject(it) ? readProperty(it, key) : undefined;
-  return path.split('.').reduce(step, root);
+  return readPath(root, path.split('.'));
 }
 
 /**

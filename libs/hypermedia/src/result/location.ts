@@ -1,7 +1,13 @@
 import { unwrap } from '../platform/data-layers.js';
 import { isArray, isObject, isRecord } from '../support/objects.js';
 import type { ResultContext } from './context.js';
-import { declaredContent, findContent, WRAPPER_KEYS, type Content } from './envelopes.js';
+import {
+  declaredContent,
+  findContent,
+  MAX_ENVELOPES,
+  WRAPPER_KEYS,
+  type Content,
+} from './envelopes.js';
 import { findSent } from './pairing.js';
 
 /** A response's value at both ends of the app's interceptors and hooks. */
@@ -63,7 +69,7 @@ export function locate(outcome: Outcome, context: ResultContext): Location {
   };
 }
 
-function outOfWrappers(value: unknown, levels = 3): unknown {
+function outOfWrappers(value: unknown, levels = MAX_ENVELOPES): unknown {
   if (!isRecord(value) || levels === 0) return value;
   const [key = '', other] = Object.keys(value).filter((it) => !STATUS_KEY.test(it));
   const inner = value[key];

@@ -1,5 +1,5 @@
 import type { ApplicationConfig } from '@nestjs/core';
-import { metadata } from '../platform/routes.js';
+import { ownGuardsOf } from '../platform/instances.js';
 import type { Registry } from '../registry/registry.js';
 import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
@@ -30,9 +30,7 @@ export function checkListedGuards(
   for (const transition of registry.transitions) {
     const { route, options } = transition;
     if (listed.length === 0 && !(hasEntryPoint && options.allow)) continue;
-    const guards = [route.controller, route.handler]
-      .flatMap((it) => metadata<unknown[]>('__guards__', it) ?? [])
-      .map(classOf);
+    const guards = ownGuardsOf(route).map(classOf);
     const isListed = (it: Named): boolean => listed.includes(it);
     const unlisted = guards.find((it) => !isListed(it) && !isGlobal(it) && signsIn(it));
     if (!unlisted || guards.some((it) => isListed(it) && signsIn(it))) continue;

@@ -22,6 +22,8 @@ interface Feed {
   readonly aliases: readonly (readonly [string, string])[];
   /** Where the loader cannot be given its id: the parameters that what it finds has to have. */
   readonly checked: readonly BoundParameter[];
+  /** The parameters that hold the id. */
+  readonly keys: readonly BoundParameter[];
 }
 
 function feedOf(own: readonly BoundParameter[], expected: readonly BoundParameter[]): Feed {
@@ -32,13 +34,14 @@ function feedOf(own: readonly BoundParameter[], expected: readonly BoundParamete
     listOf(twinOf(it)).map((here) => [it.name, here.name] as const),
   );
   const missing = expected.filter((it) => it.id !== undefined && !twinOf(it));
-  if (missing.length === 0) return { aliases, checked: [] };
+  const keys = own.filter((it) => it.id !== undefined);
+  if (missing.length === 0) return { aliases, checked: [], keys };
 
   // A parameter that a `params` function fills may be the id. The check shows whether it was.
   const standIn = own.find((it) => it.id) ?? own.findLast((it) => typeof it.told === 'function');
   const absent = missing.filter(({ name }) => !own.some((it) => it.name === name));
   if (standIn) aliases.push(...absent.map(({ name }) => [name, standIn.name] as const));
-  return { aliases, checked: own.filter((it) => it.told ?? it.id) };
+  return { aliases, checked: own.filter((it) => it.told ?? it.id), keys };
 }
 
 /**
@@ -53,23 +56,21 @@ export function compileLoader(
   const { where, options } = offer.transition;
   const { idFrom } = options;
   const isRuled = hasRules(offer.transition);
-  const key = loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
+  const idName =
+    loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
   const feedFor = perObject((path: NonNullable<Exchange['path']>) =>
     feedOf(offer.bind(path), loaderParameters),
-  );
-  const keysIn = perObject((path: NonNullable<Exchange['path']>) =>
-    offer.bind(path).filter((it) => it.id !== undefined),
   );
 
   return async ({ request, path, registry, caller: { context } }) => {
     const given = request.params ?? {};
-    const { aliases, checked } = path ? feedFor(path) : { aliases: [], checked: [] };
+    const { aliases, checked, keys } = path ? feedFor(path) : feedOf([], []);
     const params = { ...given };
     for (const [name, here] of aliases) params[name] = given[here];
     if (idFrom) {
       const id = textOf(await idFrom(context));
       if (id === undefined) return undefined;
-      params[key ?? 'id'] = id;
+      params[idName ?? 'id'] = id;
     }
 
     const instance = (await resolve?.(request)) as Loading | undefined;
@@ -78,14 +79,13 @@ export function compileLoader(
       ? await lastValueFrom(answer, { defaultValue: null })
       : answer;
     if (!isRecord(found)) return undefined;
-    const isNamed = (it: BoundParameter): boolean =>
-      textOf(readerOf(sourceOf(it))(found))?.toLowerCase() ===
-      listOf(given[it.name]).join('/').toLowerCase();
     if (idFrom) return found;
+    const textIn = ({ name }: BoundParameter): string => listOf(given[name]).join('/');
+    const isNamed = (it: BoundParameter): boolean =>
+      textOf(readerOf(sourceOf(it))(found))?.toLowerCase() === textIn(it).toLowerCase();
     if (!checked.every(isNamed)) return undefined;
-    const keys = path && isRuled ? keysIn(path) : [];
-    for (const key of keys) {
-      const text = listOf(given[key.name]).join('/');
+    for (const key of isRuled ? keys : []) {
+      const text = textIn(key);
       refuseTwoReadings(key, text, found, where);
       if (!namesAnother(key, text, found, given)) continue;
       registry.warn(
