@@ -43,7 +43,7 @@ const ROWS = {
       '@context': {},
       '@type': 'Book',
       ...values,
-      author: { '@id': `http://a.test/authors/${authorId}` },
+      author: { '@id': `/authors/${authorId}` },
     }),
     error: (it) => [it['hydra:description'], it.errors?.map((error) => error.field)],
   },

@@ -16,7 +16,7 @@ onPlatforms((platform) => {
     @Controller('orders')
     class Orders {
       @Get(':id') @Transition() show() {}
-      @Post(':id/add') @Transition() add(@Body() body) {
+      @Post(':id/add') @Transition({ anyBody: true }) add(@Body() body) {
         return body;
       }
       @Post(':id/pay') @Transition() pay() {

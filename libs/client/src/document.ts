@@ -36,6 +36,8 @@ export interface Field {
   /** Whether the value may not be changed. */
   readonly fixed: boolean;
   readonly options?: readonly { readonly value: unknown; readonly title?: string }[];
+  /** In place of `options`, if the server links to them. `Resource.choices` fetches either. */
+  readonly optionsHref?: string;
   /** Constraints, and whatever else the field says. */
   readonly extensions: Readonly<Bag>;
 }

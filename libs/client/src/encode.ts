@@ -91,11 +91,15 @@ export async function encode(action: Action, given: object): Promise<Encoded> {
   if (given instanceof Blob) return { url, contentType: given.type || contentType, body: given };
   const values = merge(action, given as Bag);
   if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };
-  if (/urlencoded/i.test(contentType))
-    return { url, contentType, body: queryOf(values).toString() };
+  // In a form, what is emptied is sent blank. Left out, it would stay as it is.
+  const isEmptied = (it: unknown): boolean => it === null || (Array.isArray(it) && it.length === 0);
+  const texts = Object.fromEntries(
+    Object.entries(values).map(([name, it]) => [name, isEmptied(it) ? '' : it]),
+  );
+  if (/urlencoded/i.test(contentType)) return { url, contentType, body: queryOf(texts).toString() };
   if (/^multipart\//i.test(contentType)) {
     const body = new FormData();
-    for (const [name, value] of pairsOf(values)) body.append(name, value);
+    for (const [name, value] of pairsOf(texts)) body.append(name, value);
     return { url, body };
   }
   if (!/json/i.test(contentType))

@@ -3,6 +3,7 @@ import {
   bag,
   bags,
   bareField,
+  choicesIn,
   control,
   isBag,
   link,
@@ -136,11 +137,7 @@ function readProperty({
   };
   if (!isBag(options)) return [{ ...field, value: typed(value, type, extensions.multiple) }];
 
-  const { inline, selectedValues, maxItems, promptField, valueField } = options;
-  const choice = (it: unknown): { value: unknown; title?: string } =>
-    isBag(it)
-      ? { value: it[text(valueField) ?? 'value'], title: text(it[text(promptField) ?? 'prompt']) }
-      : { value: it };
+  const { inline, selectedValues, maxItems } = options;
   const selected: unknown[] | undefined = Array.isArray(selectedValues)
     ? selectedValues
     : undefined;
@@ -149,7 +146,8 @@ function readProperty({
     {
       ...field,
       value: chosen,
-      options: Array.isArray(inline) ? inline.map(choice) : undefined,
+      options: Array.isArray(inline) ? choicesIn(inline, options) : undefined,
+      optionsHref: text(bag(options.link).href),
       extensions: { ...extensions, options },
     },
   ];

@@ -45,6 +45,7 @@ function readField({ name, title, type: given, value, required, ...extensions }:
     type,
     required: required === true,
     fixed: false,
+    optionsHref: text(extensions.optionsHref),
     extensions,
   };
   if (!Array.isArray(value)) return [{ ...field, value: typed(value, type, extensions.multiple) }];

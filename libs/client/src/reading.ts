@@ -112,3 +112,15 @@ export function typed(value: unknown, type: string, isList: unknown): unknown {
     return value;
   }
 }
+
+/** A list of choices as HAL-FORMS has them, which may be told the names of their members. */
+export function choicesIn(
+  list: unknown[],
+  { valueField, promptField }: Bag,
+): NonNullable<Field['options']> {
+  return list.map((it) =>
+    isBag(it)
+      ? { value: it[text(valueField) ?? 'value'], title: text(it[text(promptField) ?? 'prompt']) }
+      : { value: it },
+  );
+}

@@ -24,6 +24,19 @@ const EMPTY: Document = {
   extensions: {},
 };
 
+/** Sends a request, and throws its error. */
+export async function send(
+  transport: Transport | undefined,
+  ...args: Parameters<Transport['send']>
+): Promise<{ response: Response; url: string; source: string }> {
+  if (!transport)
+    throw new HypermediaError('This document has no client. Read it with `client.parse`.');
+  const [response, url] = await transport.send(...args);
+  const source = await response.text();
+  if (!response.ok) throw readError(response.status, source);
+  return { response, url, source };
+}
+
 /** Sends a request and reads the answer. One with no document but a `Location` leads there. */
 export async function request(
   transport: Transport | undefined,
@@ -32,13 +45,8 @@ export async function request(
   advertised: Record<string, string>,
   options: RequestOptions,
 ): Promise<[Document, Origin]> {
-  if (!transport)
-    throw new HypermediaError('This document has no client. Read it with `client.parse`.');
-  const [response, url] = await transport.send(method, encoded, advertised, options);
+  const { response, url, source } = await send(transport, method, encoded, advertised, options);
   const { status, headers } = response;
-  const source = await response.text();
-  if (!response.ok) throw readError(status, source);
-
   const location = method === 'GET' ? null : headers.get('Location');
   try {
     const document =

@@ -1,10 +1,11 @@
 import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
-import type { Action, Document, Link } from './document.js';
+import type { Action, Document, Field, Link } from './document.js';
 import { encode } from './encode.js';
-import { HypermediaError, NotOfferedError } from './errors.js';
-import { resolve, shortName } from './reading.js';
-import { request, type Origin } from './request.js';
-import type { RequestOptions } from './transport.js';
+import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
+import { parseJson } from './read.js';
+import { bag, choicesIn, resolve, shortName } from './reading.js';
+import { request, send, type Origin } from './request.js';
+import { withoutIfMatch, type RequestOptions } from './transport.js';
 
 /** What `submit` takes. */
 export interface SubmitOptions extends RequestOptions {
@@ -140,6 +141,29 @@ export class Resource<T = Record<string, unknown>> {
       const [only = 'item', other] = Object.keys(page.embedded);
       yield* page.all<U>(other !== undefined || page.can('item') ? 'item' : only, options);
     }
+  }
+
+  /** The choices of an action's field, with a request if the form links to them. */
+  async choices(
+    name: string,
+    field: string,
+    options: RequestOptions = {},
+  ): Promise<NonNullable<Field['options']>> {
+    const { fields = [], headers = {} } = this.action(name) ?? {};
+    const found = fields.find((it) => it.name === field);
+    if (!found)
+      throw new NotOfferedError(
+        `field '${field}' of '${name}'`,
+        fields.map((it) => it.name),
+      );
+    if (found.options ?? !found.optionsHref) return found.options ?? [];
+    const { transport, url: base } = this.#origin;
+    const url = resolve(found.optionsHref ?? '', base);
+    const list = parseJson(
+      (await send(transport, 'GET', { url }, withoutIfMatch(headers), options)).source,
+    );
+    if (!Array.isArray(list)) throw new DocumentError(`The choices at ${url} are no list in JSON.`);
+    return choicesIn(list, bag(found.extensions.options));
   }
 
   /** Reads it again. */

@@ -15,7 +15,7 @@ import { createOwnController } from './boot/own-routes.js';
 import { Runtime } from './boot/runtime.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
-import { InputGuard } from './http/request-input.js';
+import { claimsOf, InputGuard } from './http/request-input.js';
 import { Links } from './links.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
 import { findTransformerRules } from './platform/class-transformer.js';
@@ -89,11 +89,7 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
     addLastResort(new HypermediaExceptionFilter(app, adapter), config);
     setServerValue(adapter, APPLICATION, app);
     keepRouteOptions(adapter);
-    extendBodyParsers(adapter, {
-      isOurs: (request) => app.endpoints.has(app.routes.match(request)),
-      isUpload: (request, type) =>
-        app.endpoints.get(app.routes.match(request))?.uploads?.reads(type) ?? false,
-    });
+    extendBodyParsers(adapter, claimsOf(app));
   }
 }
 

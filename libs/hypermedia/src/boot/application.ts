@@ -20,6 +20,7 @@ import { checkListedGuards } from '../rules/guard-checks.js';
 import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
+import { checkForms } from './form-checks.js';
 import { checkSettings } from './option-checks.js';
 import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
 import { OwnRoutes } from './own-routes.js';
@@ -105,10 +106,12 @@ export class Application {
       this.registry,
       config,
     );
+    checkForms(this.registry);
     if (options.strict) for (const warning of this.registry.warnings) mistakes.addWarning(warning);
     mistakes.throwIfAny();
 
-    const compile = endpointCompiler(this.registry, this.targets, config, moduleRef);
+    const linksChoices = options.maxInlineChoices !== undefined;
+    const compile = endpointCompiler(this.registry, this.targets, config, moduleRef, linksChoices);
     this.endpoints = new Map(transitions.map((it) => [it.route, compile(it)]));
     this.unrouted = compile(unroutedTransition());
     this.guards = new Map(

@@ -1,5 +1,6 @@
 import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { depthUsers } from '../decorators/depth.decorator.js';
+import { routeInputsOf } from '../input/route-inputs.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
 import { resolverOf } from '../platform/instances.js';
@@ -8,6 +9,7 @@ import { addRecorders, serializationOf } from '../platform/interceptors.js';
 import { hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { LoaderMethod } from '../registry/loaders.js';
+import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
@@ -16,6 +18,7 @@ import { Visibility } from '../result/visibility.js';
 import { checkpointBefore } from '../rules/checkpoints.js';
 import type { Enforcement } from '../rules/enforce.js';
 import { compileLoader } from '../rules/resource-loader.js';
+import { mentions } from '../support/functions.js';
 import { perObject } from '../support/memo.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
@@ -23,7 +26,7 @@ export interface Endpoint {
   readonly transition: TransitionType;
   readonly visibility: Visibility;
   readonly submissions: SubmissionReader;
-  readonly uploads: UploadReader | undefined;
+  readonly uploads: UploadReader;
   readonly takesDepth: boolean;
   /** What to check before the handler in a version of the API; `null` if there is nothing. */
   readonly enforcement: (apiVersion: ApiVersion) => Enforcement | null;
@@ -37,13 +40,11 @@ export interface Endpoint {
   readonly reserved: readonly string[];
   readonly unrepeated: readonly string[];
   /**
-   * Whether it may turn out to send a file, such as `GET /orders/1/invoice`. Only the result can
-   * tell, and a GET does no harm, so here the 406 waits for the handler.
+   * Whether it may turn out to send a file, such as `GET /orders/export`. Only the result can tell,
+   * so here the 406 waits for the handler.
    */
   readonly maySendFile: boolean;
 }
-
-const RESERVED_KEYS = ['accept', 'depth'];
 
 /** Returns a function that prepares a transition's route for requests. */
 export function endpointCompiler(
@@ -51,6 +52,7 @@ export function endpointCompiler(
   targets: Targets,
   config: ApplicationConfig,
   moduleRef: ModuleRef,
+  linksChoices: boolean,
 ): (transition: TransitionType) => Endpoint {
   const onError = (what: string, error: unknown): void => registry.warnOf(what, error);
   // Most routes are serialized alike, and can share their compiled class rules.
@@ -86,8 +88,7 @@ export function endpointCompiler(
   };
 
   return (transition) => {
-    const { route, options, inputs, upload } = transition;
-    const hasUploads = UploadReader.isNeeded(inputs, upload, options.contentType);
+    const { route, inputs } = transition;
     const declared = inputs.filter((it) => it.location === 'query').map((it) => it.path[0]);
     const offer = registry.offerOf(transition);
     const isSelf = offer?.link?.name === 'self';
@@ -99,22 +100,32 @@ export function endpointCompiler(
       addCheckpoints(route, chain, config, checkpointBefore);
     const visibility = visibilityOf(transition);
     const plan = visibility.plan(transition.owner?.type);
+    const routeInputs = routeInputsOf(transition, registry, (key) => hides(plan, key));
+    const submissions = new SubmissionReader(route, routeInputs, Boolean(offer?.prefilled.length));
+    const reserved = ['accept', 'depth', ...(linksChoices && isSelf ? ['choices'] : [])];
     return {
       transition,
       visibility,
-      submissions: new SubmissionReader(inputs, ({ path: [key = ''] }) => hides(plan, key)),
-      uploads: hasUploads ? new UploadReader(route, inputs, upload, isDelegated) : undefined,
+      submissions,
+      uploads: new UploadReader(transition, submissions, isDelegated),
       takesDepth: depthUsers.all(route.controller).has(route.member),
       enforcement,
       chain: hasContext ? chain : undefined,
       isSelf,
       isIntercepted: addRecorders(route, config, recorders),
-      reserved: RESERVED_KEYS.filter((key) => !declared.includes(key)),
+      reserved: reserved.filter((key) => !declared.includes(key)),
       unrepeated: [
         ...(declared.includes('accept') ? [] : ['accept']),
         ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),
       ],
-      maySendFile: route.method === 'GET' && offer?.scope === 'item' && !isSelf && !options.returns,
+      maySendFile: maySendFile(transition, offer),
     };
   };
+}
+
+/** A GET does no harm. A write has to show that it sends a file, or it would be done and then refused. */
+function maySendFile({ route, options }: TransitionType, offer: Offer | undefined): boolean {
+  if (mentions(route.handler, /StreamableFile|createReadStream/)) return true;
+  const isResource = options.returns ?? ['self', 'collection'].includes(offer?.link?.name ?? '');
+  return route.method === 'GET' && (!isResource || route.takesResponse);
 }

@@ -9,7 +9,7 @@ const isCount = (value: number): boolean => Number.isInteger(value) && value >= 
 
 /** Notes what is wrong with the module's options. */
 export function checkSettings(settings: Settings, mistakes: Mistakes): void {
-  const { formats, defaultFormat, rels, baseUrl, depth, maxBytes } = settings;
+  const { formats, defaultFormat, rels, baseUrl, depth, maxBytes, maxInlineChoices } = settings;
   const add = (option: string, problem: string, fix: string): void =>
     mistakes.add(`HypermediaModule ${option}`, problem, fix);
 
@@ -55,6 +55,8 @@ export function checkSettings(settings: Settings, mistakes: Mistakes): void {
     );
   }
   checkResultOptions(settings, 'HypermediaModule', mistakes);
+  if (maxInlineChoices !== undefined && !isCount(maxInlineChoices))
+    add('maxInlineChoices', `${maxInlineChoices} is no count.`, 'use a whole number, 0 or more.');
   if (maxBytes !== undefined && !(maxBytes > 0)) {
     add('maxBytes', `${maxBytes} is no size.`, 'use a number of bytes above 0, or leave it out.');
   }

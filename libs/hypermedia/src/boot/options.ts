@@ -62,6 +62,16 @@ export interface HypermediaOptions {
   reference?: boolean | string;
   /** Has whatever the boot would warn of stop it, such as a rule that nothing enforces. */
   strict?: boolean;
+  /**
+   * Handles a request that neither asks for nor sends a hypermedia format as without the module: no
+   * 406, no coercion, no reserved query keys and no limits. Declared rules and added headers still apply.
+   */
+  transparent?: boolean;
+  /**
+   * In the forms of a list's members and of embedded resources, a longer list of choices is a link.
+   * Default: no limit.
+   */
+  maxInlineChoices?: number;
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }

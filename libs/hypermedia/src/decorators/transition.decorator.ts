@@ -56,6 +56,8 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   type?: 'hard' | 'soft';
   /** What the form advertises. Default: `application/json`, or multipart with a file field. */
   contentType?: string;
+  /** Says that the handler takes a body of any shape, so that the boot does not warn of its empty form. */
+  anyBody?: boolean;
   /** Makes the whole body one file, for `@UploadedFile()`. */
   upload?: FileLimits;
   /** `Cache-Control` for a GET, with `maxAge` in seconds. It is private unless told otherwise. */

@@ -1,4 +1,4 @@
-import { builtInShape, sampleOf } from '../forms/class-shape.js';
+import { builtInShape, sampleOf } from '../forms/shape.js';
 import type {
   ApiDescription,
   PropertyDescription,

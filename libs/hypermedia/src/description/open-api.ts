@@ -1,5 +1,5 @@
 import type { Format } from '../model/format.js';
-import { FORM_TYPE } from '../platform/body-parsers.js';
+import { FORM_TYPE } from '../platform/request-body.js';
 import { hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';

@@ -1,6 +1,5 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException } from '@nestjs/common';
-import type { Input } from '../forms/inputs.js';
 import { withoutSecrets } from '../forms/secrets.js';
 import type { Problem, Trace } from '../model/failure.js';
 import type { JsonObject } from '../model/json.js';
@@ -8,11 +7,24 @@ import type { InputError } from '../model/submission.js';
 import { Projector } from '../projection/projector.js';
 import { isArray, isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { violationsOf } from './violations.js';
+import { keyedViolations, validatorErrorsOf, violationsOf, type Sent } from './violations.js';
 
 const MAX_CAUSES = 5;
 /** A small body can break a rule tens of thousands of times. The detail counts the rest. */
 const MAX_VIOLATIONS = 1000;
+/** What an error's body says of itself, though a field may have the same name. */
+const OWN_MEMBERS = [
+  'message',
+  'detail',
+  'error',
+  'errorCode',
+  'code',
+  'title',
+  'type',
+  'status',
+  'name',
+  'instance',
+];
 const projector = new Projector({});
 
 /** The status and body that Nest would answer an exception with. */
@@ -36,7 +48,7 @@ function answerTo(exception: unknown): { status: number; body: Bag } {
 }
 
 /** Describes an exception for a caller. Unless `expose` is set, a 5xx says nothing but its status. */
-export function problemOf(exception: unknown, inputs: readonly Input[], expose: boolean): Problem {
+export function problemOf(exception: unknown, sent: Sent, expose: boolean): Problem {
   const { status, body } = answerTo(exception);
   const title = STATUS_CODES[status] ?? 'Error';
   const trace = expose ? traceOf(exception, MAX_CAUSES) : undefined;
@@ -60,9 +72,19 @@ export function problemOf(exception: unknown, inputs: readonly Input[], expose: 
 
   const { message, detail, errors, error } = body;
   const isInvalid = status === 400 || status === 422;
-  const listed = isArray(message) || isInvalid ? violationsOf(message, inputs) : [];
-  const violations = listed.length > 0 || !isInvalid ? listed : violationsOf(errors, inputs);
-  const said = [message, detail, summary(violations), error].find(
+  const { inputs } = sent;
+  const listed = isArray(message) || isInvalid ? violationsOf(message, sent) : [];
+  const further = isInvalid
+    ? violationsOf(errors ?? validatorErrorsOf(exception), sent)
+    : keyedViolations(errors, sent);
+  const bare =
+    isInvalid && listed.length + further.length === 0
+      ? keyedViolations(without(body, OWN_MEMBERS), sent)
+      : [];
+  const violations = [listed, further].find((it) => it.length > 0) ?? bare;
+  // An exception that was given no message has its status for one.
+  const own = violations.length > 0 && message === title ? undefined : message;
+  const said = [own, detail, summary(violations), error].find(
     (it) => typeof it === 'string' && it !== '',
   );
   // What the problem's own members say already, and the route's passwords.
@@ -74,15 +96,18 @@ export function problemOf(exception: unknown, inputs: readonly Input[], expose: 
     violations.length > 0 && 'errors',
     ...inputs.map(({ field }) => field.type === 'password' && field.name),
   ];
-  const rest = Object.fromEntries(Object.entries(body).filter(([key]) => !spent.includes(key)));
   return {
     status,
     title,
     detail: withoutExcerpt((said as string | undefined) ?? title),
     violations: violations.slice(0, MAX_VIOLATIONS),
-    extensions: withoutSecrets(projector.json(rest)) as JsonObject,
+    extensions: withoutSecrets(projector.json(without(body, spent))) as JsonObject,
     trace,
   };
+}
+
+function without(body: Bag, keys: readonly unknown[]): Bag {
+  return Object.fromEntries(Object.entries(body).filter(([key]) => !keys.includes(key)));
 }
 
 function summary(violations: Problem['violations']): string {

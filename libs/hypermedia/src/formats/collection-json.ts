@@ -1,5 +1,7 @@
+import { isRepeatable } from '../forms/secrets.js';
 import type { Failure } from '../model/failure.js';
 import type { Action } from '../model/form.js';
+import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
@@ -14,7 +16,13 @@ import { hrefOf, isCollection, isLink, textOf, valueOf, withMeta } from './model
 /** Collection+JSON 1.0, as `application/vnd.collection+json`. */
 export function collectionJson({ mediaTypes = [] }: FormatOptions = {}): Format {
   const types = ['application/vnd.collection+json', ...mediaTypes];
-  return { name: 'collection-json', mediaTypes: types, write, writeError, readBody };
+  return withStyle('flat', {
+    name: 'collection-json',
+    mediaTypes: types,
+    write,
+    writeError,
+    readBody,
+  });
 }
 
 /** A single resource is a collection of one. Its links stand at both levels: some clients read only one. */
@@ -88,8 +96,10 @@ function query(action: Action): object {
 }
 
 function formData({ form, values }: Action): object[] {
+  // In an edit, `""` is a value like any other.
+  const blank = values ? undefined : '';
   return form.fields.map((field) => {
-    const value = valueOf(field, values) ?? '';
+    const value = valueOf(field, values) ?? blank;
     return {
       name: field.name,
       value: isObject(value) ? textOf(value) : value,
@@ -122,7 +132,7 @@ function flatten(data: JsonObject | readonly Json[], prefix: string): object[] {
 }
 
 /** Reads `{ template: { data: [{ name, value }] } }`. Any other body is taken as it is. */
-function readBody(body: Json, { fields }: Submission): JsonObject {
+function readBody(body: Json, { fields, purpose }: Submission): JsonObject {
   if (!isObject(body) || !('template' in body)) return body as JsonObject;
   const data: unknown = isObject(body.template) ? (body.template as Bag).data : undefined;
   if (!isArray(data))
@@ -136,8 +146,13 @@ function readBody(body: Json, { fields }: Submission): JsonObject {
       });
     }
     const field = fields.find((it) => it.name === entry.name);
-    // The template has `""` for what has no value.
-    if (entry.value === undefined || (entry.value === '' && field && !field.required)) return;
+    // A template that is no edit has `""` for what has no value.
+    const isBlank =
+      entry.value === '' &&
+      field &&
+      !field.required &&
+      (purpose !== 'update' || !isRepeatable(field));
+    if (entry.value === undefined || isBlank) return;
     const list = byName.get(entry.name) ?? [];
     byName.set(entry.name, list);
     list.push(entry.value);

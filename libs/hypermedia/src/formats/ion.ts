@@ -1,5 +1,6 @@
 import type { Failure } from '../model/failure.js';
-import type { Action, Field } from '../model/form.js';
+import type { Action, Choice, Field } from '../model/form.js';
+import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
@@ -10,6 +11,7 @@ import type { Bag } from '../support/types.js';
 import { extensions, json, members } from './json-text.js';
 import {
   byRelation,
+  choicesOf,
   fileMembers,
   freeName,
   hrefOf,
@@ -27,7 +29,14 @@ const MEANINGFUL = ['href', 'value'];
 
 /** Ion 1.0, as `application/ion+json`. */
 export function ion({ mediaTypes = [] }: FormatOptions = {}): Format {
-  return { name: 'ion', mediaTypes: [MEDIA_TYPE, ...mediaTypes], write, writeError, readBody };
+  return withStyle('ion', {
+    name: 'ion',
+    mediaTypes: [MEDIA_TYPE, ...mediaTypes],
+    write,
+    writeError,
+    writeChoices: (choices) => ({ mediaType: MEDIA_TYPE, text: json(optionsOf(choices)) }),
+    readBody,
+  });
 }
 
 function write({ root, meta }: Representation): string {
@@ -144,18 +153,14 @@ function typeOf({ type, valueType, multiple, options }: Field, value: Json | und
   return isArray(sample) ? 'array' : typeof sample;
 }
 
-/** A value is submitted as it stands, so its keys are not escaped. A `date` has no time. */
-function submittable({ type }: Field, value: Json | undefined): Json | undefined {
-  return type === 'date' && typeof value === 'string' ? value.replace(/T.*/, '') : value;
-}
+const optionsOf = (choices: readonly Choice[]): object => ({
+  value: choices.map(({ value, title: label }) => ({ value, label })),
+});
 
+/** A value is submitted as it stands, so its keys are not escaped. */
 function field(it: Field, current: Json | undefined): object {
-  const isOffered = (value: Json): boolean =>
-    !it.options || it.options.some((choice) => choice.value === value);
-  const value =
-    current !== undefined && current !== null && [current].flat().every(isOffered)
-      ? current
-      : undefined;
+  const value = current ?? undefined;
+  const choices = choicesOf(it, value);
   const own = typeOf(it, value);
   const limits = {
     pattern: it.pattern,
@@ -172,14 +177,14 @@ function field(it: Field, current: Json | undefined): object {
     name: it.name,
     label: it.title,
     type: it.multiple ? 'array' : own,
-    value: submittable(it, value),
+    value,
     placeholder: it.placeholder,
     required: it.required || undefined,
     secret: it.type === 'password' || undefined,
     visible: it.type === 'hidden' ? false : undefined,
-    options: it.options && {
-      value: it.options.map(({ value, title: label }) => ({ value, label })),
-    },
+    options: choices
+      ? optionsOf(choices)
+      : it.optionsHref && { href: it.optionsHref, rel: ['collection'] },
     ...(it.multiple
       ? { etype: own, eform: entries, minsize: it.minItems, maxsize: it.maxItems }
       : limits),

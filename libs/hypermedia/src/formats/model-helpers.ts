@@ -36,6 +36,21 @@ export function selection(value: Json | undefined): string[] {
   return isArray(value) ? value.map(textOf) : [textOf(value)];
 }
 
+/** A field's choices. A current value that is no longer among them is one too, or sending the form would change it. */
+export function choicesOf(
+  { options }: Field,
+  value: Json | undefined,
+): readonly Choice[] | undefined {
+  if (!options || value === undefined || value === null || value === '') return options;
+  const others = [...new Set([value].flat() as Json[])].filter(
+    (it): it is Choice['value'] =>
+      typeof it !== 'object' && !options.some((choice) => String(choice.value) === String(it)),
+  );
+  return others.length === 0
+    ? options
+    : [...options, ...others.map((it) => ({ value: it, title: String(it) }))];
+}
+
 /**
  * Adds the headers that a request needs, and the URL of its schema, to the text that ends a link or
  * action, for formats that have no place of their own for them.

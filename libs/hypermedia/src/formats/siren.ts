@@ -1,11 +1,13 @@
 import type { Failure } from '../model/failure.js';
 import type { Action, Field, Form } from '../model/form.js';
+import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation, ResourceKind } from '../model/link.js';
 import type { Controls, Embedding, Representation, ResourceNode } from '../model/representation.js';
 import { dataMembers, each, extensions, json, members, more, prepared } from './json-text.js';
 import {
+  choicesOf,
   controlOf,
   fileMembers,
   isCollection,
@@ -23,12 +25,12 @@ const ACTION_MEMBERS = ['name', 'href', 'method', 'type', 'title', 'fields', 'he
 
 /** Siren, as `application/vnd.siren+json`. */
 export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
-  return {
+  return withStyle('html', {
     name: 'siren',
     mediaTypes: ['application/vnd.siren+json', ...mediaTypes],
     write,
     writeError,
-  };
+  });
 }
 
 function write({ root, meta }: Representation): string {
@@ -117,6 +119,7 @@ function field(it: Field, value: Json | undefined, form: Form): object {
     placeholder: it.placeholder,
     ...{ min, max, step, minLength, maxLength, pattern, minItems, maxItems },
     ...fileMembers(it),
+    optionsHref: it.optionsHref,
     fields: it.fields?.map((entry) => field(entry, entry.default, form)),
   };
 }
@@ -128,11 +131,12 @@ function control(
   form: Form,
 ): { type: string; value?: unknown } {
   const isFixed = it.type === 'hidden' || (form.type === 'hard' && value !== undefined);
-  if (it.options && !isFixed) {
+  const choices = isFixed ? undefined : choicesOf(it, value);
+  if (choices) {
     const selected = selection(value);
     return {
       type: it.multiple ? 'checkbox' : 'radio',
-      value: it.options.map((choice) => ({
+      value: choices.map((choice) => ({
         value: typeof choice.value === 'boolean' ? String(choice.value) : choice.value,
         title: choice.title,
         selected: selected.includes(String(choice.value)) || undefined,

@@ -8,13 +8,18 @@ import {
   ParseUUIDPipe,
 } from '@nestjs/common';
 import type { Choices } from '../decorators/field.decorator.js';
-import type { InputArgument } from '../platform/routes.js';
-import { perObject } from '../support/memo.js';
+import { validationsOf } from '../platform/pipes.js';
+import type { InputArgument, Route } from '../platform/routes.js';
+import { apiBody } from '../platform/swagger-metadata.js';
+import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
-import { builtInShape, classMembers } from './class-shape.js';
-import { acceptsNothing, schemaShape } from './schema-shape.js';
-import { toChoices, type Shape } from './shape.js';
+import { membersOf } from './class-shape.js';
+import type { JsonSchema } from './json-schema.js';
+import { jsonSchemaShape } from './schema-shape.js';
+import { builtInShape, toChoices, type Shape } from './shape.js';
+import { acceptsNothing, isSchema, jsonSchemaOf } from './standard-schema.js';
+import { swaggerShape } from './swagger-shape.js';
 
 /** Nest's pipes that refuse a missing value unless told `optional`. */
 const PARSERS = new Map<unknown, (pipe: Bag) => Shape>([
@@ -26,32 +31,78 @@ const PARSERS = new Map<unknown, (pipe: Bag) => Shape>([
   [ParseEnumPipe, (pipe) => ({ options: toChoices(pipe.enumType as Choices) })],
 ]);
 
-const membersOf = perObject((type: Class) => classMembers(type));
-
-/** The inputs that one `@Body()` or `@Query()` parameter reads, by name. */
-export function argumentMembers(argument: InputArgument): Map<string, Shape> {
-  const { key, type } = argument;
-  // Libraries that wrap a schema keep it on their pipe or DTO class.
-  const holders = [argument, ...argument.pipes, type] as ({ schema?: unknown } | undefined)[];
-  const described = holders.map((it) => schemaShape(it?.schema)).find(Boolean);
-  if (described) {
-    if (key === undefined) return described.members ?? new Map<string, Shape>();
-    return new Map([[key, { ...described, required: !acceptsNothing(argument.schema) }]]);
+/** The inputs that one `@Body()` or `@Query()` parameter reads, by name; `undefined` if they cannot be known. */
+export function argumentMembers(
+  argument: InputArgument,
+  route: Route,
+): Map<string, Shape> | undefined {
+  const { key, location } = argument;
+  const schema = schemaOf(argument, route);
+  const json = schema === undefined ? undefined : jsonSchemaOf(schema);
+  if (json) {
+    const shape = jsonSchemaShape(json);
+    if (key === undefined) return shape.multiple ? undefined : shape.members;
+    return new Map([[key, { ...shape, required: !acceptsNothing(schema), isWrapper: true }]]);
   }
 
-  const members = type && !builtInShape(type) ? membersOf(type) : undefined;
-  if (key === undefined) return members ?? new Map<string, Shape>();
+  const validations = validationsOf([...route.pipes, ...argument.pipes]);
+  const type = validations.findLast((it) => it.expectedType)?.expectedType ?? argument.type;
+  const ofClass = (it: Class | undefined): Map<string, Shape> | undefined => {
+    const members = it && !builtInShape(it) ? membersOf(it, validations) : undefined;
+    return members?.size ? members : undefined;
+  };
+  const members = ofClass(type);
+  if (key !== undefined) return new Map([[key, keyedShape(argument, type, members)]]);
+  const documented = location === 'body' && !members ? apiBody(route) : undefined;
+  if (!documented || documented.isArray) return members;
 
-  const shape: Shape = members?.size
-    ? { valueType: 'object', members, required: true }
-    : { ...builtInShape(type), selfParsed: argument.pipes.length > 0 };
-  for (const pipe of argument.pipes) {
+  const described =
+    jsonSchemaShape((documented.schema ?? {}) as JsonSchema).members ??
+    ofClass(swaggerShape(documented).type);
+  return described && new Map([...described].map(([name, it]) => [name, onlyDescribed(it)]));
+}
+
+/** No pipe knows what `@ApiBody` says, so nothing holds a body to it. */
+function onlyDescribed(shape: Shape): Shape {
+  return { ...shape, isOnlyDescribed: true, wantsFile: false, nullable: true };
+}
+
+/** Libraries that wrap a schema keep it on their pipe or DTO class. */
+function schemaOf(argument: InputArgument, { pipes, inputs }: Route): unknown {
+  // A pipe of the whole route gets each parameter, so its schema is the body's if there is one.
+  const isMeant =
+    argument === (inputs.find((it) => it.location === 'body') ?? inputs[0]) &&
+    inputs.filter((it) => it.location === argument.location).length === 1;
+  const held = [...argument.pipes, ...(isMeant ? pipes : [])]
+    .filter(isObject)
+    .flatMap(Object.values);
+  return ([argument, ...held, argument.type] as unknown[])
+    .flatMap((it) => [it, (it as { schema?: unknown } | null | undefined)?.schema])
+    .find(isSchema);
+}
+
+function keyedShape(
+  { pipes }: InputArgument,
+  type: Class | undefined,
+  members: Map<string, Shape> | undefined,
+): Shape {
+  const wantsJson = pipes.some(
+    (it) =>
+      mentions(isObject(it) ? it.transform : it, /JSON\.parse/) && validationsOf([it]).length === 0,
+  );
+  const shape: Shape = members
+    ? { valueType: 'object', members, required: true, isWrapper: true, wantsJson }
+    : { ...builtInShape(type), selfParsed: pipes.length > 0, wantsJson };
+  for (const pipe of pipes) {
     const instance = isObject(pipe) ? pipe : {};
     const parse = PARSERS.get(isObject(pipe) ? pipe.constructor : pipe);
     if (pipe instanceof DefaultValuePipe) shape.default = instance.defaultValue;
     if (!parse) continue;
     const isOptional = isObject(instance.options) && instance.options.optional === true;
-    Object.assign(shape, parse(instance), { required: !isOptional && shape.default === undefined });
+    Object.assign(shape, parse(instance), {
+      required: !isOptional && shape.default === undefined,
+      wantsJson: false,
+    });
   }
-  return new Map([[key, shape]]);
+  return shape;
 }

@@ -1,69 +1,115 @@
-import type { ChoicesSource } from '../decorators/field.decorator.js';
 import type { Constraints, Field, FieldType, FileLimits } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import type { Route } from '../platform/routes.js';
 import { defined, valueAt } from '../support/objects.js';
 import { titleCase } from '../support/words.js';
 import { argumentMembers } from './argument-shape.js';
+import { fileMembers } from './file-shape.js';
 import { isPasswordName } from './secrets.js';
 import type { Shape } from './shape.js';
 
 /** A form field, and what the server has to know to read it. */
-export interface Input {
+export interface Input extends Pick<Shape, 'time' | 'target' | 'choicesSource'> {
   readonly field: Field;
   readonly location: 'body' | 'query';
   /** Where the value goes in the DTO. */
   readonly path: readonly string[];
   /** The same by property names, which validation messages use. */
   readonly keys: readonly string[];
+  /** The objects that it is a member of, outermost first. */
+  readonly groups: readonly Group[];
   readonly messages: readonly string[];
   readonly wantsFile: boolean;
+  readonly wantsJson: boolean;
   readonly hasChoices: boolean;
-  readonly choicesSource: ChoicesSource | undefined;
   readonly nullable: boolean;
   readonly selfParsed: boolean;
+  readonly isOnlyDescribed: boolean;
   /** For a list of objects: the inputs of each entry. */
   readonly entries: readonly Input[] | undefined;
 }
 
-/** The inputs of a route's `@Body()` and `@Query()` parameters. */
-export function inputsOf(route: Route): Input[] {
-  const isRead = route.method === 'GET' || route.method === 'HEAD';
-  const byName = new Map<string, Input>();
-  for (const argument of route.inputs) {
-    if (isRead && argument.location === 'body') continue;
-    const scope = { location: argument.location, path: [], keys: [], required: true };
-    for (const input of flatten(argumentMembers(argument), scope)) {
-      if (!byName.has(input.field.name)) byName.set(input.field.name, input);
-    }
-  }
-  return [...byName.values()];
+/** A nested object, whose members are fields with dotted names. */
+export interface Group {
+  readonly path: readonly string[];
+  readonly nullable: boolean;
+  readonly wantsJson: boolean;
+  /** Whether it may hold the whole resource, as `article` does in `{ article: { title } }`. */
+  readonly isWrapper: boolean;
 }
 
-interface Scope {
-  location: Input['location'];
-  path: readonly string[];
-  keys: readonly string[];
+/** What a route reads from a request. */
+export interface RouteInputs {
+  readonly inputs: readonly Input[];
+  /** Whether the app's own upload handling takes its body. */
+  readonly isMultipart: boolean;
+  /** What its handler takes that no form can state. */
+  readonly unknown: 'body' | 'files' | undefined;
+}
+
+/** The inputs of a route's `@Body()` and `@Query()` parameters, and of its file interceptor. */
+export function inputsOf(route: Route): RouteInputs {
+  const isRead = route.method === 'GET' || route.method === 'HEAD';
+  const byName = new Map<string, Input>();
+  const add = (location: Input['location'], members: ReadonlyMap<string, Shape>): void => {
+    const scope = { location, path: [], keys: [], groups: [], required: true };
+    for (const input of flatten(members, scope)) {
+      const { field, isOnlyDescribed } = byName.get(input.field.name) ?? {};
+      // An interceptor knows its file field better than a DTO that only has a place for it.
+      if (!field || (input.field.type === 'file' && (isOnlyDescribed || field.type !== 'file')))
+        byName.set(input.field.name, input);
+    }
+  };
+  let isKnown = true;
+  for (const argument of route.inputs) {
+    if (isRead && argument.location === 'body') continue;
+    const members = argumentMembers(argument, route);
+    if (members) add(argument.location, members);
+    else if (argument.location === 'body') isKnown = false;
+  }
+  const hasFiles = (): boolean => [...byName.values()].some((it) => it.field.type === 'file');
+  const files = isRead ? undefined : fileMembers(route);
+  // Where it takes any name, those that the DTO gives are the ones that are meant.
+  const isAny = files && hasFiles() && [...files.keys()].every((it) => !byName.has(it));
+  if (files && !(isAny && (route.takesRequest || files.has('files')))) add('body', files);
+  return {
+    inputs: [...byName.values()],
+    isMultipart: files !== undefined,
+    unknown: route.takesFiles && !hasFiles() ? 'files' : isKnown ? undefined : 'body',
+  };
+}
+
+interface Scope extends Pick<Input, 'location' | 'path' | 'keys' | 'groups'> {
   /** Whether the enclosing object has to be sent. */
   required: boolean;
+  isOnlyDescribed?: boolean;
   default?: unknown;
 }
 
 function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
   return [...members].flatMap(([key, shape]): Input[] => {
-    const { members: inner, nullable = false, selfParsed = false, ...rest } = shape;
-    const { key: property = key, messages = [], choicesSource, wantsFile = false, ...known } = rest;
-    const keys = [...scope.keys, property];
-    const { location } = scope;
-    const path = [...scope.path, key];
-    const required = scope.required && shape.required === true;
+    const { members: inner, nullable = false, selfParsed = false, isWrapper, ...rest } = shape;
+    const { key: property = key, messages = [], choicesSource, time, target, ...others } = rest;
+    const { wantsFile = false, wantsJson = false, isOnlyDescribed: isOwn, ...known } = others;
+    const isOnlyDescribed = (scope.isOnlyDescribed ?? false) || (isOwn ?? false);
+    const { location, groups } = scope;
+    const [path, keys] = [
+      [...scope.path, key],
+      [...scope.keys, property],
+    ];
+    // Swagger's default is `required`, which a search that nothing validates seldom means.
+    const isBinding = location === 'body' || !isOnlyDescribed;
+    const required = scope.required && shape.required === true && isBinding;
     const fallback = valueAt(scope.default, [key]) ?? shape.default;
     if (inner?.size && !shape.multiple) {
-      return flatten(inner, { location, path, keys, required, default: fallback });
+      const isAll = path.length === 1 && location === 'body' && (isWrapper ?? members.size === 1);
+      const group = { path, nullable, wantsJson, isWrapper: isAll };
+      const within = { location, path, keys, required, isOnlyDescribed, default: fallback };
+      return flatten(inner, { ...within, groups: [...groups, group] });
     }
 
     const entries = inner?.size
-      ? flatten(inner, { location, path: [], keys: [], required: true })
+      ? flatten(inner, { location, path: [], keys: [], groups: [], required: true })
       : undefined;
     const valueType = shape.valueType ?? valueTypeOfChoices(shape);
     const type = shape.type ?? controlFor(key, valueType, shape);
@@ -77,23 +123,31 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
       multiple: shape.multiple ?? false,
       step: shape.step ?? (valueType === 'integer' ? 1 : undefined),
       default: type === 'password' ? undefined : toJson(fallback),
-      ...(type === 'file' && fileLimits(shape)),
+      ...(type === 'file' && !isOnlyDescribed && fileLimits(shape)),
       fields: entries?.map((entry) => entry.field),
     });
     const hasChoices = Boolean(field.options ?? choicesSource);
+    const flags = {
+      hasChoices,
+      wantsFile,
+      wantsJson,
+      nullable,
+      selfParsed: selfParsed && !wantsJson,
+      isOnlyDescribed,
+    };
     return [
       {
         field,
         location,
         path,
         keys,
+        groups,
         messages,
-        hasChoices,
-        wantsFile,
         choicesSource,
-        nullable,
-        selfParsed,
+        time,
+        target,
         entries,
+        ...flags,
       },
     ];
   });

@@ -1,36 +1,7 @@
-import type { Choice, Field, FieldType } from '../model/form.js';
+import type { Field, FieldType } from '../model/form.js';
 import { defined, isObject, listOf, valueAt } from '../support/objects.js';
-import type { Bag } from '../support/types.js';
+import type { JsonSchema } from './json-schema.js';
 import { toChoices, toPattern, type Shape } from './shape.js';
-
-/** The keywords of JSON Schema that a form can use. */
-interface JsonSchema {
-  $ref?: string;
-  allOf?: JsonSchema[];
-  anyOf?: JsonSchema[];
-  oneOf?: JsonSchema[];
-  type?: string | string[];
-  format?: string;
-  contentEncoding?: string;
-  contentMediaType?: string;
-  title?: string;
-  default?: unknown;
-  const?: Choice['value'] | null;
-  enum?: (Choice['value'] | null)[];
-  minimum?: number;
-  maximum?: number;
-  exclusiveMinimum?: number;
-  exclusiveMaximum?: number;
-  multipleOf?: number;
-  minLength?: number;
-  maxLength?: number;
-  pattern?: string;
-  items?: JsonSchema;
-  minItems?: number;
-  maxItems?: number;
-  properties?: Record<string, JsonSchema>;
-  required?: string[];
-}
 
 const CONTROLS: Record<string, FieldType | undefined> = {
   email: 'email',
@@ -40,47 +11,12 @@ const CONTROLS: Record<string, FieldType | undefined> = {
   'date-time': 'datetime-local',
   password: 'password',
 };
+const KINDS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'const', 'enum'] as const;
 const VALUE_TYPES = ['string', 'number', 'integer', 'boolean', 'object'];
 
-/** Has zod describe what it otherwise throws on, and drop patterns whose flags it cannot write. */
-const ZOD_OPTIONS = {
-  unrepresentable: 'any',
-  override({ zodSchema, jsonSchema }: { zodSchema: unknown; jsonSchema: JsonSchema }): void {
-    const { type, checks } = (valueAt(zodSchema, ['_zod', 'def']) ?? {}) as Bag;
-    if (type === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time' });
-    const flags = listOf(checks).map(
-      (it) => (valueAt(it, ['_zod', 'def', 'pattern']) as RegExp | undefined)?.flags,
-    );
-    if (/[ims]/.test(flags.join('')))
-      Object.assign(jsonSchema, { pattern: undefined, allOf: undefined });
-  },
-};
-
-/** What a Standard Schema accepts; `undefined` if it is none, or cannot give a JSON Schema. */
-export function schemaShape(schema: unknown): Shape | undefined {
-  type Standard = { vendor?: string; jsonSchema?: { input(options: object): JsonSchema } };
-  const standard = (schema as { '~standard'?: Standard } | undefined)?.['~standard'];
-  const libraryOptions = standard?.vendor === 'zod' ? ZOD_OPTIONS : undefined;
-  try {
-    const root = standard?.jsonSchema?.input({ target: 'draft-2020-12', libraryOptions });
-    return root && shapeOf(root, root, [root]);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Whether a Standard Schema lets its value be left out. JSON Schema cannot say that of a whole. */
-export function acceptsNothing(schema: unknown): boolean {
-  type Standard = { validate(value: unknown): { issues?: unknown } | Promise<unknown> };
-  try {
-    const result = (schema as { '~standard'?: Standard } | undefined)?.['~standard']?.validate(
-      undefined,
-    );
-    if (result && 'then' in result) result.catch(() => undefined);
-    return !result || 'then' in result || !result.issues;
-  } catch {
-    return false;
-  }
+/** What a JSON Schema accepts. */
+export function jsonSchemaShape(schema: JsonSchema): Shape {
+  return shapeOf(schema, schema, [schema]);
 }
 
 function shapeOf(schema: JsonSchema, root: JsonSchema, outer: readonly unknown[]): Shape {
@@ -136,7 +72,8 @@ function common(shapes: readonly Shape[]): Shape {
 function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
   const { title, minLength, maxLength, minItems, maxItems, properties } = schema;
   const types = listOf(schema.type);
-  const nullable = types.includes('null') || undefined;
+  const isOpen = types.length === 0 && !KINDS.some((it) => schema[it] !== undefined);
+  const nullable = types.includes('null') || schema.nullable || isOpen || undefined;
   const [valueType, other] = types.filter((it) => it !== 'null');
   const general = { title, default: schema.default, nullable };
   if (valueType === 'array') {
@@ -159,6 +96,7 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
         ? (valueType as Field['valueType'])
         : undefined,
     type,
+    time: type === 'datetime-local' ? (schema.isDate ? 'date' : 'zoned') : undefined,
     options: values && toChoices(values.filter((it) => it !== null)),
     ...range(schema, valueType === 'integer'),
     minLength,
@@ -170,7 +108,7 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
       new Map(
         Object.entries(properties).map(([key, member]) => [
           key,
-          { ...inner(member), required: schema.required?.includes(key) ?? false },
+          { ...inner(member), required: listOf(schema.required).includes(key) },
         ]),
       ),
   };

@@ -1,7 +1,7 @@
 import type { Choices, ChoicesSource } from '../decorators/field.decorator.js';
 import type { Choice, Field } from '../model/form.js';
 import { isArray, isObject } from '../support/objects.js';
-import type { Draft } from '../support/types.js';
+import type { Class, Draft } from '../support/types.js';
 import { titleCase } from '../support/words.js';
 
 /** What is known of one input, whichever library described it. */
@@ -13,6 +13,16 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   nullable?: boolean;
   /** Whether the app parses the value itself, and so expects the text that was sent. */
   selfParsed?: boolean;
+  /** Whether the app parses it as JSON text, though it is an object or a list. */
+  wantsJson?: boolean;
+  /** For a time: whether the app makes a `Date` of it, or keeps text that has to name its zone. */
+  time?: 'date' | 'zoned';
+  /** Whether it is known only from documentation or a file interceptor, and nothing validates it. */
+  isOnlyDescribed?: boolean;
+  /** Whether it is the key in `@Body('key')`, which may hold the whole resource. */
+  isWrapper?: boolean;
+  /** The resource that `@LinkTo` on it names. */
+  target?: Class;
   /** Whether validation expects a web `File`. */
   wantsFile?: boolean;
   choicesSource?: ChoicesSource;
@@ -20,6 +30,23 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   key?: string;
   /** The messages that its validators were given. */
   messages?: readonly string[];
+}
+
+const BUILT_IN = new Map<unknown, Shape>([
+  [String, { valueType: 'string' }],
+  [Number, { valueType: 'number' }],
+  [Boolean, { valueType: 'boolean' }],
+  [Date, { valueType: 'string', type: 'datetime-local', time: 'date' }],
+  [Array, { multiple: true }],
+  [Set, { multiple: true }],
+  [Map, { valueType: 'object' }],
+  [Object, {}],
+  [undefined, {}],
+]);
+
+/** What a TypeScript type says; `undefined` for a class of the app's. */
+export function builtInShape(type: Class | undefined): Shape | undefined {
+  return BUILT_IN.get(type);
 }
 
 /** An enum's members, without the reverse entries that TypeScript adds for numbers. */

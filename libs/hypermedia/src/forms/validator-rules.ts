@@ -1,5 +1,6 @@
 import type { Choices } from '../decorators/field.decorator.js';
-import type { ValidationRule } from '../platform/class-validator.js';
+import { skips, type ValidationRule } from '../platform/class-validator.js';
+import type { Validation } from '../platform/pipes.js';
 import { defined, isArray, isObject } from '../support/objects.js';
 import { toChoices, toPattern, type Shape } from './shape.js';
 
@@ -25,10 +26,10 @@ const READERS: Record<string, Reader | undefined> = {
   isHexColor: text('color'),
   isStrongPassword: text('password'),
   isMilitaryTime: text('time'),
-  isDate: text('datetime-local'),
+  isDate: () => ({ valueType: 'string', type: 'datetime-local', time: 'date' }),
   isDateString: text('datetime-local'),
   isIso8601: text('datetime-local'),
-  isRFC3339: text('datetime-local'),
+  isRFC3339: () => ({ valueType: 'string', type: 'datetime-local', time: 'zoned' }),
   isNumberString: text(undefined),
   isBase64: () => ({ valueType: 'string', encoding: 'base64' }),
   isBooleanString: () => ({ valueType: 'string', options: toChoices(['true', 'false']) }),
@@ -74,8 +75,26 @@ function choices(values: readonly unknown[]): Shape {
   return scalars.length > 0 ? { options: toChoices(scalars as Choices) } : {};
 }
 
-/** What the class-validator rules of one property say. */
-export function readRules(rules: readonly ValidationRule[]): Shape {
+/** The rules that one pipe applies to a property. */
+export interface Check {
+  readonly pipe: Validation;
+  readonly rules: readonly ValidationRule[];
+}
+
+/** What the class-validator rules of one property say. Those of other groups still tell its type. */
+export function readRules(all: readonly ValidationRule[], checks: readonly Check[]): Shape {
+  const { valueType, type, time, multiple, encoding } = constraintsOf(all);
+  const applied = all.filter((rule) => checks.some((it) => it.rules.includes(rule)));
+  return {
+    ...defined({ valueType, type, time, multiple, encoding }),
+    ...constraintsOf(applied),
+    required: checks.some((it) => refuses(it, undefined)),
+    nullable: !checks.some((it) => refuses(it, null)),
+    messages: applied.flatMap(({ message }) => (typeof message === 'string' ? message : [])),
+  };
+}
+
+function constraintsOf(rules: readonly ValidationRule[]): Shape {
   const has = (name: string): boolean => rules.some((rule) => rule.name === name);
   const shape: Shape = {};
   for (const rule of rules) {
@@ -87,10 +106,19 @@ export function readRules(rules: readonly ValidationRule[]): Shape {
   const least = shape.valueType === 'integer' ? 1 : (shape.step ?? 0);
   if (has('isPositive')) shape.min = Math.max(shape.min ?? least, least);
   if (has('isNegative')) shape.max = Math.min(shape.max ?? 0, 0 - least);
-
-  const checks = rules.some((rule) => rule.type !== 'whitelistValidation');
-  shape.required = checks && !rules.some((rule) => rule.type === 'conditionalValidation');
-  shape.nullable = has('isOptional') || !checks;
-  shape.messages = rules.flatMap(({ message }) => (typeof message === 'string' ? message : []));
   return shape;
+}
+
+/** Whether a pipe is sure to refuse a value that is missing, or `null`. */
+function refuses({ pipe, rules }: Check, value: null | undefined): boolean {
+  const conditions = rules.filter((it) => it.type === 'conditionalValidation');
+  if (conditions.some((it) => skips(it, value) !== false)) return false;
+  const isSkipped =
+    pipe.skipMissingProperties ??
+    (value === null ? pipe.skipNullProperties : pipe.skipUndefinedProperties);
+  return rules.some((it) =>
+    isSkipped
+      ? it.type === 'isDefined'
+      : it.type !== 'whitelistValidation' && !conditions.includes(it),
+  );
 }

@@ -1,4 +1,4 @@
-import { selection, textOf, valueOf, YES_OR_NO } from '../formats/model-helpers.js';
+import { choicesOf, selection, textOf, valueOf, YES_OR_NO } from '../formats/model-helpers.js';
 import type { Problem } from '../model/failure.js';
 import type { Action, Field, Form } from '../model/form.js';
 import type { Json } from '../model/json.js';
@@ -62,7 +62,8 @@ export class FormView {
     const common = {
       id,
       name,
-      required,
+      // What the resource has blank must not keep its other fields from being saved.
+      required: required && value !== '' && value !== null,
       'aria-describedby': `${id}-fault`,
       'aria-invalid': faults.length > 0 && 'true',
     };
@@ -71,7 +72,7 @@ export class FormView {
       field.maxBytes !== undefined && `up to ${sizeOf(field.maxBytes)}`,
     ].filter(Boolean);
     const label = h`<label for="${id}">${title}${notes.length > 0 && h` <span class="ui-soft">(${notes.join(', ')})</span>`}</label>`;
-    return h`<div>${label}${control(field, value, text, common)}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
+    return h`<div>${label}${control(field, value, text, common, ['PUT', 'PATCH'].includes(form.method))}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
   }
 }
 
@@ -85,6 +86,7 @@ function control(
   value: Json | undefined,
   text: string | undefined,
   common: Parameters<typeof attributes>[0],
+  isEdit: boolean,
 ): Markup {
   const {
     name,
@@ -99,7 +101,8 @@ function control(
     return h`<input${attributes({ ...common, type, multiple, accept: field.accept?.join(',') })}>`;
 
   // A box can only say yes or no, so a boolean that may be left unsaid is a choice.
-  const isBox = type === 'checkbox' && !multiple && (required || typeof value === 'boolean');
+  const isBox =
+    type === 'checkbox' && !multiple && (typeof value === 'boolean' || (required && !isEdit));
   if (isBox) {
     const box = attributes({
       ...common,
@@ -110,7 +113,8 @@ function control(
     });
     return h`<input type="hidden" name="${name}" value="false"><input${box}>`;
   }
-  const choices = field.options ?? (type === 'checkbox' && !multiple ? YES_OR_NO : undefined);
+  const choices =
+    choicesOf(field, value) ?? (type === 'checkbox' && !multiple ? YES_OR_NO : undefined);
   if (choices) {
     const selected = selection(value);
     const options = choices.map(
@@ -118,7 +122,7 @@ function control(
         h`<option${attributes({ value: String(it.value), selected: selected.includes(String(it.value)) })}>${it.title}</option>`,
     );
     const blank = !multiple && !(required && selected.length > 0) && h`<option value="">—</option>`;
-    return h`<select${attributes({ ...common, multiple, required: multiple ? Boolean(field.minItems) : required })}>${blank}${options}</select>`;
+    return h`<select${attributes({ ...common, multiple, required: multiple ? Boolean(field.minItems) : common.required })}>${blank}${options}</select>`;
   }
   if (multiple || field.valueType === 'object') {
     const entry = field.fields && Object.fromEntries(field.fields.map((it) => [it.name, null]));
@@ -126,7 +130,7 @@ function control(
     return h`<textarea${attributes({ ...common, rows: 3, placeholder: `JSON: ${example}` })}>\n${text}</textarea>`;
   }
   // An input would silently lose the line breaks of its value.
-  if (type === 'textarea' || (type === 'text' && text?.includes('\n'))) {
+  if (type === 'textarea' || /[\r\n]/.test(text ?? '')) {
     return h`<textarea${attributes({ ...common, rows: 4, placeholder, minlength, maxlength })}>\n${text}</textarea>`;
   }
 
@@ -140,14 +144,5 @@ function control(
     maxlength,
     pattern,
   };
-  return h`<input${attributes({ ...common, type, value: shown(type, text), placeholder, ...limits })}>`;
-}
-
-/** Date controls take no time zone. */
-function shown(type: Field['type'], text: string | undefined): string | undefined {
-  if (type !== 'date' && type !== 'datetime-local') return text;
-  const time = Date.parse(text ?? '');
-  return Number.isNaN(time)
-    ? text
-    : new Date(time).toISOString().slice(0, type === 'date' ? 10 : 23);
+  return h`<input${attributes({ ...common, type, value: text, placeholder, ...limits })}>`;
 }

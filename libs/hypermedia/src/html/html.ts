@@ -2,6 +2,7 @@ import { curl } from '../formats/curl.js';
 import { hrefOf, isCollection, isLink, withMeta } from '../formats/model-helpers.js';
 import type { Failure, Trace } from '../model/failure.js';
 import type { Action } from '../model/form.js';
+import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
@@ -30,14 +31,14 @@ const ABOUT = ['self', 'profile', 'describedby'];
 
 /** Pages for browsers, as `text/html`. With it, forms that other sites post are refused. */
 export function html({ mediaTypes = [] }: FormatOptions = {}): Format {
-  return {
+  return withStyle('html', {
     name: 'html',
     mediaTypes: ['text/html', ...mediaTypes],
     write,
     writeError,
     headers: ({ request }) => pageHeaders(request.href),
     isForBrowsers: true,
-  };
+  });
 }
 
 function write(representation: Representation): string {

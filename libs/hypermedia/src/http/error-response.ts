@@ -19,6 +19,7 @@ import {
 } from '../platform/http.js';
 import { asPlatformWouldSend } from '../platform/plain-json.js';
 import { echo, sentValues } from '../representation/echo.js';
+import { fitted } from '../representation/prefill.js';
 import { defined, isObject, isThenable, valueAt } from '../support/objects.js';
 import type { Awaitable } from '../support/types.js';
 import { makePrivate } from './cache-control.js';
@@ -62,7 +63,7 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
 
   const { inputs } = exchange.transition;
   const describe = (error: unknown): Problem =>
-    problemOf(error, inputs, app.settings.exposeErrors === true);
+    problemOf(error, { inputs, body: request.body }, app.settings.exposeErrors === true);
   let problem = describe(exception);
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
@@ -129,11 +130,13 @@ function write(problem: Problem, format: Format, exchange: HttpExchange): void {
 
 /** The invoked form with what was sent. Its loaded choices are missing: an error is written at once. */
 function retryOf(exchange: HttpExchange): Action | undefined {
-  const form = exchange.apiVersion.offerOf(exchange.transition)?.form;
+  const offer = exchange.apiVersion.offerOf(exchange.transition);
+  if (!offer?.form) return undefined;
   const ifMatch = exchange.request.headers['if-match'];
   const headers =
     ifMatch === undefined ? exchange.headers : { ...exchange.headers, 'If-Match': ifMatch };
-  return form && { form, href: exchange.href, values: sentValues(exchange, () => false), headers };
+  const start = { form: offer.form, values: sentValues(exchange, () => false) };
+  return { ...fitted(offer, start, exchange), href: exchange.href, headers };
 }
 
 /** An error may come before the interceptor does: from a parser, middleware or guard. */

@@ -6,7 +6,7 @@ import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import { baseOf } from '../negotiation/base-url.js';
 import { chooseLanguage } from '../negotiation/language.js';
-import type { Variant } from '../negotiation/negotiator.js';
+import type { Negotiated, Variant } from '../negotiation/negotiator.js';
 import {
   setQuery,
   targetOf,
@@ -15,6 +15,7 @@ import {
   type PlatformSerialization,
 } from '../platform/http.js';
 import { platformSerialization } from '../platform/plain-json.js';
+import { restoreContentType } from '../platform/request-body.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Registry } from '../registry/registry.js';
 import type { Path, TransitionType } from '../registry/transitions.js';
@@ -37,6 +38,7 @@ export interface InputFaults {
 
 /** One request and its response. Making it negotiates the format, the version and the base URL. */
 export class HttpExchange implements Exchange, Enforced {
+  readonly negotiated: Negotiated;
   /** `null` if nothing acceptable is on offer. */
   readonly variant: Variant | null;
   /** `undefined` for plain JSON. */
@@ -61,6 +63,8 @@ export class HttpExchange implements Exchange, Enforced {
   readonly body: unknown;
   readonly time = Date.now();
   depth: number;
+  /** The field whose choices are asked for in place of the resource. */
+  choices: string | undefined;
   /** Set once the input has been read. */
   inputFaults: InputFaults | undefined;
   loaded: object | undefined;
@@ -78,11 +82,9 @@ export class HttpExchange implements Exchange, Enforced {
   ) {
     const { negotiator, registry, settings } = app;
     const target = splitTarget(targetOf(request));
-    const mayOverride = target.query.includes('accept=') && endpoint.reserved.includes('accept');
-    const override = mayOverride && new URLSearchParams(target.query).get('accept');
-    this.variant = override
-      ? negotiator.byQuery(override)
-      : negotiator.byHeader(request.headers.accept ?? '');
+    restoreContentType(request);
+    this.negotiated = negotiator.negotiate(request, endpoint.reserved.includes('accept'));
+    this.variant = this.negotiated.variant;
     this.format = this.variant?.format;
     this.mediaType = this.variant?.mediaType ?? 'application/json';
 
@@ -159,13 +161,16 @@ export class HttpExchange implements Exchange, Enforced {
 
   /** Reads the library's query keys, and keeps them from the app's validation. */
   takeReservedKeys(): void {
-    const query = this.search === '' ? undefined : this.request.query;
+    const isOurs = this.search !== '' && !this.negotiated.isTransparent;
+    const query = isOurs ? this.request.query : undefined;
     const { reserved } = this.endpoint;
     if (!query || !reserved.some((key) => Object.hasOwn(query, key))) return;
     const kept = Object.entries(query).filter(([key]) => !reserved.includes(key));
     setQuery(this.request, Object.fromEntries(kept));
 
-    const { depth } = query;
+    const { depth, choices } = query;
+    if (choices !== undefined && reserved.includes('choices'))
+      this.choices = String(choices as string);
     if (depth === undefined || depth === '' || !reserved.includes('depth')) return;
     if (typeof depth === 'string' && /^\d+$/.test(depth)) {
       this.depth = Math.min(Number(depth), this.app.settings.depth.max);

@@ -3,7 +3,7 @@ import { mergeMap, of, takeLast, type Observable } from 'rxjs';
 import type { Application } from '../boot/application.js';
 import type { Runtime } from '../boot/runtime.js';
 import { badHost } from '../negotiation/base-url.js';
-import { mediaTypeOf } from '../platform/body-parsers.js';
+import { isMultipart } from '../platform/request-body.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { OURS } from '../platform/interceptors.js';
 import { canSkipSerializer } from '../result/fast-path.js';
@@ -16,7 +16,7 @@ import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
 import { setVary } from './headers.js';
 import { serveReference } from './reference-response.js';
-import { readInput } from './request-input.js';
+import { readInput, senderOf } from './request-input.js';
 import { isNotOurs, respond, type Handed } from './respond.js';
 
 /**
@@ -52,7 +52,7 @@ export class HypermediaInterceptor implements NestInterceptor {
         : new HttpExchange(app, endpoint, request, context.getArgByIndex<HttpResponse>(1));
     // A guard may have replaced them since.
     exchange.params = request.params ?? {};
-    if (app.servesBrowsers) refuseCrossSite(exchange);
+    if (app.servesBrowsers && !exchange.negotiated.isTransparent) refuseCrossSite(exchange);
     const { query: fault } = readInput(exchange);
     if (fault) throw fault;
     exchange.takeReservedKeys();
@@ -94,10 +94,12 @@ async function checkRules(exchange: HttpExchange, rules: Enforcement): Promise<v
 
 /** What has to happen between the app's interceptors and its pipes, once the rules have passed. */
 function fileReader(exchange: HttpExchange, check: Check | undefined): Check | undefined {
-  const { endpoint, request, format, caller } = exchange;
+  const { endpoint, request, negotiated, caller } = exchange;
   const { uploads } = endpoint;
-  const readFiles = uploads && (() => uploads.read(request, format !== undefined));
-  if (!check || !mediaTypeOf(request.headers).startsWith('multipart/')) return readFiles;
+  const readFiles = uploads.isDue(request, negotiated)
+    ? () => uploads.read(request, senderOf(exchange))
+    : undefined;
+  if (!check || !isMultipart(request)) return readFiles;
   // The rules came before the upload, so one that looks at the request has not seen its fields.
   return async () => {
     await readFiles?.();

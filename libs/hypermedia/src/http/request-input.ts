@@ -1,7 +1,12 @@
 import type { CanActivate, ExecutionContext } from '@nestjs/common';
 import type { Application } from '../boot/application.js';
+import type { Endpoint } from '../boot/endpoint.js';
 import { readFormatBody, readFormatQuery } from '../input/format-input.js';
-import { FORM_TYPE, mediaTypeOf } from '../platform/body-parsers.js';
+import type { Sender } from '../input/reading.js';
+import { styleOf } from '../model/form-style.js';
+import type { Negotiated } from '../negotiation/negotiator.js';
+import type { Claims } from '../platform/body-parsers.js';
+import { FORM_TYPE, mediaTypeOf } from '../platform/request-body.js';
 import { targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
 import { HttpExchange, type InputFaults } from './exchange.js';
 
@@ -14,7 +19,8 @@ export function readInput(exchange: HttpExchange): InputFaults {
 }
 
 function read(exchange: HttpExchange): InputFaults {
-  const { app, endpoint, request, transition, format } = exchange;
+  const { endpoint, request, transition, format, negotiated } = exchange;
+  if (negotiated.isTransparent) return {};
   try {
     readFormatQuery(exchange, format);
   } catch (error) {
@@ -22,12 +28,45 @@ function read(exchange: HttpExchange): InputFaults {
   }
   if (transition.upload) return {};
   try {
-    const wasRead = readFormatBody(exchange, app.negotiator.readerOf(mediaTypeOf(request.headers)));
-    endpoint.submissions.read(request, wasRead || format !== undefined);
+    readFormatBody(exchange, negotiated.sent);
+    endpoint.submissions.read(request, senderOf(exchange));
     return {};
   } catch (error) {
     return { body: error as Error };
   }
+}
+
+/** Who sent a request, and where to. */
+export function senderOf(exchange: HttpExchange): Sender & Pick<Negotiated, 'isTransparent'> {
+  const { isHypermedia, isTransparent, sent } = exchange.negotiated;
+  const { base, path, params } = exchange;
+  return {
+    isHypermedia,
+    isTransparent,
+    style: styleOf(sent?.readBody ? sent : (exchange.format ?? sent)),
+    base,
+    parameter: (position, name) =>
+      params[path?.parameters.find((it) => it.position === position)?.name ?? name],
+  };
+}
+
+/** Tells the body parsers, which run before a request has an exchange, which bodies are the library's. */
+export function claimsOf(app: Application): Claims {
+  const routed = (request: HttpRequest): [Endpoint, Negotiated] | [] => {
+    const endpoint = app.endpoints.get(app.routes.match(request));
+    if (!endpoint) return [];
+    return [endpoint, app.negotiator.negotiate(request, endpoint.reserved.includes('accept'))];
+  };
+  return {
+    isOurs(request) {
+      const [, negotiated] = routed(request);
+      return negotiated?.isTransparent === false;
+    },
+    isUpload(request) {
+      const [endpoint, negotiated] = routed(request);
+      return negotiated !== undefined && endpoint?.uploads.reads(request, negotiated) === true;
+    },
+  };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { NotFoundException } from '@nestjs/common';
 import { hrefOf } from '../formats/model-helpers.js';
 import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
@@ -8,6 +9,7 @@ import { asPlatformWouldSend } from '../platform/plain-json.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { writeWithin } from '../representation/budget.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
+import { choicesIn, withLinkedChoices } from '../representation/linked-choices.js';
 import { pageLinks } from '../representation/page-links.js';
 import { buildContent, type Content } from '../representation/representation.js';
 import type { Outcome } from '../result/location.js';
@@ -21,6 +23,8 @@ import { setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
 const MAX_LINK_HEADER = 3000;
+
+class NoSuchChoices extends NotFoundException {}
 
 /** A result as it reaches the outermost interceptor. */
 export interface Handed extends Outcome {
@@ -42,6 +46,7 @@ export function respond(exchange: HttpExchange, outcome: Handed): unknown {
   if (transition.route.controller === app.ownRoutes.controller) return entryPoint(exchange);
 
   const fallBack = (error: unknown): unknown => {
+    if (error instanceof NoSuchChoices) throw error;
     const what = variant.format
       ? 'answers in plain JSON'
       : 'answers without its links and validators';
@@ -87,6 +92,8 @@ function asHypermedia(format: Format, exchange: HttpExchange, outcome: Handed): 
 function renderIn(format: Format, exchange: HttpExchange, result: Result): unknown {
   const { app } = exchange;
   const { maxBytes } = app.settings;
+  if (exchange.choices !== undefined)
+    return sendChoices(format, exchange, result, exchange.choices);
   const finish = (text: string): unknown => {
     // Also on a 304, whose headers replace those that a cache holds.
     const type = setOwnHeaders(exchange, format);
@@ -106,6 +113,29 @@ function renderIn(format: Format, exchange: HttpExchange, result: Result): unkno
       ? undefined
       : finish(write(exchange, format, content)),
   );
+}
+
+/** Answers with the choices of one field of the resource's forms. */
+function sendChoices(
+  format: Format,
+  exchange: HttpExchange,
+  result: Result,
+  name: string,
+): unknown {
+  const { root } = buildContent(result, exchange, exchange);
+  return exchange.pending.finish(() => {
+    const found = choicesIn(root, name);
+    if (!found) throw new NoSuchChoices('No form that is offered here has such choices.');
+    const choices = exchange.translator?.choices(found) ?? found;
+    const { mediaType, text } = format.writeChoices?.(choices) ?? {
+      mediaType: 'application/json',
+      text: JSON.stringify(choices.map(({ value, title }) => ({ value, prompt: title }))),
+    };
+    setCaching(exchange);
+    setLanguage(exchange);
+    if (exchange.platformSerialization === 'hooks') skipSendMiddleware(exchange.response);
+    return payload(exchange.response, mediaType, text);
+  });
 }
 
 /** Sends a browser on to the result of a write, so that a reload does not repeat it. */
@@ -146,7 +176,9 @@ function write(
   format: Format,
   { root, meta, state, params }: Omit<Content, 'depth'>,
 ): string {
-  const representation = Object.assign(envelopeOf(exchange, params), { root, meta, state });
+  const most = format.isForBrowsers ? undefined : exchange.app.settings.maxInlineChoices;
+  const shown = most === undefined ? root : withLinkedChoices(root, most, format.name);
+  const representation = Object.assign(envelopeOf(exchange, params), { root: shown, meta, state });
   return format.write(exchange.translator?.representation(representation) ?? representation);
 }
 

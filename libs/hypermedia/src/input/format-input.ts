@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Format } from '../model/format.js';
 import type { Json } from '../model/json.js';
 import type { InputError, Submission, Target } from '../model/submission.js';
-import { hasBody } from '../platform/body-parsers.js';
+import { hasBody, isUnread } from '../platform/request-body.js';
 import { setQuery, type HttpRequest } from '../platform/http.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { PathTemplate } from '../registry/path-template.js';
@@ -41,8 +41,13 @@ function refusing<T>(read: () => T): T {
 }
 
 const queryKeysOf = perObject(({ inputs, route }: TransitionType): Target['queryKeys'] | null => {
-  const keys = inputs.filter((it) => it.location === 'query').map((it) => it.field.name);
-  return keys.length === 0 && route.inputs.some((it) => it.location === 'query') ? null : keys;
+  const own = inputs.filter((it) => it.location === 'query');
+  const isOpen =
+    own.every((it) => it.isOnlyDescribed) && route.inputs.some((it) => it.location === 'query');
+  // A nested object may be sent whole, as JSON.
+  return isOpen
+    ? null
+    : [...new Set(own.flatMap(({ field, path }) => [field.name, ...path.slice(0, 1)]))];
 });
 
 function targetOf(transition: TransitionType, registry: Registry): Target {
@@ -68,10 +73,10 @@ export function readFormatQuery(
   setQuery(request, query);
 }
 
-/** Lets the format that a body is in turn it into the form's values. Returns whether one did. */
-export function readFormatBody(exchange: Routed, format: Format | undefined): boolean {
+/** Lets the format that a body is in turn it into the form's values. */
+export function readFormatBody(exchange: Routed, format: Format | undefined): void {
   const { request, registry, transition } = exchange;
-  if (!format || request.body === undefined || !hasBody(request.headers)) return false;
+  if (!format?.readBody || !hasBody(request) || isUnread(request)) return;
   checkLimits(request.body);
 
   const { owner, method, inputs } = transition;
@@ -99,5 +104,4 @@ export function readFormatBody(exchange: Routed, format: Format | undefined): bo
   };
   request.body = refusing(() => format.readBody?.(request.body as Json, submission));
   refusePoisoned(request.body);
-  return true;
 }

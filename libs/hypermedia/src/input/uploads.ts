@@ -1,87 +1,96 @@
 import { BadRequestException } from '@nestjs/common';
 import type { Input } from '../forms/inputs.js';
 import type { Field, FileLimits } from '../model/form.js';
-import { hasBody, mediaTypeOf, MULTIPART_TYPE, streamOf } from '../platform/body-parsers.js';
 import type { HttpRequest } from '../platform/http.js';
-import type { Route } from '../platform/routes.js';
+import {
+  hasBody,
+  isMultipart,
+  mediaTypeOf,
+  MULTIPART_TYPE,
+  streamOf,
+} from '../platform/request-body.js';
+import type { TransitionType } from '../registry/transitions.js';
 import { isArray, isObject, isPlain, listOf, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { coerce } from './coerce.js';
 import { checkFile, decodeInline, uploadOf, type Upload } from './files.js';
 import { checkLimits, checkNesting } from './limits.js';
 import { parseMultipart, readBytes } from './multipart.js';
+import type { Sender } from './reading.js';
+import type { SubmissionReader } from './submission.js';
 
 /** Room for a multipart body's text fields and part headers. */
 const TEXT_BYTES = 100 * 1024;
 
 type Uploading = HttpRequest & { file?: unknown; files?: unknown };
 
+/** Whether a caller has seen the form, and whether they are to notice nothing of the library. */
+type Kind = Pick<Sender, 'isHypermedia'> & { readonly isTransparent: boolean };
+
 /**
- * Reads and checks the files of one route. It runs just before the pipes: by then the caller has
- * passed every check, and an upload interceptor of the app's has had its turn.
+ * Reads and checks the files of one route, and its multipart bodies. It runs just before the pipes: by
+ * then the caller has passed every check, and an upload interceptor of the app's has had its turn.
  */
 export class UploadReader {
   readonly #body: readonly Input[];
+  /** The file fields that were declared to the library. Any others are the app's own affair. */
   readonly #files: readonly Input[];
+  /** Whether the route says that it takes files or multipart, which then holds for every caller. */
+  readonly #isDeclared: boolean;
 
-  /**
-   * @param raw The limits of a body that is itself the file.
-   * @param isDelegated Whether an interceptor of the app's takes the files, with its own filter and storage.
-   */
+  /** @param isDelegated Whether an interceptor of the app's takes the files, with its own filter and storage. */
   constructor(
-    private readonly route: Route,
-    inputs: readonly Input[],
-    private readonly raw: FileLimits | undefined,
+    private readonly transition: TransitionType,
+    private readonly submissions: SubmissionReader,
     private readonly isDelegated: boolean,
   ) {
-    this.#body = inputs.filter((it) => it.location === 'body');
+    const { inputs, upload, options } = transition;
+    this.#body = inputs.filter((it) => it.location === 'body' && !it.isOnlyDescribed);
     this.#files = this.#body.filter(({ field }) => field.type === 'file');
+    this.#isDeclared =
+      upload !== undefined ||
+      options.contentType === MULTIPART_TYPE ||
+      this.#body.some(({ field }) => field.type === 'file' || field.encoding !== undefined);
   }
 
-  /** Whether a route has anything for a reader to do. */
-  static isNeeded(
-    inputs: readonly Input[],
-    raw: FileLimits | undefined,
-    contentType: string | undefined,
-  ): boolean {
-    const isBinary = ({ field }: Input): boolean =>
-      field.type === 'file' || field.encoding !== undefined;
-    return raw !== undefined || contentType === MULTIPART_TYPE || inputs.some(isBinary);
+  /** Whether there is anything to do for a request. */
+  isDue(request: HttpRequest, { isHypermedia, isTransparent }: Kind): boolean {
+    if (this.#isDeclared) return !(isTransparent && this.isDelegated);
+    return isHypermedia && (isMultipart(request) || this.transition.isMultipart);
   }
 
-  /** Whether the library reads a body of this type, unless a parser of the app's does. */
-  reads(type: string): boolean {
-    return this.raw !== undefined || (type === MULTIPART_TYPE && this.#files.length > 0);
+  /** Whether the library reads a request's body, unless a parser of the app's does. */
+  reads(request: HttpRequest, { isHypermedia }: Kind): boolean {
+    const { upload, route } = this.transition;
+    if (upload) return true;
+    if (!isMultipart(request)) return false;
+    // With @fastify/multipart, a handler may read the parts from the request itself.
+    if (this.#files.length > 0) return !(route.takesRequest && 'parts' in request);
+    return isHypermedia && this.submissions.takesBody && !this.transition.isMultipart;
   }
 
   /** Leaves the files in the DTO or, if the handler takes `@UploadedFile()`, where that looks. */
-  async read(request: Uploading, isHypermedia: boolean): Promise<void> {
-    if (this.raw) return this.#readRaw(request, this.raw);
-    const isMultipart = mediaTypeOf(request.headers) === MULTIPART_TYPE;
-    const stream = streamOf(request);
-    const isUnread = isMultipart && !stream.readableDidRead;
-    // With @fastify/multipart, a handler may read the parts from the request itself.
-    if (isUnread && (this.#files.length === 0 || (this.route.takesRequest && 'parts' in request)))
-      return;
+  async read(request: Uploading, sender: Sender & Kind): Promise<void> {
+    const { upload, route } = this.transition;
+    if (upload) return this.#readRaw(request, upload);
+    if (this.isDelegated) this.#refuseInline(request.body, sender);
+    const isParts = isMultipart(request);
+    const isUnread = isParts && !streamOf(request).readableDidRead;
+    if (isUnread && !this.reads(request, sender)) return;
 
     const files = isUnread ? await this.#readMultipart(request) : [];
     const theirs = isUnread ? [] : filesOn(request);
     const body = isPlain(request.body) ? request.body : {};
-    const inline = this.#files.find(({ path }) => listOf(valueAt(body, path)).some(Boolean));
-    if (inline && this.isDelegated)
-      throw refusal(inline.field.name, `must be a file in a ${MULTIPART_TYPE} body`);
-    for (const input of this.#body) files.push(...inlineFiles(input, body));
-    if (isMultipart) {
-      coerce(
-        body,
-        this.#body.filter((it) => !this.#files.includes(it)),
-        { encoding: 'form', isHypermedia, isPartial: request.method === 'PATCH' },
-      );
-      checkLimits(body);
+    // `attachFieldsToBody` has left its own objects in the body, which refer to each other.
+    const isAttached = isParts && !isUnread && 'parts' in request && !this.isDelegated;
+    if (!isAttached) for (const input of this.#body) files.push(...inlineFiles(input, body));
+    if (isParts && (isUnread || sender.isHypermedia || !(isAttached || sender.isTransparent))) {
+      this.submissions.readParts(request, sender);
+      if (!isAttached) checkLimits(body);
     }
+    if (isAttached) return;
     this.#check([...theirs, ...files]);
 
-    if (this.route.takesFiles) {
+    if (route.takesFiles) {
       if (files.length > 0) Object.assign(request, { file: files[0], files });
       return;
     }
@@ -95,10 +104,18 @@ export class UploadReader {
     }
   }
 
+  /** Base64 would go past the interceptor's filter and storage. */
+  #refuseInline(body: unknown, { isHypermedia }: Kind): void {
+    const inline = (isHypermedia ? this.transition.inputs : this.#files).find(
+      ({ field, path }) => field.type === 'file' && listOf(valueAt(body, path)).some(Boolean),
+    );
+    if (inline) throw refusal(inline.field.name, `must be a file in a ${MULTIPART_TYPE} body`);
+  }
+
   async #readRaw(request: Uploading, limits: FileLimits): Promise<void> {
     const { headers, body } = request;
     const stream = streamOf(request);
-    const unread = hasBody(headers) && !stream.readableDidRead;
+    const unread = hasBody(request) && !stream.readableDidRead;
     checkNesting(body);
     const parsed = Buffer.isBuffer(body)
       ? body
@@ -119,7 +136,7 @@ export class UploadReader {
       TEXT_BYTES,
     );
     const bytes = await readBytes(streamOf(request), 'The body', limit);
-    const { fields, files } = await parseMultipart(bytes, request.headers['content-type'] ?? '');
+    const { fields, files } = parseMultipart(bytes, request.headers['content-type'] ?? '');
     const stray = files.find(
       (file) => !this.#files.some(({ field }) => field.name === file.fieldname),
     );

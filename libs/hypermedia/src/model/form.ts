@@ -65,6 +65,8 @@ export interface Field extends Constraints, FileLimits {
   readonly placeholder?: string;
   readonly default?: Json;
   readonly options?: readonly Choice[];
+  /** In place of `options`, under `maxInlineChoices`: the URL of the choices. */
+  readonly optionsHref?: string;
   /** For a list of objects: the fields of each entry. */
   readonly fields?: readonly Field[];
 }

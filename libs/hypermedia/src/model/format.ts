@@ -1,5 +1,6 @@
 import type { ApiDescription } from './description.js';
 import type { Failure } from './failure.js';
+import type { Choice } from './form.js';
 import type { Json, JsonObject } from './json.js';
 import type { Envelope, Representation } from './representation.js';
 import type { Submission, Target } from './submission.js';
@@ -23,6 +24,8 @@ export interface Format {
   write(representation: Representation): string;
   /** Without this, errors are RFC 9457 problem details. */
   writeError?(failure: Failure): Body;
+  /** What a field's `optionsHref` answers with. Default: `[{ value, prompt }]` as plain JSON. */
+  writeChoices?(choices: readonly Choice[]): Body;
   /** Further headers for its responses and errors. They may replace the `Content-Type` of what it writes. */
   headers?(envelope: Envelope): Readonly<Record<string, string>>;
 

@@ -1,6 +1,9 @@
 import { NotAcceptableException } from '@nestjs/common';
 import type { Format } from '../model/format.js';
+import { targetOf, type HttpRequest } from '../platform/http.js';
+import { hasBody, hasUnstatedLength, mediaTypeOf } from '../platform/request-body.js';
 import { perText } from '../support/memo.js';
+import { splitTarget } from '../support/url.js';
 import { parsePreferences, type Preference } from '../support/weighted-list.js';
 
 /** A media type on offer. Without a format it is plain JSON, which Nest sends. */
@@ -9,6 +12,25 @@ export interface Variant {
   readonly format: Format | undefined;
 }
 
+/** What a request asks for and sends. */
+export interface Negotiated {
+  /** `null` if nothing acceptable is on offer. */
+  readonly variant: Variant | null;
+  /** The format that its body is in. */
+  readonly sent: Format | undefined;
+  /** Whether it asks for or sends a hypermedia format. */
+  readonly isHypermedia: boolean;
+  /** Whether it does neither, and is to be handled as without the module. */
+  readonly isTransparent: boolean;
+}
+
+interface Settings {
+  readonly formats: readonly Format[];
+  readonly defaultFormat: string;
+  readonly transparent?: boolean;
+}
+
+const PLAIN: Variant = { mediaType: 'application/json', format: undefined };
 const ANYTHING = parsePreferences('*/*');
 
 /** Picks the media type for a request. */
@@ -18,15 +40,41 @@ export class Negotiator {
 
   /** @param versionKey The `v=` of media-type versioning, which is no parameter of any format. */
   constructor(
-    { formats, defaultFormat }: { formats: readonly Format[]; defaultFormat: string },
+    private readonly settings: Settings,
     private readonly versionKey?: string,
   ) {
+    const { formats, defaultFormat } = settings;
     const all: Variant[] = [
-      { mediaType: 'application/json', format: undefined },
+      PLAIN,
       ...formats.flatMap((format) => format.mediaTypes.map((mediaType) => ({ mediaType, format }))),
     ];
     const isDefault = (it: Variant): number => Number(nameOf(it) === defaultFormat);
     this.variants = all.sort((a, b) => isDefault(b) - isDefault(a));
+  }
+
+  /** @param mayOverride Whether `?accept=` is the library's on the request's route. */
+  negotiate(request: HttpRequest, mayOverride: boolean): Negotiated {
+    const target = targetOf(request);
+    const override =
+      mayOverride &&
+      target.includes('accept=') &&
+      new URLSearchParams(splitTarget(target).query).get('accept');
+    const accepted = this.byHeader(request.headers.accept ?? '');
+    const variant = override ? this.byQuery(override) : accepted;
+    const sent =
+      request.headers['content-type'] === undefined ? undefined : this.#formatOf(request);
+    const isHypermedia = (variant?.format ?? sent) !== undefined;
+    // A value that names no format is the app's own, unless the header asks for one.
+    const isTransparent =
+      this.settings.transparent === true && !isHypermedia && accepted?.format === undefined;
+    return { variant: isTransparent ? PLAIN : variant, sent, isHypermedia, isTransparent };
+  }
+
+  #formatOf(request: HttpRequest): Format | undefined {
+    const type = mediaTypeOf(request.headers);
+    const { format } = this.variants.find((it) => it.mediaType.toLowerCase() === type) ?? {};
+    if (!format || format.isForBrowsers) return undefined;
+    return hasBody(request) || hasUnstatedLength(request) ? format : undefined;
   }
 
   /**
@@ -35,7 +83,7 @@ export class Negotiator {
    */
   readonly byHeader = perText((header): Variant | null => {
     const listed = parsePreferences(header).filter(({ value }) => value.includes('/'));
-    const ranges = listed.length > 0 ? listed : ANYTHING;
+    const ranges = listed.length > 0 && !isJavaDefault(listed) ? listed : ANYTHING;
     const unserved = this.variants.map((it) => this.#unserved(it, ranges));
     // No wildcard helps a caller that wants a type only in ways that cannot be served.
     const isStrict = unserved.flat().some((it) => it.weight > 0);
@@ -64,13 +112,6 @@ export class Negotiator {
     return format?.acceptsParameters?.(new Map(own)) ?? true;
   }
 
-  /** The format that reads bodies of a media type in its own way, if any. */
-  readerOf(mediaType: string): Format | undefined {
-    return this.variants.find(
-      (it) => it.format?.readBody && it.mediaType.toLowerCase() === mediaType,
-    )?.format;
-  }
-
   /** The 406, which lists what there is. */
   notAcceptable(): NotAcceptableException {
     const available = this.variants.map((it) => it.mediaType);
@@ -89,6 +130,17 @@ export class Negotiator {
     if (text.includes('/')) return this.byHeader(text.replace(/(?<=\w) (?=\w)/g, '+'));
     return this.variants.find((it) => nameOf(it).toLowerCase() === text) ?? null;
   }
+}
+
+/**
+ * Java's `HttpURLConnection` lists HTML and images before the wildcard for any program that sets no `Accept`,
+ * as early browsers did. Each of today's names XHTML too.
+ */
+function isJavaDefault(ranges: readonly Preference[]): boolean {
+  const has = (type: string): boolean => ranges.some((it) => it.value === type && it.weight > 0);
+  const isFiller = ({ value }: Preference): boolean =>
+    /^(?:text\/html|image\/.*|\*\/\*)$/.test(value);
+  return has('image/gif') && has('*/*') && ranges.every(isFiller);
 }
 
 function nameOf({ format }: Variant): string {

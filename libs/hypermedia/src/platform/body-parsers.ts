@@ -1,25 +1,37 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
 import { splitTarget } from '../support/url.js';
 import { BodyProbe } from './body-probe.js';
 import type { HttpRequest } from './http.js';
+import {
+  awaitContent,
+  FORM_TYPE,
+  hasBody,
+  hasUnstatedLength,
+  isJsonType,
+  isUnread,
+  JSON_TYPE,
+  mediaTypeOf,
+  restoreContentType,
+  showContentType,
+  streamOf,
+} from './request-body.js';
 
-/** The media type of an HTML form. */
-export const FORM_TYPE = 'application/x-www-form-urlencoded';
-/** The media type of a form with files. */
-export const MULTIPART_TYPE = 'multipart/form-data';
 /** Has Fastify leave a body in its stream, rather than refuse it. */
 const UNREAD_TYPE = 'application/x.nestjs-hypermedia.unread';
-const JSON_TYPE = 'application/json';
-const DECLARED = Symbol('declared Content-Type');
 
 type Next = (error?: unknown) => void;
 type Middleware = (request: IncomingMessage & HttpRequest, response: unknown, next: Next) => void;
-type FastifyRequest = HttpRequest & { raw: IncomingMessage; [DECLARED]?: string };
+
+interface Layer {
+  /** Tracing leaves the function that it has wrapped on the wrapper. */
+  handle: Middleware & { __original?: Middleware };
+  match(path: string): boolean;
+}
 
 interface Express {
   use(middleware: Middleware): void;
-  router: { stack: { handle: Middleware; match(path: string): boolean }[] };
+  router: { stack: Layer[] };
 }
 
 interface Fastify {
@@ -31,32 +43,12 @@ interface Fastify {
   addHook(name: 'onRoute', hook: (route: Record<string, unknown>) => void): void;
 }
 
-/** A request's media type, in lower case and without parameters; `''` if it names none. */
-export function mediaTypeOf(headers: IncomingHttpHeaders): string {
-  return (headers['content-type']?.split(';', 1)[0] ?? '').trim().toLowerCase();
-}
-
-/** Whether a media type is JSON or built on it. */
-export function isJsonType(type: string): boolean {
-  return type === JSON_TYPE || type.endsWith('+json');
-}
-
-/** Whether a request says that it has content. */
-export function hasBody(headers: IncomingHttpHeaders): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
-}
-
-/** Node's own request, which is the stream of the body. */
-export function streamOf(request: HttpRequest): IncomingMessage {
-  return (request as Partial<FastifyRequest>).raw ?? (request as unknown as IncomingMessage);
-}
-
 /** Which requests the library has a say in. */
 export interface Claims {
-  /** Whether the request is for a transition. */
+  /** Whether the request is for a transition, and is not to be left alone under `transparent`. */
   isOurs(request: HttpRequest): boolean;
   /** Whether its body is an upload that the library will read. */
-  isUpload(request: HttpRequest, type: string): boolean;
+  isUpload(request: HttpRequest): boolean;
 }
 
 /**
@@ -69,78 +61,79 @@ export function extendBodyParsers(adapter: AbstractHttpAdapter, claims: Claims):
   if (adapter.getType() === 'fastify') extendFastify(adapter.getInstance<Fastify>(), claims);
 }
 
-function probe(request: IncomingMessage): void {
+function probe(request: HttpRequest): void {
   const { headers } = request;
-  if (!hasBody(headers) || (headers['content-encoding'] ?? 'identity') !== 'identity') return;
+  if (!hasBody(request) || (headers['content-encoding'] ?? 'identity') !== 'identity') return;
   const type = mediaTypeOf(headers);
-  if (type === FORM_TYPE || isJsonType(type)) BodyProbe.attach(request, type === FORM_TYPE);
+  if (type === FORM_TYPE || isJsonType(type))
+    BodyProbe.attach(streamOf(request), type === FORM_TYPE);
 }
 
-const asJson = (declared: string): string => declared.replace(/^[^;]*/, JSON_TYPE);
+const asJson = ({ headers }: HttpRequest): string | undefined =>
+  headers['content-type']?.replace(/^[^;]*/, JSON_TYPE);
 
+/**
+ * A parser can be anywhere and have any name, so all middleware is shown `application/json` until the
+ * body is read. Only where body-parser's own function is in plain sight does that wait: then a parser
+ * that the app has for the declared type gets its turn first, and that function is called again.
+ */
 function extendExpress(app: Express, claims: Claims): void {
   const { stack } = app.router;
-  const layers = stack.filter(({ handle }) => handle.name === 'jsonParser');
+  const known = stack.filter(({ handle }) => (handle.__original ?? handle).name === 'jsonParser');
+  const parsersFor = ({ url }: HttpRequest): Layer[] =>
+    known.filter((it) => it.match(splitTarget(url).path));
+  const disguise = (request: IncomingMessage & HttpRequest, isDue: () => boolean): boolean => {
+    if (!mediaTypeOf(request.headers).endsWith('+json') || !hasBody(request)) return false;
+    if (!request.readable || !isUnread(request) || !isDue() || !claims.isOurs(request))
+      return false;
+    showContentType(request, asJson(request));
+    request.once('end', () => restoreContentType(request));
+    return true;
+  };
 
   app.use(function hypermediaBodyProbe(request, _, next) {
     probe(request);
+    disguise(request, () => parsersFor(request).length === 0);
     next();
   });
   stack.unshift(...stack.splice(-1));
 
   app.use(function hypermediaJsonParser(request, response, next) {
-    const { headers } = request;
-    const declared = headers['content-type'];
-    const isUnread = declared !== undefined && request.body === undefined && request.readable;
-    if (!isUnread || !mediaTypeOf(headers).endsWith('+json') || !claims.isOurs(request))
-      return next();
-    const { path } = splitTarget(request.url);
-    const parsers = layers.filter((layer) => layer.match(path)).map((layer) => layer.handle);
-    headers['content-type'] = asJson(declared);
+    if (!disguise(request, () => true)) return next();
+    const parsers = parsersFor(request).map(({ handle }) => handle.__original ?? handle);
     const parse = (index: number, error?: unknown): void => {
       const parser = parsers[index];
-      if (parser && !error) return parser(request, response, (it) => parse(index + 1, it));
-      headers['content-type'] = declared;
-      next(error);
+      if (parser && !error) parser(request, response, (it) => parse(index + 1, it));
+      else next(error);
     };
     parse(0);
   });
 }
 
 function extendFastify(app: Fastify, claims: Claims): void {
-  /** The type to show the parsers instead: `''` for none, `undefined` to leave it. */
-  const substitute = (request: FastifyRequest, declared: string): string | undefined => {
-    const { headers, httpVersionMajor } = request.raw;
-    const type = mediaTypeOf(headers);
-    if (!hasBody(headers) && httpVersionMajor === 1) {
+  const disguise = (request: HttpRequest): void => {
+    const type = mediaTypeOf(request.headers);
+    probe(request);
+    if (!hasBody(request)) {
       // Fastify refuses an empty body that has a type, and some clients send one with every request.
-      return type !== '' && type !== FORM_TYPE && claims.isOurs(request) ? '' : undefined;
+      const isRefused = type !== '' && (type !== FORM_TYPE || !streamOf(request).readable);
+      if (isRefused && claims.isOurs(request)) showContentType(request, undefined);
+    } else if (type !== JSON_TYPE && (type === '' || !app.hasContentTypeParser(type))) {
+      if (claims.isUpload(request)) showContentType(request, UNREAD_TYPE);
+      else if (type.endsWith('+json') && claims.isOurs(request))
+        showContentType(request, asJson(request));
     }
-    if (type === JSON_TYPE || (type !== '' && app.hasContentTypeParser(type))) return undefined;
-    if (claims.isUpload(request, type)) return UNREAD_TYPE;
-    return type.endsWith('+json') && claims.isOurs(request) ? asJson(declared) : undefined;
   };
 
   app.addContentTypeParser(UNREAD_TYPE, (_request, _payload, done) => done(null));
-  const preParsing = (
-    request: FastifyRequest,
-    _reply: unknown,
-    _payload: unknown,
-    done: Next,
-  ): void => {
-    const { headers } = request.raw;
-    const declared = headers['content-type'] ?? '';
-    probe(request.raw);
-    const shown = substitute(request, declared);
-    if (shown !== undefined) {
-      request[DECLARED] = declared;
-      headers['content-type'] = shown || undefined;
-    }
-    done();
+  const preParsing = (request: HttpRequest, _reply: unknown, _body: unknown, done: Next): void => {
+    const proceed = (): void => (disguise(request), done());
+    if (hasUnstatedLength(request) && (claims.isOurs(request) || claims.isUpload(request)))
+      awaitContent(request, proceed);
+    else proceed();
   };
-  const preValidation = (request: FastifyRequest, _reply: unknown, done: Next): void => {
-    const declared = request[DECLARED];
-    if (declared !== undefined) request.raw.headers['content-type'] = declared || undefined;
+  const preValidation = (request: HttpRequest, _reply: unknown, done: Next): void => {
+    restoreContentType(request);
     done();
   };
   // On each route rather than on the app, so that a GET pays nothing.

@@ -87,6 +87,23 @@ export function transformerRules(type: Class, way: 'out' | 'in'): ClassRules {
   return { strategy: storage.getStrategy(type), exposed, properties };
 }
 
+/** Whether a `@Transform` takes JSON text in place of an object or list, of which `empty` is one. */
+export function parsesJson({ transformFn }: TransformRule, key: string, empty: object): boolean {
+  const kindFrom = (value: unknown): string => {
+    try {
+      const type = TransformationType.PLAIN_TO_CLASS;
+      const result = transformFn({ value, key, obj: { [key]: value }, type, options: {} });
+      // Splitting text at commas gives a list too, but no empty one.
+      return typeof result === 'object' && JSON.stringify(result) !== '["[]"]' && result
+        ? 'whole'
+        : 'other';
+    } catch {
+      return 'other';
+    }
+  };
+  return kindFrom(JSON.stringify(empty)) === 'whole' && kindFrom(empty) === 'other';
+}
+
 class Probe {
   @Exclude() secret?: string;
 }

@@ -1,5 +1,6 @@
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
+import type { Validation } from './pipes.js';
 
 /** One class-validator decorator. */
 export interface ValidationRule {
@@ -20,14 +21,15 @@ interface Storage {
     schema: string,
     always: boolean,
     strictGroups: boolean,
+    groups: string[] | undefined,
   ): ValidationRule[];
 }
 
 /**
- * The rules of a class, inherited ones too. class-validator keeps them on the global object, so
- * this optional peer is never imported.
+ * The rules of a class, inherited ones too: all, or those that a pipe applies. class-validator keeps
+ * them on the global object, so this optional peer is never imported.
  */
-export function validationRules(type: Class): ValidationRule[] {
+export function validationRules(type: Class, pipe: Validation = {}): ValidationRule[] {
   const { classValidatorMetadataStorage } = globalThis as {
     classValidatorMetadataStorage?: Storage;
   };
@@ -44,5 +46,29 @@ export function validationRules(type: Class): ValidationRule[] {
         )
       : all;
   const narrowed = Object.assign(Object.create(storage) as Storage, { validationMetadatas: own });
-  return narrowed.getTargetValidationMetadatas(type, '', true, false);
+  const { always = false, strictGroups = false, groups } = pipe;
+  return narrowed.getTargetValidationMetadatas(type, '', always, strictGroups, groups);
+}
+
+/**
+ * Whether an `@IsOptional` or `@ValidateIf` has a value skip validation; `undefined` if that depends
+ * on other properties. It is asked, as version 0.14.0 does not say which of the two it is.
+ */
+export function skips(
+  { constraints, propertyName }: ValidationRule,
+  value: unknown,
+): boolean | undefined {
+  let readsOthers = false;
+  const get = (_: object, key: string | symbol): unknown =>
+    key === propertyName ? value : void (readsOthers = true);
+  try {
+    const condition = constraints?.[0] as (object: object, value: unknown) => unknown;
+    const isValidated = condition(
+      new Proxy({}, { get, has: (_, key) => get(_, key) !== undefined }),
+      value,
+    );
+    return readsOthers ? undefined : !isValidated;
+  } catch {
+    return undefined;
+  }
 }

@@ -48,6 +48,10 @@ export interface Route {
   /** Its own module's instance of a guard class, if that is the same for all requests. */
   readonly injectable: (type: unknown) => unknown;
   readonly inputs: readonly InputArgument[];
+  /** The global pipes, and those of its controller and method: instances, where there is one for all requests. */
+  readonly pipes: readonly unknown[];
+  /** Those of `@UploadedFile()` or `@UploadedFiles()`. */
+  readonly filePipes: readonly unknown[];
   /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
   readonly opaque: boolean;
   /** Whether its method adds to the path of a controller that has one, as `@Get('me')` does. */
@@ -59,6 +63,7 @@ export interface Route {
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
   readonly takesFiles: boolean;
+  readonly takesResponse: boolean;
   readonly takesHeaders: boolean;
 }
 
@@ -125,7 +130,7 @@ export function discoverControllers(
         const served = (wrapper.instance as typeof prototype | undefined)?.[member] ?? handler;
         routes.set(
           member,
-          describe({ controller, member, handler, served, addresses, injectable }),
+          describe({ controller, member, handler, served, addresses, injectable }, config),
         );
       }
     }
@@ -194,6 +199,7 @@ function addressFinder(
 
 function describe(
   known: Pick<Route, 'controller' | 'member' | 'handler' | 'served' | 'addresses' | 'injectable'>,
+  config: ApplicationConfig,
 ): Route {
   const { controller, member, handler, served, addresses, injectable } = known;
   const prototype = controller.prototype as Bag;
@@ -204,13 +210,15 @@ function describe(
   const types =
     (args.length > 0 && metadata<Class[]>('design:paramtypes', prototype, member)) || [];
 
+  const instances = (pipes: readonly unknown[] = []): unknown[] =>
+    pipes.map((it) => injectable(it) ?? it);
   const inputs = args
     .filter(({ kind }) => kind === ARGUMENT.body || kind === ARGUMENT.query)
     .sort((a, b) => a.index - b.index)
-    .map(({ kind, index, data, pipes = [], schema }): InputArgument => {
+    .map(({ kind, index, data, pipes, schema }): InputArgument => {
       const location = kind === ARGUMENT.body ? 'body' : 'query';
       const key = typeof data === 'string' ? data : undefined;
-      return { location, key, type: types[index], pipes, schema };
+      return { location, key, type: types[index], pipes: instances(pipes), schema };
     });
 
   const takes = (...kinds: string[]): boolean => args.some(({ kind = '' }) => kinds.includes(kind));
@@ -241,6 +249,14 @@ function describe(
     injectable,
     method,
     inputs,
+    pipes: [
+      ...config.getGlobalPipes(),
+      ...instances(metadata('__pipes__', controller)),
+      ...instances(own('__pipes__')),
+    ],
+    filePipes: args
+      .filter(({ kind }) => kind === ARGUMENT.file || kind === ARGUMENT.files)
+      .flatMap((it) => instances(it.pipes)),
     opaque,
     host: typeof host === 'string' && /^[\w.-]+$/.test(host) ? host : undefined,
     hasOwnPath: [controller, handler].every((it) =>
@@ -249,6 +265,7 @@ function describe(
     returnsArray: returnType === Array,
     takesCustom: args.some((it) => 'factory' in it),
     takesRequest: takes(ARGUMENT.request),
+    takesResponse: takes(ARGUMENT.response),
     takesHeaders: takes(ARGUMENT.headers),
     takesFiles: takes(ARGUMENT.file, ARGUMENT.files),
   };

@@ -2,7 +2,7 @@ import type { Input } from '../forms/inputs.js';
 import { isRepeatable } from '../forms/secrets.js';
 import type { Field, Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
-import { FORM_TYPE, MULTIPART_TYPE } from '../platform/body-parsers.js';
+import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
 import type { BoundParameter, Mounted } from './parameters.js';
 import type { PathTemplate } from './path-template.js';
 import type { Relations } from './relations.js';
@@ -43,7 +43,9 @@ export function compileOffer(
   const rel = options.rel === 'self' || options.rel === 'collection' ? name : (options.rel ?? name);
   const relation = relations.create(rel, { title, deprecated, extensions });
 
-  const isLink = method === 'GET' && inputs.length === 0;
+  // A query that is only documented does not make a form of a link, but for a list's search.
+  const isBare = inputs.every((it) => it.isOnlyDescribed && role !== 'collection');
+  const isLink = method === 'GET' && isBare;
   const needsInput = inputs.some(({ field }) => field.required);
   let link = isLink ? relation : undefined;
   if (role === 'self' || (role === 'collection' && !needsInput)) {
@@ -75,13 +77,13 @@ export function compileOffer(
 
 /** A transition's form. */
 export function formOf(
-  { name, title, method, options, inputs, upload }: TransitionType,
+  { name, title, method, options, inputs, upload, isMultipart }: TransitionType,
   relation: Relation,
 ): Form {
   const hasFile = inputs.some(({ field }) => field.type === 'file');
   const rawType =
     upload && (upload.accept?.find((it) => !it.includes('*')) ?? 'application/octet-stream');
-  const usual = rawType ?? (hasFile ? MULTIPART_TYPE : 'application/json');
+  const usual = rawType ?? (hasFile || isMultipart ? MULTIPART_TYPE : 'application/json');
   const contentType = method === 'GET' ? FORM_TYPE : (options.contentType ?? usual);
 
   const fields = inputs.map(({ field }): Field => {

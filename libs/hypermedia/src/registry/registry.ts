@@ -14,7 +14,7 @@ import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
 import type { ResultOptions } from './result-shape.js';
 import { routePaging } from './route-paging.js';
 import { machineOf, unreachedStates } from './state-machine.js';
-import { readTransitions, type TransitionType } from './transitions.js';
+import { pathsOf, readTransitions, type Path, type TransitionType } from './transitions.js';
 
 /** What a registry is compiled from. */
 export interface RegistrySource {
@@ -50,6 +50,8 @@ export class Registry {
   readonly defaults: ResultOptions;
   /** How a transition's route is told which page is meant. */
   readonly pagingOf = perObject((it: TransitionType) => routePaging(it, this.defaults));
+  readonly #controllers: readonly Controller[];
+  #gets: readonly Path[] | undefined;
   readonly #types: ResourceTypes;
   readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
   readonly #neutral: ApiVersion;
@@ -70,6 +72,7 @@ export class Registry {
     private readonly mistakes: Mistakes,
   ) {
     this.#logger = isQuiet ? undefined : new Logger('Hypermedia');
+    this.#controllers = controllers;
     this.defaults = defaults;
     this.versioning = versioning;
     this.derivesVersions = derivesVersions;
@@ -118,6 +121,13 @@ export class Registry {
     const found = this.#types.find(type);
     this.mistakes.throwIfAny();
     return found;
+  }
+
+  /** The paths of all GET routes, with and without `@Transition`. */
+  get gets(): readonly Path[] {
+    return (this.#gets ??= this.#controllers.flatMap(({ routes }) =>
+      routes.filter((it) => it.method === 'GET').flatMap(pathsOf),
+    ));
   }
 
   /** The warnings so far. */

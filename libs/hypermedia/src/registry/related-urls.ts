@@ -19,7 +19,7 @@ type Context = UrlContext & { readonly registry: Registry; readonly apiVersion: 
  * The parameters that no reference crosses: those of the global prefix, one that starts the path, and
  * a tenant.
  */
-const sharedParameters = perObject(({ paths }: Offer): ReadonlySet<string> => {
+export const sharedParameters = perObject(({ paths }: Offer): ReadonlySet<string> => {
   const shared = paths.flatMap(({ parameters, ownParameters }) => {
     const inPrefix = parameters.length - ownParameters;
     return parameters
@@ -132,10 +132,10 @@ export function urlById(
 const GENERATED_KEY = /^(?:[\da-f]{24}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/i;
 
 /** Whether the key may be the primary key, where the route wants something else, such as a slug. */
-function isOtherKey(
+export function isOtherKey(
   key: unknown,
   isId: boolean,
-  { key: name, target }: RelatedProperty,
+  { key: name, target }: Pick<RelatedProperty, 'key' | 'target'>,
   self: Offer,
 ): boolean {
   const id = target.ids.at(-1) ?? 'id';

@@ -1,5 +1,6 @@
 import type { PageKeys } from '../decorators/result-options.js';
-import { builtInShape, sampleOf } from '../forms/class-shape.js';
+import { sampleOf } from '../forms/class-shape.js';
+import { builtInShape } from '../forms/shape.js';
 import type { Target } from '../model/submission.js';
 import { defined } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -23,15 +24,15 @@ export function routePaging(
   app: ResultOptions,
 ): RoutePaging {
   const declared: Bag = {};
-  const fields = inputs.filter((it) => it.location === 'query').map((it) => it.field);
-  let isOpen = route.takesRequest || route.takesCustom || fields.length === 0;
+  const query = inputs.filter((it) => it.location === 'query');
+  let isOpen = route.takesRequest || route.takesCustom || query.every((it) => it.isOnlyDescribed);
   for (const { location, key, type, schema } of route.inputs) {
     if (location !== 'query' || key !== undefined) continue;
     // A property without a validator is no field, but the handler may read it.
     if (type && !builtInShape(type)) Object.assign(declared, sampleOf(type));
     else isOpen ||= schema === undefined;
   }
-  for (const field of fields) declared[field.name] = field.default;
+  for (const { field } of query) declared[field.name] = field.default;
   const mayRead = (key: string): boolean => isOpen || Object.hasOwn(declared, key);
 
   const inherited = Object.entries(app.pageKeys ?? {}).filter(([name, key]) => {

@@ -25,6 +25,7 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
   params: 0,
   type: 0,
   contentType: 0,
+  anyBody: 0,
   upload: 0,
   cache: 0,
   requireIfMatch: 0,

@@ -1,7 +1,7 @@
 import { resolveThunk } from '../decorators/relation.decorators.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
 import { transitionOptions, type TransitionOptions } from '../decorators/transition.decorator.js';
-import { fileLimits, inputsOf, type Input } from '../forms/inputs.js';
+import { fileLimits, inputsOf, type RouteInputs } from '../forms/inputs.js';
 import type { FileLimits } from '../model/form.js';
 import type { Controller, Route } from '../platform/routes.js';
 import { lineage, listOf } from '../support/objects.js';
@@ -21,7 +21,7 @@ export interface Path extends PathTemplate {
 }
 
 /** What a `@Transition` says, checked. */
-export interface TransitionType {
+export interface TransitionType extends RouteInputs {
   readonly route: Route;
   /** `Controller.method`, for messages. */
   readonly where: string;
@@ -37,7 +37,6 @@ export interface TransitionType {
   readonly from: ReadonlySet<string> | undefined;
   readonly to: string | undefined;
   readonly paths: readonly Path[];
-  readonly inputs: readonly Input[];
   readonly upload: FileLimits | undefined;
 }
 
@@ -103,7 +102,7 @@ export function readTransitions(
       from: options.from === undefined ? undefined : new Set(listOf(options.from).map(String)),
       to: options.to === undefined ? undefined : String(options.to),
       paths: pathsOf(route),
-      inputs: inputsOf(route),
+      ...inputsOf(route),
       upload: options.upload && fileLimits(options.upload),
     };
     check(transition, declared.has('') || Boolean(options.on ?? options.returns), mistakes);
@@ -124,12 +123,15 @@ export function unroutedTransition(): TransitionType {
     host: undefined,
     injectable: () => undefined,
     inputs: [],
+    pipes: [],
+    filePipes: [],
     opaque: false,
     hasOwnPath: false,
     returnsArray: false,
     takesCustom: false,
     takesRequest: false,
     takesFiles: false,
+    takesResponse: false,
     takesHeaders: false,
   };
   return {
@@ -145,6 +147,8 @@ export function unroutedTransition(): TransitionType {
     to: undefined,
     paths: [],
     inputs: [],
+    isMultipart: false,
+    unknown: undefined,
     upload: undefined,
   };
 }

@@ -1,14 +1,13 @@
-import type { Input } from '../forms/inputs.js';
 import type { Action } from '../model/form.js';
-import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
-import { isRecord, valueAt } from '../support/objects.js';
+import { isRecord } from '../support/objects.js';
 import { remove } from './caller.js';
 import type { Controlled, Exchange } from './exchange.js';
+import { currentValues, fitted } from './prefill.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
 
@@ -68,12 +67,13 @@ export function addOffer(
   if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
   const describedBy = exchange.reference && schemaUrl(exchange.reference, offer);
-  const action = { form, href, values, headers, describedBy };
+  const start = fitted(offer, { form, values }, exchange);
+  const action = { form: start.form, href, values: start.values, headers, describedBy };
   pending.pushIf(verdict, draft.actions, action);
   if (!offer.loadsChoices) return;
   const complete = async (): Promise<void> => {
     try {
-      if (await verdict) action.form = await caller.complete(offer, form);
+      if (await verdict) action.form = await caller.complete(offer, start.form);
     } catch (error) {
       exchange.registry.warnOf(
         `The form of ${offer.transition.where}, whose choices are loaded,`,
@@ -131,22 +131,4 @@ export function addCollectionControls(
       exchange,
     );
   }
-}
-
-/** Reads the visible data only, so that a form cannot show what the resource hides. */
-function currentValues(
-  inputs: readonly Input[],
-  { type, data = {} }: Controlled,
-  exchange: Exchange,
-): JsonObject {
-  const values: Record<string, Json> = {};
-  for (const { field, path } of inputs) {
-    const [key = '', ...rest] = path;
-    const name = Object.hasOwn(data, key) ? key : exchange.visibility.nameOf(type.type, key);
-    const value = valueAt(data, [name, ...rest]);
-    // A default would pass for the current value, and overwrite it.
-    if (value !== undefined || field.default !== undefined)
-      values[field.name] = (value ?? null) as Json;
-  }
-  return values;
 }

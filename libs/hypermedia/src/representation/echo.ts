@@ -1,7 +1,7 @@
 import type { Input } from '../forms/inputs.js';
 import { isRepeatable, withoutSecrets } from '../forms/secrets.js';
 import type { JsonObject } from '../model/json.js';
-import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
+import { isArray, isObject, isPlain, listOf, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import type { Exchange } from './exchange.js';
 
@@ -23,7 +23,10 @@ export function echo(exchange: Exchange, isWithheld: (name: string) => boolean):
     if (isPlain(values)) Object.assign(sent, values);
   }
 
-  const shown = Object.entries(sent).filter(([name]) => !isWithheld(name));
+  // A multipart parser may have left its own objects in the body.
+  const isPart = (value: unknown): boolean =>
+    listOf(value).some((it) => isObject(it) && 'fieldname' in it);
+  const shown = Object.entries(sent).filter(([name, value]) => !isWithheld(name) && !isPart(value));
   const classes = [transition.owner, transition.returns].flatMap((it) => it?.type ?? []);
   return visibility.input(withoutSecrets(Object.fromEntries(shown)) as JsonObject, classes);
 }

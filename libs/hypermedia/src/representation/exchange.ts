@@ -16,6 +16,8 @@ export interface Exchange extends ResultContext {
   readonly search: string;
   /** The query keys to leave out of `self`: the choice of format, and passwords. */
   readonly unrepeated: readonly string[];
+  /** The negotiated format; `undefined` for plain JSON. */
+  readonly format: Format | undefined;
   /** The negotiated media type. */
   readonly mediaType: string;
   /** The headers that repeating this request would take. */

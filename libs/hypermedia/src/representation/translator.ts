@@ -1,5 +1,5 @@
 import type { Failure } from '../model/failure.js';
-import type { Field, Form } from '../model/form.js';
+import type { Choice, Field, Form } from '../model/form.js';
 import type { Link, Relation, ResourceKind } from '../model/link.js';
 import type { Controls, Envelope, Representation, ResourceNode } from '../model/representation.js';
 import { perObject } from '../support/memo.js';
@@ -30,6 +30,11 @@ export class Translator {
   failure(it: Failure): Failure {
     const retry = it.retry && { ...it.retry, form: this.#form(it.retry.form) };
     return { ...this.#controls(this.#envelope(it)), retry, problem: this.#titled(it.problem) };
+  }
+
+  /** A translated copy. */
+  choices(list: readonly Choice[]): Choice[] {
+    return list.map(this.#titled);
   }
 
   #text(text: string): string {

@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { catchError, concatMap, defer, lastValueFrom, Observable, of, switchMap } from 'rxjs';
-import { mediaTypeOf, streamOf } from '../platform/body-parsers.js';
+import { isMultipart, streamOf } from '../platform/request-body.js';
 import { holdResponse, type HttpRequest, type HttpResponse } from '../platform/http.js';
 import type { AppInterceptor } from '../platform/interceptor-chain.js';
 import { OURS } from '../platform/interceptors.js';
@@ -76,7 +76,7 @@ export class Gate {
         );
     const isUpload =
       this.chain[position]?.kind === 'upload' &&
-      mediaTypeOf(this.#request.headers).startsWith('multipart/') &&
+      isMultipart(this.#request) &&
       !streamOf(this.#request).readableDidRead;
     if (!isUpload || this.#isPassed) return run();
     return defer(() => this.#checkAhead(undefined)).pipe(switchMap(run));

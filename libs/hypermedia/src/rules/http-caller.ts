@@ -148,8 +148,8 @@ export class HttpCaller implements Caller {
   }
 
   #withChoices(fields: readonly Field[], inputs: readonly Input[]): Promise<Field[]> {
-    const complete = async (field: Field, i: number): Promise<Field> => {
-      const { choicesSource, entries } = inputs[i] ?? {};
+    const complete = async (field: Field): Promise<Field> => {
+      const { choicesSource, entries } = inputs.find((it) => it.field.name === field.name) ?? {};
       if (choicesSource) return { ...field, options: await this.#load(choicesSource) };
       if (!entries || !field.fields) return field;
       return { ...field, fields: await this.#withChoices(field.fields, entries) };

@@ -1,8 +1,10 @@
 import type { Action, Choice, Field, Form } from '../../model/form.js';
+import { withStyle } from '../../model/form-style.js';
 import type { Format, FormatOptions } from '../../model/format.js';
 import type { Json, JsonObject } from '../../model/json.js';
 import { extensions, json, members, prepared } from '../json-text.js';
 import {
+  choicesOf,
   controlOf,
   fileMembers,
   selection,
@@ -18,12 +20,13 @@ const TEMPLATE_MEMBERS = ['title', 'method', 'contentType', 'target', 'propertie
 /** HAL with forms, as `application/prs.hal-forms+json`. */
 export function halForms({ mediaTypes = [] }: FormatOptions = {}): Format {
   const { write, writeError } = new HalDocument(template);
-  return {
+  return withStyle('html', {
     name: 'hal-forms',
     mediaTypes: ['application/prs.hal-forms+json', ...mediaTypes],
     write,
     writeError,
-  };
+    writeChoices: (choices) => ({ mediaType: 'application/json', text: json(choices.map(option)) }),
+  });
 }
 
 function template(action: Action): string {
@@ -57,7 +60,8 @@ function property(field: Field, value: Json | undefined, form: Form): object {
   // HAL-FORMS has no boolean type, and clients take a checkbox's `"false"` for true.
   const choices = isHidden
     ? undefined
-    : (field.options ?? (field.type === 'checkbox' ? YES_OR_NO : undefined));
+    : (choicesOf(field, value) ??
+      (field.optionsHref ? [] : field.type === 'checkbox' ? YES_OR_NO : undefined));
   // Clients read options on text only; a list without them is JSON text.
   const type =
     !isHidden && (choices || (multiple && field.type !== 'file')) ? 'text' : controlOf(field);
@@ -75,11 +79,14 @@ function property(field: Field, value: Json | undefined, form: Form): object {
   };
 }
 
+const option = ({ title, value }: Choice): object => ({ prompt: title, value: String(value) });
+
 function options(field: Field, choices: readonly Choice[], value: Json | undefined): object {
   const selectedValues = selection(value);
+  const { optionsHref: href } = field;
   return {
-    inline: choices.map((choice) => ({ prompt: choice.title, value: String(choice.value) })),
-    selectedValues: selectedValues.length > 0 ? selectedValues : undefined,
+    ...(href ? { link: { href, type: 'application/json' } } : { inline: choices.map(option) }),
+    selectedValues: selectedValues.length > 0 || Array.isArray(value) ? selectedValues : undefined,
     minItems: field.multiple ? field.minItems : field.required ? 1 : undefined,
     maxItems: field.multiple ? field.maxItems : 1,
   };

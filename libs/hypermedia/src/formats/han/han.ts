@@ -1,4 +1,5 @@
 import type { Failure, Problem, Trace } from '../../model/failure.js';
+import { withStyle } from '../../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../../model/format.js';
 import type { Envelope, Representation } from '../../model/representation.js';
 import { perText } from '../../support/memo.js';
@@ -21,13 +22,13 @@ export function han({
   examples = false,
 }: HanOptions = {}): Format {
   const writerFor = perText((mediaType) => new HanWriter(mediaType, examples));
-  return {
+  return withStyle('params', {
     name: 'han',
     mediaTypes: ['application/vnd.han+json', ...mediaTypes],
     write: (it) => write(it, opening(it, [], timing), writerFor(it.mediaType)),
     writeError: (it) =>
       writeError(it, opening(it, errorsOf(it.problem), timing), writerFor(it.mediaType)),
-  };
+  });
 }
 
 /** The members that every response starts with. */

@@ -195,7 +195,7 @@ function template({ form, href, values }: Action): object {
   };
 }
 
-/** Reads a compact node with the API's own terms. A link may stand for the id that the form wants. */
+/** Reads a compact node with the API's own terms. A link is left for the field that takes its id. */
 function readBody(body: Json, { kind, fields }: Submission): JsonObject {
   if (!isObject(body) || isArray(body))
     throw new InputError(400, 'The body must be one compact JSON-LD node.');
@@ -206,18 +206,8 @@ function readBody(body: Json, { kind, fields }: Submission): JsonObject {
       (it) => term(it.name) === key && fields.some((field) => field.name === it.property),
     );
     const name = relation?.property ?? fields.find((it) => term(it.name) === key)?.name ?? key;
-    const read = (value: Json): unknown => {
-      const { '@id': id, '@value': literal } = isObject(value) ? value : {};
-      const url = id ?? value;
-      if (relation && typeof url === 'string' && url.includes('/')) {
-        const found = relation.target?.idOf(url);
-        if (found !== undefined) return found;
-        throw new InputError(400, `${key} must be the URL of a ${relation.target?.name}.`, {
-          pointer: `/${key}`,
-        });
-      }
-      return literal === undefined ? value : literal;
-    };
+    const read = (value: Json): unknown =>
+      isObject(value) && '@value' in value ? value['@value'] : value;
     values[name] = isArray(sent) ? sent.map(read) : read(sent);
   }
   return values as JsonObject;

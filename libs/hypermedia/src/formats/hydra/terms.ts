@@ -83,6 +83,7 @@ export function input(field: Field, value: Json | undefined): object {
       'schema:name': it.title,
       'schema:value': it.value,
     })),
+    'schema:url': field.optionsHref,
     'schema:encodingFormat': field.accept,
     'schema:contentSize': field.maxBytes,
     'hydra:expects': field.fields && expects(field.fields, undefined),

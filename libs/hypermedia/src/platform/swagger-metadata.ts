@@ -1,0 +1,42 @@
+import { isArray, isObject, lineage } from '../support/objects.js';
+import type { Bag, Class } from '../support/types.js';
+import { metadata, type Route } from './routes.js';
+
+/*
+ * What @nestjs/swagger's decorators and its CLI plugin have recorded. That optional peer is never imported.
+ */
+
+/** The options of each `@ApiProperty` of a class, over those that the plugin wrote. */
+export function apiProperties(type: Class): Map<string, Bag> {
+  const properties = new Map<string, Bag>();
+  const add = (key: string, options: unknown): void => {
+    if (isObject(options)) properties.set(key, { ...properties.get(key), ...options });
+  };
+  for (const ancestor of lineage(type).reverse()) {
+    for (const [key, options] of Object.entries(pluginProperties(ancestor))) add(key, options);
+  }
+  const prototype = type.prototype as object;
+  for (const name of metadata<string[]>('swagger/apiModelPropertiesArray', prototype) ?? []) {
+    const key = name.slice(1);
+    const { type: designed, ...options } =
+      metadata<Bag>('swagger/apiModelProperties', prototype, key) ?? {};
+    // The decorator falls back on `design:type`, which knows less than the plugin.
+    const isVague = designed === undefined || designed === Object || designed === Array;
+    add(key, isVague && properties.has(key) ? options : { type: designed, ...options });
+  }
+  return properties;
+}
+
+function pluginProperties(type: Class): Bag {
+  const factory = Object.getOwnPropertyDescriptor(type, '_OPENAPI_METADATA_FACTORY')
+    ?.value as unknown;
+  return typeof factory === 'function' ? (factory.call(type) as Bag) : {};
+}
+
+/** The options of a handler's `@ApiBody`. */
+export function apiBody({ handler }: Route): Bag | undefined {
+  const parameters = metadata<unknown>('swagger/apiParameters', handler);
+  return isArray(parameters)
+    ? parameters.filter(isObject).find((it) => it.in === 'body')
+    : undefined;
+}

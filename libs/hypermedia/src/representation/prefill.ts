@@ -1,0 +1,172 @@
+import { INITIAL_VALUES, isDated, shownIn, type Shown } from '../forms/controls.js';
+import type { Group, Input } from '../forms/inputs.js';
+import type { Action, Field, Form } from '../model/form.js';
+import { styleOf, type FormStyle } from '../model/form-style.js';
+import type { Json, JsonObject } from '../model/json.js';
+import { isJsonType } from '../platform/request-body.js';
+import type { Offer } from '../registry/offer.js';
+import { declares, type ResourceType } from '../registry/resource-types.js';
+import { perObject } from '../support/memo.js';
+import { isArray, valueAt } from '../support/objects.js';
+import { squashed, stemOf, titleCase } from '../support/words.js';
+import type { Controlled, Exchange } from './exchange.js';
+
+/* What a form starts with. Sent back untouched, an edit form has to give the resource's own values. */
+
+/** A resource's values by field name. It reads the visible data only, so that a form cannot show what is hidden. */
+export function currentValues(
+  inputs: readonly Input[],
+  { type, data = {} }: Controlled,
+  exchange: Exchange,
+): JsonObject {
+  const values: Record<string, Json> = {};
+  const shown = ([key = '', ...rest]: readonly string[]): unknown => {
+    const name = Object.hasOwn(data, key) ? key : exchange.visibility.nameOf(type.type, key);
+    return valueAt(data, [name, ...rest]);
+  };
+  const holdsResource = perGroup((group) => isResourceUnder(group, inputs, type, shown));
+  for (const { field, path, groups, nullable } of inputs) {
+    const value = shown(groups[0]?.isWrapper && holdsResource(groups[0]) ? path.slice(1) : path);
+    // A default would pass for the current value, and overwrite it.
+    if ((value !== undefined && (value !== null || nullable)) || field.default !== undefined)
+      values[field.name] = (value ?? null) as Json;
+  }
+  return values;
+}
+
+function perGroup(compute: (group: Group) => boolean): (group: Group) => boolean {
+  let last: [Group, boolean] | undefined;
+  return (group) => (last = last?.[0] === group ? last : [group, compute(group)])[1];
+}
+
+/** Whether a key such as `article` stands for the resource itself, and for none of its properties. */
+function isResourceUnder(
+  group: Group,
+  inputs: readonly Input[],
+  type: ResourceType,
+  shown: (path: readonly string[]) => unknown,
+): boolean {
+  const [key = ''] = group.path;
+  if (shown([key]) !== undefined || declares(type, key)) return false;
+  if (squashed(key) === stemOf(type.kind.name) || key === 'data') return true;
+  const members = inputs.filter((it) => it.groups[0] === group);
+  const own = members.filter((it) => shown(it.path.slice(1, 2)) !== undefined);
+  return own.length > 1 && own.length * 2 > members.length;
+}
+
+type Start = Pick<Action, 'form' | 'values'>;
+
+const hasDatedDefault = perObject((form: Form) =>
+  form.fields.some((it) => isDated(it) && it.default !== undefined),
+);
+
+/** A form and its values as the negotiated format can hold them. */
+export function fitted(offer: Offer, start: Start, { format }: Exchange): Start {
+  const style = styleOf(format);
+  const { form, values } = start;
+  if (!style || (offer.prefilled.length === 0 && !values && !hasDatedDefault(form))) return start;
+  // Ion and Collection+JSON are sent as JSON, whatever the form advertises.
+  const isEncoded = (style === 'html' || style === 'params') && !isJsonType(form.contentType);
+  const isText = isEncoded || format?.isForBrowsers === true;
+  const shown = style === 'params' && !isText ? start : inControls(offer, start, style, isText);
+  return style === 'params' && values ? withoutEmptyObjects(offer, shown) : shown;
+}
+
+/** @param isText Whether all values come back as text. */
+function inControls(
+  offer: Offer,
+  { form, values }: Start,
+  style: FormStyle,
+  isText: boolean,
+): Start {
+  const initial: [name: string, value?: Json][] = [];
+  let shownValues: Record<string, Json> | undefined;
+  let fields: Field[] | undefined;
+  offer.transition.inputs.forEach((input, i) => {
+    const field = form.fields[i] as Field;
+    const { name } = field;
+    const value = values && Object.hasOwn(values, name) ? values[name] : field.default;
+    const shown = shownIn(style, input, value);
+    const isOwn = offer.prefilled.includes(input);
+    const type = isOwn && isText ? controlWhenBlank(shown) : shown.type;
+    if (type !== field.type) (fields ??= [...form.fields])[i] = { ...field, type };
+    if (shown.value !== value) (shownValues ??= { ...values })[name] = shown.value as Json;
+    if (isOwn && (shown.isLossy ?? isLost(value, input, { style, isText, method: form.method })))
+      initial.push(
+        value === undefined || (value === null && !input.nullable) ? [name] : [name, value],
+      );
+  });
+  const retyped = fields ? { ...form, fields } : form;
+  if (initial.length === 0) return { form: retyped, values: shownValues ?? values };
+  const marked = { ...(shownValues ?? values), [INITIAL_VALUES]: JSON.stringify(initial) };
+  return { form: withInitialValues(retyped), values: marked };
+}
+
+/** A colour or a slider cannot be blank, and would make up a value. */
+function controlWhenBlank({ type, value }: Shown): Field['type'] {
+  if (type === 'range' && typeof value !== 'number') return 'number';
+  return type === 'color' && !value ? 'text' : type;
+}
+
+/** Text that a browser may change: its line breaks, and what HTML or UTF-8 cannot carry. */
+const FRAGILE = /[\r\0]|\p{Surrogate}/u;
+/** Longer text is not held twice for its line feeds alone, which only a form without the script changes. */
+const MAX_REPEATED = 4096;
+
+/** Whether what comes back for an untouched field would not tell this value. */
+function isLost(
+  value: Json | undefined,
+  { field, hasChoices, nullable }: Input,
+  { style, isText, method }: { style: FormStyle; isText: boolean; method: string },
+): boolean {
+  const isList = field.multiple && hasChoices;
+  if (value === undefined) return isText;
+  // Clients leave out what has no value, and a PUT would then replace it with none.
+  const isNeeded = isText || field.required || method === 'PUT';
+  if (value === null) return isText || (nullable && (isNeeded || (isList && style === 'html')));
+  if (isList && isArray(value))
+    return isText || (style === 'html' && isNeeded && value.length === 0);
+  if (typeof value === 'string') {
+    const hasLines = value.length < MAX_REPEATED && value.includes('\n');
+    if (isText && style === 'params' && isDated(field)) return true;
+    return isText && (value === '' || hasLines || FRAGILE.test(value));
+  }
+  const becomesText = isText || style === 'html' || (style === 'flat' && typeof value === 'object');
+  return becomesText && field.valueType === 'unknown';
+}
+
+const withInitialValues = perObject((form: Form): Form => {
+  const field: Field = {
+    name: INITIAL_VALUES,
+    title: 'Initial Values',
+    type: 'hidden',
+    valueType: 'string',
+    required: false,
+    multiple: false,
+  };
+  return { ...form, fields: [...form.fields, field] };
+});
+
+/**
+ * HAN has `null` for each param without a value. For an object whose members may all be `null`, that
+ * would make the object, so one that is not there is `null` as a whole.
+ */
+function withoutEmptyObjects({ prefilled }: Offer, { form, values = {} }: Start): Start {
+  let { fields } = form;
+  for (const group of new Set(prefilled.flatMap((it) => it.groups))) {
+    const members = prefilled.filter((it) => it.groups.includes(group));
+    if (group.isWrapper && members.length === prefilled.length && !group.nullable) continue;
+    if (members.some((it) => !it.nullable || Object.hasOwn(values, it.field.name))) continue;
+    const name = group.path.join('.');
+    const within = fields.filter((it) => it.name.startsWith(`${name}.`));
+    const whole = { name, title: titleCase(name), type: 'text', valueType: 'object' } as const;
+    fields = fields.flatMap((it) =>
+      it === within[0]
+        ? { ...whole, required: false, multiple: false }
+        : within.includes(it)
+          ? []
+          : it,
+    );
+  }
+  return { form: fields === form.fields ? form : { ...form, fields }, values };
+}

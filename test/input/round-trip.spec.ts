@@ -1,0 +1,148 @@
+import fc from 'fast-check';
+import { Client } from 'nestjs-hypermedia/client';
+import { TYPES } from '../support/read.js';
+import {
+  changed,
+  changes,
+  comparable,
+  inZone,
+  isBlankAgain,
+  PATHS,
+  store,
+  tasks,
+  tasksApp,
+  ZONES,
+} from '../support/round-trip.js';
+import { onPlatforms, serve } from '../support/server.js';
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
+const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_221);
+const FORM = 'application/x-www-form-urlencoded';
+
+const byName = (fields, valueOf) => Object.fromEntries(fields.map((it) => [it.name, valueOf(it)]));
+const nested = (values) =>
+  Object.entries(values).reduce((all, [name, value]) => {
+    const [key, inner] = name.split('.');
+    return { ...all, [key]: inner ? { ...all[key], [inner]: value } : value };
+  }, {});
+
+/** As a browser would: a blank for what has no value, and nothing for a list with nothing selected. */
+const formEncoded = (values, lists) =>
+  new URLSearchParams(
+    Object.entries(values).flatMap(([name, value]) =>
+      lists.includes(name)
+        ? (value ?? []).map((it) => [name, it])
+        : [[name, typeof value === 'object' && value ? JSON.stringify(value) : (value ?? '')]],
+    ),
+  ).toString();
+
+/** For each format, what its specification has a client send for the form, with one value set. */
+const SUBMISSIONS = {
+  han({ resource }, change) {
+    const { params } = resource.transitions.find((it) => it.rel === 'edit');
+    const set = nested(change);
+    return {
+      body: { ...params, ...set, ...(set.place && { place: { ...params.place, ...set.place } }) },
+    };
+  },
+  siren({ actions: [{ type, fields }] }, change) {
+    const values = byName(fields, ({ type, value }) => {
+      const selected =
+        Array.isArray(value) && value.filter((it) => it.selected).map((it) => it.value);
+      return !selected ? value : type === 'radio' || selected.length === 0 ? selected[0] : selected;
+    });
+    const all = { ...values, ...change };
+    return { type, body: type === FORM ? formEncoded(all, ['tags']) : all };
+  },
+  'hal-forms'({ _templates: { edit } }, change) {
+    const { contentType: type, properties } = edit;
+    const values = byName(properties, ({ value, options }) =>
+      options
+        ? options.selectedValues?.filter((it) => options.inline.some((own) => own.value === it))
+        : value,
+    );
+    const all = { ...values, ...change };
+    const lists = properties
+      .filter((it) => it.options && Array.isArray(all[it.name]))
+      .map((it) => it.name);
+    return { type, body: type === FORM ? formEncoded(all, lists) : all };
+  },
+  'collection-json'({ collection: { template } }, change) {
+    const data = template.data.map((it) => {
+      const value = it.name in change ? change[it.name] : it.value;
+      return {
+        name: it.name,
+        value: typeof value === 'object' && value ? JSON.stringify(value) : value,
+      };
+    });
+    return { type: TYPES['collection-json'], body: { template: { data } } };
+  },
+  'json-api'({ data: { type, id, meta } }, change) {
+    const { values } = meta.transitions.find((it) => it.rel === 'edit');
+    const attributes = nested({ ...values, ...change });
+    return { type: TYPES['json-api'], body: { data: { type, id, attributes } } };
+  },
+  hydra({ 'hydra:operation': [{ 'hydra:expects': expects }] }, change) {
+    const values = expects['hydra:supportedProperty'].map((it) => [
+      it['hydra:property'],
+      it['schema:defaultValue'],
+    ]);
+    return { type: TYPES.hydra, body: { ...Object.fromEntries(values), ...change } };
+  },
+  ion({ edit }, change) {
+    return { type: TYPES.ion, body: { ...byName(edit.value, (it) => it.value), ...change } };
+  },
+};
+
+/** HAN's params are `null` for what a resource lacks, and JSON-LD's absence is its `null`. */
+const withoutNulls = (task) => JSON.parse(JSON.stringify(task, (_, it) => it ?? undefined));
+
+onPlatforms((platform) => {
+  describe.each(ZONES)('in %s', (zone) => {
+    inZone(zone);
+    let server;
+    beforeAll(async () => (server = await serve(platform, tasksApp())));
+
+    const holds = (submit, isNullAbsent) => {
+      const same = isNullAbsent ? withoutNulls : comparable;
+      const property = async (path, task, change) => {
+        store.task = task;
+        await submit(path, {});
+        expect(same(store.task)).toEqual(same(task));
+        if (isBlankAgain(task, change)) return;
+        store.task = task;
+        await submit(path, { [change[0]]: change[1] });
+        expect(same(store.task)).toEqual(same(changed(task, change)));
+      };
+      const seed = SEED + ZONES.indexOf(zone) + 2 * Number(platform === 'express');
+      return fc.assert(fc.asyncProperty(fc.constantFrom(...PATHS), tasks, changes, property), {
+        seed,
+        numRuns: RUNS,
+      });
+    };
+
+    it.each(Object.keys(SUBMISSIONS))(
+      'an edit form in %s changes nothing but what was changed in it',
+      (format) =>
+        holds(async (path, change) => {
+          const { json } = await server.get(`/${path}/1`, format);
+          const { type = 'application/json', body } = SUBMISSIONS[format](json, change);
+          const method = path.split('-')[0].toUpperCase();
+          const request = { method, accept: format, body, headers: { 'content-type': type } };
+          const { status, text } = await server.call(`/${path}/1`, request);
+          expect(status === 200 || text).toBe(true);
+        }, ['han', 'hydra'].includes(format)),
+      600_000,
+    );
+
+    it.each(['han', 'siren', 'hal-forms'])(
+      'the same goes for the client, over %s',
+      (format) =>
+        holds(async (path, change) => {
+          const client = new Client(server.url, { accept: TYPES[format] });
+          await (await client.get({ url: `/${path}/1` })).submit('edit', change);
+        }, format === 'han'),
+      600_000,
+    );
+  });
+});
