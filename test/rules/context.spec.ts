@@ -3,7 +3,16 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
-import { Body, Controller, Get, Post, Scope, UploadedFile, UseInterceptors } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Get,
+  Post,
+  Scope,
+  UploadedFile,
+  UseGuards,
+  UseInterceptors,
+} from '@nestjs/common';
 import { APP_INTERCEPTOR } from '@nestjs/core';
 import { FileInterceptor } from '@nestjs/platform-express';
 import { ClsModule, ClsServiceManager } from 'nestjs-cls';
@@ -78,6 +87,13 @@ onPlatforms((platform) => {
       await expectApart(await serve(platform, { imports, controllers }));
     },
   );
+
+  it('sees the tenant that the controller’s own guard enters', async () => {
+    const canActivate = (context) => (storage.enterWith(headerOf(context)), true);
+    const { controllers } = ordersWith([]);
+    UseGuards({ canActivate })(controllers[0]);
+    await expectApart(await serve(platform, { controllers }));
+  });
 
   const provided = (useClass, scope?) => ({ provide: APP_INTERCEPTOR, useClass, scope });
   it.each([

@@ -81,9 +81,45 @@ export function hasGuards(route: Route, config: ApplicationConfig): boolean {
   return all.some((it) => it.length > 0);
 }
 
-/** Has a guard run before all of the app's. */
-export function addFirstGuard(guard: CanActivate, config: ApplicationConfig): void {
-  config.getGlobalGuards().unshift(guard);
+const FIRST = Symbol.for('nestjs-hypermedia:first-guard');
+
+/** Has a guard that refuses nothing run before all of the app's, and in the same tick as the first. */
+export function addFirstGuard(
+  guard: { canActivate(context: ExecutionContext): true },
+  config: ApplicationConfig,
+): void {
+  config.getGlobalGuards().unshift(Object.assign(guard, { [FIRST]: true }));
+  skipWaitAfterFirstGuard();
+}
+
+/**
+ * Early versions of Nest 11 await each guard, even one that returns `true`. After an await, what the
+ * app's first guard sets with `AsyncLocalStorage.enterWith`, such as a tenant, would no longer reach
+ * the handler. Where Nest does so, the library's guard is called ahead of Nest's loop.
+ */
+function skipWaitAfterFirstGuard(): void {
+  const { GuardsConsumer } = privateClasses();
+  if (!GuardsConsumer) return;
+  let isInSameTick = false;
+  const probes = [
+    { [FIRST]: true, canActivate: () => true },
+    { canActivate: () => (isInSameTick = true) },
+  ];
+  void new GuardsConsumer().tryActivate(probes, [], {}, () => undefined);
+  if (isInSameTick) return;
+
+  const { prototype } = GuardsConsumer;
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with its `this`.
+  const { tryActivate } = prototype;
+  prototype.tryActivate = function (guards, args, instance, callback, type) {
+    const first = guards?.[0];
+    if (!first || !(FIRST in first))
+      return tryActivate.call(this, guards, args, instance, callback, type);
+    const context = this.createContext(args, instance, callback);
+    if (type) context.setType(type);
+    void first.canActivate(context);
+    return tryActivate.call(this, guards.slice(1), args, instance, callback, type);
+  };
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { GuardsConsumer } from '@nestjs/core/guards/guards-consumer.js';
 import type { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import type { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 
@@ -5,6 +6,8 @@ import type { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js
 export interface PrivateClasses {
   readonly ExecutionContextHost: typeof ExecutionContextHost;
   readonly RoutePathFactory: typeof RoutePathFactory;
+  /** Only early versions of Nest 11 need it. */
+  readonly GuardsConsumer?: typeof GuardsConsumer;
 }
 
 /** They are the same for every app of the process. */
@@ -15,13 +18,15 @@ let loaded: PrivateClasses | undefined;
  * end the process before the library could explain.
  */
 export async function loadPrivateClasses(): Promise<Partial<PrivateClasses>> {
-  const [host, factory] = await Promise.all([
+  const [host, factory, guards] = await Promise.all([
     import('@nestjs/core/helpers/execution-context-host.js').catch(() => undefined),
     import('@nestjs/core/router/route-path-factory.js').catch(() => undefined),
+    import('@nestjs/core/guards/guards-consumer.js').catch(() => undefined),
   ]);
   const ExecutionContextHost = host?.ExecutionContextHost;
   const RoutePathFactory = factory?.RoutePathFactory;
-  if (ExecutionContextHost && RoutePathFactory) loaded = { ExecutionContextHost, RoutePathFactory };
+  if (ExecutionContextHost && RoutePathFactory)
+    loaded = { ExecutionContextHost, RoutePathFactory, GuardsConsumer: guards?.GuardsConsumer };
   return { ExecutionContextHost, RoutePathFactory };
 }
 
