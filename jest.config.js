@@ -31,18 +31,18 @@ const project = (displayName, testMatch) => ({
   },
 });
 
-/** The HTTP tests, with each Nest package that `test/nest-11` installs in place of the root's. */
-function onNest11() {
-  const base = project('nest-11', [HTTP_TESTS, 'test/nest-11/*.spec.ts']);
+/** The HTTP tests, with each package that a folder of `test/` installs in place of the root's. */
+function onPackagesOf(folder) {
+  const base = project(folder, [HTTP_TESTS, `test/${folder}/*.spec.ts`]);
   const { dependencies } = JSON.parse(
-    readFileSync(`${import.meta.dirname}/test/nest-11/package.json`, 'utf8'),
+    readFileSync(`${import.meta.dirname}/test/${folder}/package.json`, 'utf8'),
   );
-  const names = Object.keys(dependencies).filter((name) => name.startsWith('@nestjs/'));
+  const names = Object.keys(dependencies).join('|');
   return {
     ...base,
-    transformIgnorePatterns: [...base.transformIgnorePatterns, '/nest-11/node_modules/@nestjs/'],
+    transformIgnorePatterns: [...base.transformIgnorePatterns, `/${folder}/node_modules/@nestjs/`],
     moduleNameMapper: {
-      [`^((?:${names.join('|')})(?:/.*)?)$`]: '<rootDir>/test/nest-11/node_modules/$1',
+      [`^((?:${names})(?:/.*)?)$`]: `<rootDir>/test/${folder}/node_modules/$1`,
       ...base.moduleNameMapper,
     },
   };
@@ -52,7 +52,8 @@ export default {
   testTimeout: 30_000,
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
-    onNest11(),
+    onPackagesOf('nest-11'),
+    onPackagesOf('lowest'),
     project('conformance', ['test/conformance/*.spec.ts']),
     project('fuzz', ['test/fuzz/*.spec.ts']),
     project('browser', ['test/browser/*.spec.ts']),

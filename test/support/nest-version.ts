@@ -2,11 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { StandardSchemaValidationPipe } from '@nestjs/common';
 
-/** The major version of the package that an import of this name gets. */
-export function majorOf(name) {
-  const [root] = require.resolve(name).match(/^.*node_modules.@nestjs.[^\\/]+/);
-  return parseInt(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version);
+/** The version of the package that an import of this name gets. */
+export function versionOf(name) {
+  const [root] = require.resolve(name).match(/^.*node_modules.(?:@[^\\/]+.)?[^\\/]+/);
+  return JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version;
 }
+
+/** The major version of the package that an import of this name gets. */
+export const majorOf = (name) => parseInt(versionOf(name));
 
 const isNest11 = majorOf('@nestjs/common') === 11;
 
