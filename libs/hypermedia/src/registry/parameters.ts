@@ -56,7 +56,8 @@ export const wordOf = (text: string): string | undefined => /([^/]+)\/?$/.exec(t
 /** Whether a parameter is named after a resource or one that it extends, as `orderId` is. */
 export function isNamedAfter(name: string, { kind, type }: ResourceType): boolean {
   const bases = lineage(type).filter((it) => resourceOptions.own(it).has(''));
-  const stems = [kind, ...bases].map((it) => stemOf(it.name));
+  const given = bases.flatMap((it) => resourceOptions.own(it).get('')?.name ?? []);
+  const stems = [kind.name, ...given, ...bases.map((it) => it.name)].map(stemOf);
   return stems.some((stem) => [stem, `${stem}id`].includes(squashed(name)));
 }
 

@@ -10,7 +10,7 @@ import { ApiVersion, type Catalog } from './api-version.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { Relations, type RelsOptions } from './relations.js';
-import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
+import { propertiesOf, ResourceTypes, Value, type ResourceType } from './resource-types.js';
 import type { ResultOptions } from './result-shape.js';
 import { routePaging } from './route-paging.js';
 import { machineOf, unreachedStates } from './state-machine.js';
@@ -102,6 +102,7 @@ export class Registry {
     this.hasVersions = this.resources.some(
       ({ options }) => options.version ?? options.lastModified,
     );
+    this.#checkClassNames(this.resources);
     this.#checkDepthUsers(controllers);
     this.#checkProviders(providers.filter((it) => !controllers.some(({ type }) => type === it)));
   }
@@ -120,6 +121,7 @@ export class Registry {
   typeOf(type: Class): ResourceType | undefined {
     const found = this.#types.find(type);
     this.mistakes.throwIfAny();
+    if (found?.isMisnamed && !this.resources.includes(found)) this.#checkClassNames([found]);
     return found;
   }
 
@@ -195,6 +197,18 @@ export class Registry {
         );
       }
     }
+  }
+
+  #checkClassNames(resources: readonly ResourceType[]): void {
+    // Its properties are all that a person can still tell such a class by.
+    const misnamed = resources
+      .filter((it) => it.isMisnamed)
+      .map((it) => `'${it.kind.name}' { ${[...propertiesOf(it)].slice(0, 4).join(', ')} }`);
+    if (misnamed.length === 0) return;
+    this.warn(
+      `A minifier has renamed resource classes, and responses show those names: ${misnamed.join(', ')}. ` +
+        'Fix: set `name` in @Resource({ name }), or have the bundler keep class names.',
+    );
   }
 
   #checkDepthUsers(controllers: readonly Controller[]): void {

@@ -15,7 +15,7 @@ import { readProperty } from '../platform/data-layers.js';
 import { metadata } from '../platform/routes.js';
 import { decoratedKeys, hides } from '../projection/plan.js';
 import { Projector } from '../projection/projector.js';
-import { fieldsOf } from '../support/class-fields.js';
+import { fieldsOf, hasMinifiedName } from '../support/class-fields.js';
 import { perObject } from '../support/memo.js';
 import { defined, isArray, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class, Draft } from '../support/types.js';
@@ -40,6 +40,8 @@ export interface ResourceType {
   readonly kind: Draft<ResourceKind>;
   /** Each reads the id out of the self URLs of one path. Each API version adds its own. */
   readonly idReaders: Map<string, (href: string) => string | undefined>;
+  /** Whether it goes by the name of its class, and a minifier has made that up. */
+  readonly isMisnamed: boolean;
   /** Whether the `state` property is one that the class hides. */
   readonly hidesState: boolean;
   readonly ids: readonly string[];
@@ -80,7 +82,7 @@ export function declares(resource: ResourceType, key: string): boolean {
 const nameOf = (key: string, type: Class): string => plain.plan(type).rules.get(key)?.name ?? key;
 
 /** What a string, a number or an object of no known resource is rendered as. */
-@Resource()
+@Resource({ name: 'Value' })
 export class Value {}
 
 /** The resource classes of one app, each read when first met. */
@@ -129,7 +131,8 @@ export class ResourceTypes {
     const options = records.reduceRight((base, own) => ({ ...base, ...own }));
     // A subclass with its own decorator has its own name.
     const given = declaring[0] === type ? records[0]?.name : options.name;
-    const name = given ?? (type.name || declaring[0]?.name) ?? '';
+    const namesake = type.name ? type : (declaring[0] ?? type);
+    const name = given ?? namesake.name;
     const { state, states } = options;
     const ids = listOf(options.id ?? 'id');
     const idReaders: ResourceType['idReaders'] = new Map();
@@ -154,6 +157,7 @@ export class ResourceTypes {
         idOf,
       },
       idReaders,
+      isMisnamed: given === undefined && hasMinifiedName(namesake),
       hidesState: typeof state === 'string' && hides(plain.plan(type), state),
       ids,
       stateOf: typeof state === 'string' ? (it) => readProperty(it, state) : state,

@@ -3,6 +3,7 @@ import { asInstance } from '../projection/projector.js';
 import { afterCaller, shapeOf } from '../registry/path-template.js';
 import { declares, propertiesOf, type ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
+import { hasMinifiedName } from '../support/class-fields.js';
 import { textOf } from '../support/id-text.js';
 import { classOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -23,7 +24,9 @@ export function ownType(
   if (own === expected?.type) return expected;
   const model = modelNameOf(value);
   if (model === undefined) return registry.typeOf(own);
-  const named = (it: ResourceType | undefined): boolean => it?.type.name === model;
+  const named = (it: ResourceType | undefined): boolean =>
+    it !== undefined &&
+    (it.type.name === model || (it.kind.name === model && hasMinifiedName(it.type)));
   return named(expected) ? expected : registry.resources.find(named);
 }
 
