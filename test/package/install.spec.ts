@@ -1,46 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import {
-  copyFileSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { copyFileSync, cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { read } from '../support/read.js';
+import { run, scratch, tarball } from './scratch.js';
 
 jest.setTimeout(600_000);
-
-const scratch = mkdtempSync(join(tmpdir(), 'nestjs-hypermedia-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-// Without the variables that `npm run` sets, which would point npm back at the checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !name.startsWith('npm_')),
-);
-
-function run(cwd, command, ...args) {
-  try {
-    return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
-  } catch (error) {
-    throw new Error(`${command} ${args.join(' ')}\n${error.stdout}${error.stderr}`, {
-      cause: error,
-    });
-  }
-}
-
-let packed;
-function tarball() {
-  packed ??= run('.', 'npm', 'pack', '--silent', '--pack-destination', scratch)
-    .trim()
-    .split('\n')
-    .at(-1);
-  return join(scratch, packed);
-}
 
 /** A repository with the files as they are now, committed or not. */
 function gitUrl() {

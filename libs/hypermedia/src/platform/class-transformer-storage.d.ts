@@ -5,3 +5,7 @@ declare module 'class-transformer/cjs/storage.js' {
 declare module 'class-transformer/esm5/storage.js' {
   export const defaultMetadataStorage: unknown;
 }
+
+declare module 'class-transformer/esm2015/storage.js' {
+  export const defaultMetadataStorage: unknown;
+}

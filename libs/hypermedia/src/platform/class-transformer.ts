@@ -116,12 +116,18 @@ export function seesTransformerRules(): boolean {
   return storage._excludeMetadatas.has(Probe);
 }
 
-/** Looks for the rules in the build of class-transformer that bundlers prefer. Node cannot load it. */
+/** Looks for the rules in the builds of class-transformer that bundlers prefer. Node cannot load them. */
 export async function findTransformerRules(): Promise<void> {
   if (seesTransformerRules()) return;
-  const bundled = await import('class-transformer/esm5/storage.js').catch(() => undefined);
-  const found = bundled?.defaultMetadataStorage as Storage | undefined;
-  if (found?._excludeMetadatas.has(Probe)) storage = found;
+  // Eager, or webpack would write a file of its own for the build that the app does not use.
+  const builds = await Promise.all([
+    import(/* webpackMode: "eager" */ 'class-transformer/esm5/storage.js').catch(() => undefined),
+    import(/* webpackMode: "eager" */ 'class-transformer/esm2015/storage.js').catch(
+      () => undefined,
+    ),
+  ]);
+  const found = builds.map((it) => it?.defaultMetadataStorage as Storage | undefined);
+  storage = found.find((it) => it?._excludeMetadatas.has(Probe)) ?? storage;
 }
 
 /**
