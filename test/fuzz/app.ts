@@ -97,7 +97,7 @@ class Parcels {
   @Post() @Transition() create(@Body() edit: Edit) {
     return { ...parcel(12), name: edit.name };
   }
-  @Post('open') @Transition() open(@Body() body) {
+  @Post('open') @Transition({ anyBody: true }) open(@Body() body) {
     return { ...parcel(12), name: typeof body };
   }
   @Post('untouched') untouched(@Body() body) {

@@ -14,7 +14,7 @@ import {
 } from './mutations.js';
 
 const FIELDS = word(
-  'name weight fragile speed due tags address city lines count extra ownerId owner picture',
+  'name weight fragile speed due tags address city lines count extra ownerId owner picture _links href',
 );
 const segment = fc.oneof({ arbitrary: FIELDS, weight: 2 }, { arbitrary: trap, weight: 1 });
 const step = fc.oneof(
@@ -24,7 +24,7 @@ const step = fc.oneof(
 );
 const name = row(segment, maybe(joined(step, '', 3)));
 const plain = word(
-  'a 2 -0 1e3 on false slow 2026-01-01T00:00 /parcels/1 /parcels/%E0 http://[/ QUJD data:image/png;base64,QUJD',
+  'a 2 -0 1e3 on false slow 1.000 9007199254740993 2026-01-01T00:00 2026-02-30 0000-01-01T00:00+99 /parcels/1 /parcels/%E0 http://[/ QUJD data:image/png;base64,QUJD',
 );
 const value = jsonOf(FIELDS, plain);
 const text = fc.oneof(
@@ -33,10 +33,26 @@ const text = fc.oneof(
   fc.constantFrom('', nested(200), nested(2500), nested(200, 'a'), '{"\\u005f_proto__":{"a":1}}'),
 );
 
+/** Mostly nothing, else the hidden field of an edit form. */
+const initialValues = fc.oneof(
+  { arbitrary: fc.constant([]), weight: 2 },
+  fc
+    .array(fc.oneof(fc.tuple(FIELDS), fc.tuple(FIELDS, value), value), { maxLength: 3 })
+    .map((it) => [['_hypermedia', JSON.stringify(it)]]),
+);
+
 /** A form's fields: those that make it valid, and then others. */
 export const pairs = fc
-  .array(fc.tuple(fc.oneof(FIELDS, name), text), { maxLength: 4 })
-  .map((it) => [['name', 'a'], ...it]);
+  .tuple(fc.array(fc.tuple(fc.oneof(FIELDS, name), text), { maxLength: 4 }), initialValues)
+  .map(([others, initial]) => [['name', 'a'], ...others, ...initial]);
+
+export const relatedUrl = mutated(
+  row(
+    word('http://a.test http://a.test:81 https://a.test //b.test http://a.test@b.test /'),
+    word('/parcels/ /parcels/ /PARCELS/ /x/../parcels/ /parcels// /x/parcels/'),
+    fc.oneof(word('1 1/ 1?a 1#a %31 %E0 .. unchecked 1/scan'), trap),
+  ),
+);
 
 const encoded = (entries) => new URLSearchParams(entries).toString();
 export const form = mutated(pairs.map(encoded));
@@ -105,10 +121,18 @@ const file = row(
   '\r\n\r\nQUJD',
 );
 
+const textHeader = fc.oneof(
+  { arbitrary: fc.constant(''), weight: 3 },
+  row(
+    '\r\nContent-Type: text/plain; charset=',
+    word('utf-8 "latin1" utf-16le shift_jis replacement x'),
+  ),
+);
+
 /** A multipart body whose boundary is `XyZ`. */
 export const multipart = mutated(
-  fc.tuple(pairs, fc.array(file, { maxLength: 2 })).map(([fields, files]) => {
-    const parts = [...fields.map(([name, text]) => `${name}"\r\n\r\n${text}`), ...files];
+  fc.tuple(pairs, fc.array(file, { maxLength: 2 }), textHeader).map(([fields, files, header]) => {
+    const parts = [...fields.map(([name, text]) => `${name}"${header}\r\n\r\n${text}`), ...files];
     return `${parts.map((it) => `--XyZ\r\nContent-Disposition: form-data; name="${it}\r\n`).join('')}--XyZ--\r\n`;
   }),
 );
@@ -117,6 +141,7 @@ const number = word('0 1 2 11 -1 1.5 1e21 9007199254740993 x');
 const path = joined(fc.oneof(word('children children owner'), trap), '.');
 const option = fc.oneof(
   fc.tuple(word('page size depth cursor page[number] page[size] page[limit] page[cursor]'), number),
+  fc.tuple(word('choices'), fc.oneof(word('edit:speed edit:'), trap)),
   fc.tuple(word('include include sort'), joined(path, ',', 2)),
   fc.tuple(row('fields[', fc.oneof(word('parcel'), trap), ']'), joined(segment, ',')),
   fc.tuple(word('accept'), fc.oneof(mediaType, word('hal json-api html'), trap)),

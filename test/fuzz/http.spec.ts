@@ -84,7 +84,11 @@ onPlatforms((platform) => {
     servers = [
       await serve(platform, { module: parcelsModule() }),
       await serve(platform, {
-        module: parcelsModule({ trustProxy: true, languages: ['en', 'de-CH'] }),
+        module: parcelsModule({
+          trustProxy: true,
+          languages: ['en', 'de-CH'],
+          maxInlineChoices: 1,
+        }),
       }),
     ];
   });

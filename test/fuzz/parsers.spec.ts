@@ -10,12 +10,14 @@ import { APPLICATION } from '../../libs/hypermedia/src/http/error-response.js';
 import { chooseLanguage } from '../../libs/hypermedia/src/negotiation/language.js';
 import { parsePreferences } from '../../libs/hypermedia/src/support/weighted-list.js';
 import { coerce } from '../../libs/hypermedia/src/input/coerce.js';
+import { parseMultipart } from '../../libs/hypermedia/src/input/multipart.js';
+import { routeInputsOf } from '../../libs/hypermedia/src/input/route-inputs.js';
 import { checkLimits } from '../../libs/hypermedia/src/input/limits.js';
 import { refusePoisoned } from '../../libs/hypermedia/src/input/poisoning.js';
 import { BodyProbe } from '../../libs/hypermedia/src/platform/body-probe.js';
 import { create } from '../support/server.js';
 import { parcelsModule } from './app.js';
-import { documents, form, query } from './bodies.js';
+import { documents, form, multipart, query, relatedUrl } from './bodies.js';
 import { attempt, fuzz, isPoisoned } from './fuzz.js';
 import { accept, acceptLanguage, conditions, proxyHeaders } from './headers.js';
 import { word } from './mutations.js';
@@ -25,6 +27,7 @@ const isRefusal = (error) =>
   error.status >= 400 &&
   error.status < 500;
 
+const place = { base: 'http://a.test', parameter: () => undefined };
 let negotiator, inputs, kind;
 beforeAll(async () => {
   const { app } = await create('express', { module: parcelsModule() });
@@ -32,7 +35,7 @@ beforeAll(async () => {
   const compiled = app.getHttpServer()[APPLICATION];
   const transition = compiled.registry.transitions.find((it) => it.name === 'create');
   ({ negotiator } = compiled);
-  ({ inputs } = transition);
+  inputs = routeInputsOf(transition, compiled.registry, () => false);
   ({ kind } = transition.owner);
 });
 
@@ -75,13 +78,23 @@ describe('headers', () => {
 describe('bodies', () => {
   /** Reads values as a route does, and expects no new way to a prototype in them. */
   function expectSafe(sent, encoding, read?) {
+    // Each style and kind of form, by the input and so the same in each run.
+    const pick = Object.keys(sent ?? {}).length;
+    const style = ['html', 'params', 'ion', undefined][pick % 4];
+    const how = {
+      encoding,
+      style,
+      isHypermedia: true,
+      isPartial: pick % 3 === 0,
+      isEdit: pick % 3 < 2,
+    };
     attempt(() => {
       checkLimits(sent);
       const wasPoisoned = isPoisoned(sent);
       const values = read ? read(sent) : sent;
       if (read) refusePoisoned(values);
       if (typeof values !== 'object' || values === null || Array.isArray(values)) return;
-      coerce(values, inputs, { encoding, isHypermedia: true, isPartial: false });
+      coerce(values, inputs, { ...how, ...place });
       checkLimits(values);
       if (!wasPoisoned) expect(isPoisoned(values)).toBe(false);
       expect(Object.getPrototypeOf(Object.getPrototypeOf(values))).toBe(null);
@@ -92,6 +105,32 @@ describe('bodies', () => {
   fuzz('a form is read or refused', fc.tuple(form, word('form query')), ([text, encoding]) =>
     expectSafe({ ...parse(text) }, encoding),
   );
+
+  fuzz(
+    'multipart is split or refused',
+    fc.tuple(multipart, word('utf8 latin1')),
+    ([text, encoding]) => {
+      const bytes = Buffer.from(text, encoding);
+      const parsed = attempt(
+        () => parseMultipart(bytes, 'multipart/form-data; boundary=XyZ'),
+        isRefusal,
+      );
+      if (parsed) expectSafe(parsed.fields, 'form');
+    },
+  );
+
+  fuzz('a relation’s URL gives an id only if it is that resource’s own', relatedUrl, (url) => {
+    const id = inputs.find((it) => it.field.name === 'ownerId').relation.idIn(url, place);
+    if (id === undefined) return;
+    const { origin, pathname } = new URL(url, place.base);
+    const [, collection, last] = pathname.split('/');
+    expect([origin, collection.toLowerCase(), decodeURIComponent(last)]).toEqual([
+      place.base,
+      'parcels',
+      id,
+    ]);
+    expect(last).not.toBe('unchecked');
+  });
 
   for (const [type, texts] of Object.entries(documents)) {
     const format = allFormats().find((it) => it.mediaTypes.includes(type));

@@ -85,17 +85,22 @@ async function inline(value: unknown): Promise<unknown> {
   return `data:${value.type};base64,${btoa(bytes.join(''))}`;
 }
 
+/** A value for a form's body, where what is left out stays as it is. */
+function inForm(value: unknown): unknown {
+  if (!Array.isArray(value)) return value === null ? '' : value;
+  // By itself, such a text would pass for an empty list, or for one in JSON.
+  const isMisleading =
+    value.length === 1 && /^$|^\s*\[/.test(String(value[0])) && typeof value[0] === 'string';
+  return value.length === 0 ? '' : isMisleading ? JSON.stringify(value) : value;
+}
+
 /** Encodes an action as it was advertised. A `Blob` for `given` is the whole body. */
 export async function encode(action: Action, given: object): Promise<Encoded> {
   const { href: url, method, contentType } = action;
   if (given instanceof Blob) return { url, contentType: given.type || contentType, body: given };
   const values = merge(action, given as Bag);
   if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };
-  // In a form, what is emptied is sent blank. Left out, it would stay as it is.
-  const isEmptied = (it: unknown): boolean => it === null || (Array.isArray(it) && it.length === 0);
-  const texts = Object.fromEntries(
-    Object.entries(values).map(([name, it]) => [name, isEmptied(it) ? '' : it]),
-  );
+  const texts = Object.fromEntries(Object.entries(values).map(([name, it]) => [name, inForm(it)]));
   if (/urlencoded/i.test(contentType)) return { url, contentType, body: queryOf(texts).toString() };
   if (/^multipart\//i.test(contentType)) {
     const body = new FormData();

@@ -1,4 +1,5 @@
-import { builtInShape, sampleOf } from '../forms/shape.js';
+import { sampleOf } from '../forms/class-shape.js';
+import { builtInShape } from '../forms/shape.js';
 import type {
   ApiDescription,
   PropertyDescription,

@@ -116,7 +116,7 @@ const MAX_REPEATED = 4096;
 /** Whether what comes back for an untouched field would not tell this value. */
 function isLost(
   value: Json | undefined,
-  { field, hasChoices, nullable }: Input,
+  { field, hasChoices, nullable, time }: Input,
   { style, isText, method }: { style: FormStyle; isText: boolean; method: string },
 ): boolean {
   const isList = field.multiple && hasChoices;
@@ -128,7 +128,8 @@ function isLost(
     return isText || (style === 'html' && isNeeded && value.length === 0);
   if (typeof value === 'string') {
     const hasLines = value.length < MAX_REPEATED && value.includes('\n');
-    if (isText && style === 'params' && isDated(field)) return true;
+    // A browser drops the zeros that a time ends in, and text without a zone would gain one.
+    if (isText && isDated(field) && time !== 'date') return true;
     return isText && (value === '' || hasLines || FRAGILE.test(value));
   }
   const becomesText = isText || style === 'html' || (style === 'flat' && typeof value === 'object');
