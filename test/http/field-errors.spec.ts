@@ -24,8 +24,9 @@ let thrown;
 @Resource(Account)
 @Controller('accounts')
 class Accounts {
-  @Post() @Transition() create(@Body() _body: SignUp) {
-    throw thrown;
+  @Post() @Transition() create(@Body() signUp: SignUp) {
+    if (thrown) throw thrown;
+    return signUp;
   }
 }
 

@@ -256,7 +256,9 @@ onPlatforms((platform) => {
       @Resource(Article)
       @Controller('articles')
       class Hooks {
-        @Post() @Transition({ anyBody }) hook(@Body() _body) {}
+        @Post() @Transition({ anyBody }) hook(@Body() body) {
+          received = body;
+        }
       }
       expect(
         await bootError(platform, { controllers: [Hooks], options: { strict: true } }),
@@ -308,7 +310,9 @@ onPlatforms((platform) => {
       @Put(':id') @Transition() replace(@Body('article') body: Text) {
         received = body;
       }
-      @Put(':id/editor') @Transition() editor(@Body('editor') _body: Author) {}
+      @Put(':id/editor') @Transition() editor(@Body('editor') body: Author) {
+        received = body;
+      }
     }
 
     let server;

@@ -310,10 +310,11 @@ onPlatforms((platform) => {
   });
 
   it('parses nothing new on a route without @Transition', async () => {
-    const response = await post('/parcels/untouched', TYPES.hal, { a: 1 });
-    expect(platform === 'express' ? response.json : response.status).toEqual(
-      platform === 'express' ? {} : 415,
-    );
+    const bare = await serve(platform, { controllers: [Parcels], options: null });
+    const request = { method: 'POST', body: { a: 1 }, headers: { 'content-type': TYPES.hal } };
+    const { status, text } = await bare.call('/parcels/untouched', request);
+    expect(await server.call('/parcels/untouched', request)).toMatchObject({ status, text });
+    expect(text).not.toContain('"a"');
   });
 
   it('pollutes no prototype', async () => {

@@ -164,15 +164,21 @@ function withInterceptors(platform, load) {
       @Post('named')
       @Transition()
       @UseInterceptors(FileFieldsInterceptor([{ name: 'front', maxCount: 1 }, { name: 'rest' }]))
-      named(@UploadedFiles() _files) {}
+      named(@UploadedFiles() files) {
+        received = files;
+      }
       @Post('any')
       @Transition()
       @UseInterceptors(AnyFilesInterceptor())
-      any(@UploadedFiles() _files) {}
+      any(@UploadedFiles() files) {
+        received = files;
+      }
       @Post('none')
       @Transition()
       @UseInterceptors(NoFilesInterceptor())
-      none(@Body() _body: Year) {}
+      none(@Body() body: Year) {
+        received = body;
+      }
     }
     const setup = (app) => app.useGlobalPipes(new ValidationPipe({ whitelist: true }));
     server = await serve(platform, { controllers: [Photos], setup });

@@ -1,4 +1,3 @@
-import { isRepeatable } from '../forms/secrets.js';
 import type { Failure } from '../model/failure.js';
 import type { Action } from '../model/form.js';
 import { withStyle } from '../model/form-style.js';
@@ -151,7 +150,7 @@ function readBody(body: Json, { fields, purpose }: Submission): JsonObject {
       entry.value === '' &&
       field &&
       !field.required &&
-      (purpose !== 'update' || !isRepeatable(field));
+      (purpose !== 'update' || field.type === 'password');
     if (entry.value === undefined || isBlank) return;
     const list = byName.get(entry.name) ?? [];
     byName.set(entry.name, list);

@@ -42,7 +42,7 @@ export function choicesOf(
   value: Json | undefined,
 ): readonly Choice[] | undefined {
   if (!options || value === undefined || value === null || value === '') return options;
-  const others = [...new Set([value].flat() as Json[])].filter(
+  const others = [...new Set(isArray(value) ? value : [value])].filter(
     (it): it is Choice['value'] =>
       typeof it !== 'object' && !options.some((choice) => String(choice.value) === String(it)),
   );

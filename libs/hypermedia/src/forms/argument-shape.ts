@@ -57,8 +57,7 @@ export function argumentMembers(
   if (!documented || documented.isArray) return members;
 
   const described =
-    jsonSchemaShape((documented.schema ?? {}) as JsonSchema).members ??
-    ofClass(swaggerShape(documented).type);
+    jsonSchemaShape(documented.schema ?? {}).members ?? ofClass(swaggerShape(documented).type);
   return described && new Map([...described].map(([name, it]) => [name, onlyDescribed(it)]));
 }
 
@@ -75,7 +74,7 @@ function schemaOf(argument: InputArgument, { pipes, inputs }: Route): unknown {
     inputs.filter((it) => it.location === argument.location).length === 1;
   const held = [...argument.pipes, ...(isMeant ? pipes : [])]
     .filter(isObject)
-    .flatMap(Object.values);
+    .flatMap((it) => Object.values(it));
   return ([argument, ...held, argument.type] as unknown[])
     .flatMap((it) => [it, (it as { schema?: unknown } | null | undefined)?.schema])
     .find(isSchema);

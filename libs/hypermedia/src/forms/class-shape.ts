@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { fieldOptionsOf, type FieldOptions } from '../decorators/field.decorator.js';
 import { relatedClasses } from '../decorators/relation.decorators.js';
 import { parsesJson, transformerRules, type PropertyRules } from '../platform/class-transformer.js';
-import { validationRules } from '../platform/class-validator.js';
+import { validationRules, type ValidationRule } from '../platform/class-validator.js';
 import type { Validation } from '../platform/pipes.js';
 import { metadata } from '../platform/routes.js';
 import { apiProperties } from '../platform/swagger-metadata.js';
@@ -11,10 +11,10 @@ import { defined } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { builtInShape, toChoices, type Shape } from './shape.js';
 import { swaggerShape } from './swagger-shape.js';
-import { readRules } from './validator-rules.js';
+import { readRules, type Check } from './validator-rules.js';
 
 /** Classes that many routes share are read once for each way of validating them. */
-const known = perObject((_: Class) => new Map<string, Map<string, Shape>>());
+const known = perObject<Class, Map<string, Map<string, Shape>>>(() => new Map());
 
 /** The inputs of a DTO, as these pipes take it. */
 export function membersOf(type: Class, validations: readonly Validation[]): Map<string, Shape> {
@@ -24,104 +24,134 @@ export function membersOf(type: Class, validations: readonly Validation[]): Map<
   return members;
 }
 
-/**
- * The properties that have a class-validator rule, `@Field`, `@Type` or Swagger's metadata, less those
- * that would never reach the handler.
- */
+/** What the decorators of one property, and the route's pipes, say. */
+interface Property {
+  readonly key: string;
+  readonly rules: readonly ValidationRule[];
+  readonly checks: readonly Check[];
+  readonly transformer: PropertyRules | undefined;
+  readonly documented: Bag | undefined;
+  readonly refinement: FieldOptions | undefined;
+}
+
+/** The properties that have a class-validator rule, `@Field`, `@Type` or Swagger's metadata. */
+function propertiesOf(type: Class, validations: readonly Validation[]): Property[] {
+  const rules = validationRules(type);
+  const applied: Check[] =
+    validations.length > 0
+      ? validations.map((pipe) => ({ pipe, rules: validationRules(type, pipe) }))
+      : [{ pipe: {}, rules }];
+  const { properties, strategy, exposed } = transformerRules(type, 'in');
+  const documented = apiProperties(type);
+  const refinements = new Map<string, FieldOptions>();
+  for (const [key, { transforms }] of properties) {
+    for (const options of transforms.flatMap((it) => fieldOptionsOf(it.transformFn) ?? [])) {
+      refinements.set(key, { ...refinements.get(key), ...options });
+    }
+  }
+  const keys = new Set([
+    ...rules.map((rule) => rule.propertyName),
+    ...refinements.keys(),
+    ...documented.keys(),
+    ...[...properties].flatMap(([key, it]) => (it.type ? key : [])),
+  ]);
+  // Where the compiler defines class fields, an instance has them in the order they were written.
+  const order = Object.keys(sampleOf(type)).filter((key) => keys.has(key));
+  return [...(order.length === keys.size ? order : keys)]
+    .filter((key) => strategy !== 'excludeAll' || exposed.includes(key))
+    .map((key) => {
+      const isOwn = (rule: ValidationRule): boolean => rule.propertyName === key;
+      return {
+        key,
+        rules: rules.filter(isOwn),
+        checks: applied.map((it) => ({ pipe: it.pipe, rules: it.rules.filter(isOwn) })),
+        transformer: properties.get(key),
+        documented: documented.get(key),
+        refinement: refinements.get(key),
+      };
+    });
+}
+
+/** `PartialType` makes each property optional, also one that has no rule. */
+const isRuled = ({ rules }: Property): boolean =>
+  rules.some((it) => it.type !== 'conditionalValidation');
+
+/** Whether a value that is sent for a property would be refused, or never reach the handler. */
+function isClosed(property: Property): boolean {
+  const { transformer, checks, documented, refinement } = property;
+  const groups = transformer?.expose?.groups ?? [];
+  const isKeptOut = ({ pipe: { whitelist, exposedGroups }, rules }: Check): boolean =>
+    rules.some((it) => it.name === 'isEmpty') ||
+    (groups.length > 0 && exposedGroups?.some((it) => groups.includes(it)) === false) ||
+    // A file does not pass the pipe if the handler takes it apart from the body.
+    (whitelist === true && rules.length === 0 && !refinement && documented?.format !== 'binary');
+  const isReadOnly = documented?.readOnly === true && !refinement && !isRuled(property);
+  return transformer?.excluded === true || isReadOnly || checks.some(isKeptOut);
+}
+
 function classMembers(
   type: Class,
   validations: readonly Validation[],
   outer: readonly Class[],
 ): Map<string, Shape> {
-  const rules = validationRules(type);
-  const applied = validations.map((pipe) => ({ pipe, rules: validationRules(type, pipe) }));
-  const transformer = transformerRules(type, 'in');
-  const documented = apiProperties(type);
-  const refinements = new Map<string, FieldOptions>();
-  for (const [key, { transforms }] of transformer.properties) {
-    for (const options of transforms.flatMap((it) => fieldOptionsOf(it.transformFn) ?? [])) {
-      refinements.set(key, { ...refinements.get(key), ...options });
-    }
-  }
   const [first, second] = [sampleOf(type), sampleOf(type)];
-  const keys = new Set([
-    ...rules.map((rule) => rule.propertyName),
-    ...refinements.keys(),
-    ...[...documented].flatMap(([key, { readOnly }]) => (readOnly ? [] : key)),
-    ...[...transformer.properties].flatMap(([key, it]) => (it.type ? key : [])),
-  ]);
-  // Where the compiler defines class fields, an instance has them in the order they were written.
-  const order = Object.keys(first).filter((key) => keys.has(key));
-
   const members = new Map<string, Shape>();
-  for (const key of order.length === keys.size ? order : keys) {
-    const property = transformer.properties.get(key);
-    const isClosed = transformer.strategy === 'excludeAll' && !transformer.exposed.includes(key);
-    const groups = property?.expose?.groups ?? [];
-    const isOthers =
-      groups.length > 0 &&
-      validations.some(
-        ({ exposedGroups: read }) => read && !groups.some((it) => read.includes(it)),
-      );
-    if (property?.excluded || isClosed || isOthers) continue;
-
-    const isOwn = (rule: { propertyName: string }): boolean => rule.propertyName === key;
-    const own = rules.filter(isOwn);
-    const checks = (applied.length > 0 ? applied : [{ pipe: {}, rules }]).map((it) => ({
-      pipe: it.pipe as Validation,
-      rules: it.rules.filter(isOwn),
-    }));
-    if (checks.some((it) => it.rules.some((rule) => rule.name === 'isEmpty'))) continue;
-    const isStripped = checks.some((it) => it.pipe.whitelist && it.rules.length === 0);
-    const { swagger, type: documentedType } = documentation(documented.get(key));
-    // A file does not pass the pipe if the handler takes it apart from the body.
-    if (isStripped && !refinements.has(key) && swagger.type !== 'file') continue;
-
-    const designed = metadata<Class>('design:type', type.prototype as object, key);
-    const converted = typeOf(property);
-    const declared = converted ?? (builtInShape(designed) && documentedType) ?? designed;
-    const transforms = property?.transforms.filter((it) => !fieldOptionsOf(it.transformFn)) ?? [];
-    const isOnlyDescribed = own.length === 0 && !refinements.has(key);
-    const shape: Shape = {
-      key,
-      ...builtInShape(designed),
-      ...builtInShape(declared),
-      ...(own.length === 0 ? swagger : kindOf(swagger)),
-      ...readRules(own, checks),
-      ...(own.length === 0 && { required: swagger.required ?? false }),
-      isOnlyDescribed: isOnlyDescribed || (swagger.type === 'file' && !refinements.has(key)),
-      selfParsed: transforms.length > 0,
-      target: relatedClasses(type).get(key),
-    };
-    const isNested = own.some((rule) => rule.type === 'nestedValidation');
-    if (isNested) shape.valueType = 'object';
-    const isClass = declared && !builtInShape(declared);
-    // A class of the app's may also wrap one value, as an ObjectId does.
-    if (isClass && (isNested || (declared === (converted ?? documentedType) && !shape.valueType))) {
-      const isWithin = [type, ...outer].includes(declared);
-      // Without `@ValidateNested`, no pipe looks inside.
-      const inner = isWithin
-        ? undefined
-        : classMembers(declared, isNested ? validations : [], [...outer, type]);
-      if (isWithin || inner?.size) shape.valueType = 'object';
-      // `each` is often written on a single nested object, where it does no harm.
-      if (designed === declared && !isWithin) shape.multiple = false;
-      if (designed !== Map && inner)
-        Object.assign(shape, {
-          members: inner,
-          isOnlyDescribed: !isNested && !refinements.has(key),
-        });
-    }
-    if (shape.valueType === 'object' || shape.multiple)
-      shape.wantsJson = transforms.some((it) => parsesJson(it, key, shape.multiple ? [] : {}));
+  for (const property of propertiesOf(type, validations).filter((it) => !isClosed(it))) {
+    const { key, transformer, refinement } = property;
+    const shape = propertyShape(type, property, validations, [...outer, type]);
     const initial = first[key];
     if (initial !== undefined) shape.required = false;
     // A value that differs between instances, such as a fresh id or the time, is no default.
     const isFixed = !(initial instanceof Date) && isDeepStrictEqual(initial, second[key]);
     if (isFixed && initial !== undefined) shape.default = initial;
-    members.set(property?.expose?.name ?? key, refine(shape, refinements.get(key)));
+    members.set(transformer?.expose?.name ?? key, refine(shape, refinement));
   }
   return members;
+}
+
+function propertyShape(
+  holder: Class,
+  property: Property,
+  validations: readonly Validation[],
+  outer: readonly Class[],
+): Shape {
+  const { key, rules, checks, transformer, documented, refinement } = property;
+  const { swagger, type: documentedType } = documentation(documented);
+  const designed = metadata<Class>('design:type', holder.prototype as object, key);
+  const named =
+    typeOf(transformer) ??
+    (builtInShape(designed) || documentedType === designed ? documentedType : undefined);
+  const declared = named ?? designed;
+  const transforms = transformer?.transforms.filter((it) => !fieldOptionsOf(it.transformFn)) ?? [];
+  const shape: Shape = {
+    key,
+    ...builtInShape(designed),
+    ...builtInShape(declared),
+    ...(isRuled(property) ? kindOf(swagger) : swagger),
+    ...readRules(rules, checks),
+    ...(rules.length === 0 && { required: swagger.required ?? false }),
+    isOnlyDescribed: !refinement && (rules.length === 0 || swagger.type === 'file'),
+    selfParsed: transforms.length > 0,
+    target: relatedClasses(holder).get(key),
+  };
+
+  const isNested = rules.some((rule) => rule.type === 'nestedValidation');
+  if (isNested) shape.valueType = 'object';
+  if (declared && !builtInShape(declared) && (isNested || (named && !shape.valueType))) {
+    // Without `@ValidateNested`, no pipe looks inside.
+    const inner = outer.includes(declared)
+      ? undefined
+      : classMembers(declared, isNested ? validations : [], outer);
+    // A class without members may wrap one value, as an ObjectId does.
+    if (inner?.size !== 0) shape.valueType = 'object';
+    // `each` is often written on a single nested object, where it does no harm.
+    if (inner && designed === declared) shape.multiple = false;
+    if (inner?.size && designed !== Map)
+      Object.assign(shape, { members: inner, isOnlyDescribed: !isNested && !refinement });
+  }
+  if (shape.valueType === 'object' || shape.multiple)
+    shape.wantsJson = transforms.some((it) => parsesJson(it, key, shape.multiple ? [] : {}));
+  return shape;
 }
 
 function documentation(options: Bag | undefined): { swagger: Shape; type: Class | undefined } {

@@ -8,7 +8,7 @@ import { builtInShape, enumEntries, type Shape } from './shape.js';
 export function swaggerShape(options: Bag): { shape: Shape; type: Class | undefined } {
   const { type: given, isArray: isList, enum: values, required, pattern, ...rest } = options;
   const resolved = resolve(given);
-  const [type] = [resolved].flat(2) as unknown[];
+  const [type]: unknown[] = [resolved].flat(2);
   const choices = resolve(values);
   const schema = {
     ...rest,

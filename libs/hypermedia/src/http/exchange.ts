@@ -15,7 +15,7 @@ import {
   type PlatformSerialization,
 } from '../platform/http.js';
 import { platformSerialization } from '../platform/plain-json.js';
-import { restoreContentType } from '../platform/request-body.js';
+import { hasBody, restoreContentType } from '../platform/request-body.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Registry } from '../registry/registry.js';
 import type { Path, TransitionType } from '../registry/transitions.js';
@@ -105,7 +105,7 @@ export class HttpExchange implements Exchange, Enforced {
       ? app.ownRoutes.url('reference', { request, base, version })
       : undefined;
     this.query = target.query;
-    this.body = request.body;
+    this.body = hasBody(request) ? request.body : undefined;
     this.depth = settings.depth.default;
     (request as { [EXCHANGE]?: HttpExchange })[EXCHANGE] = this;
   }
@@ -170,7 +170,7 @@ export class HttpExchange implements Exchange, Enforced {
 
     const { depth, choices } = query;
     if (choices !== undefined && reserved.includes('choices'))
-      this.choices = String(choices as string);
+      this.choices = typeof choices === 'string' ? choices : '';
     if (depth === undefined || depth === '' || !reserved.includes('depth')) return;
     if (typeof depth === 'string' && /^\d+$/.test(depth)) {
       this.depth = Math.min(Number(depth), this.app.settings.depth.max);
