@@ -91,6 +91,7 @@ onPlatforms((platform) => {
         'Tea',
         'é.txt',
       ],
+      ['a byte-order mark before all', `\xef\xbb\xbf${caption}${file}`, 'Tea', 'a.txt'],
       ['a preamble', `This is MIME.\r\n${caption}${file}`, 'Tea', 'a.txt'],
       ['Latin-1 text', inCharset('ISO-8859-1', 'Th\xe9') + file, 'Thé', 'a.txt'],
       ['windows-1252 text', inCharset('windows-1252', '\x80 5') + file, '€ 5', 'a.txt'],
@@ -121,11 +122,15 @@ onPlatforms((platform) => {
         await post(caption + file, ''),
         await post((caption + file).replaceAll('\r', ''), '--b--\n'),
         await post(`--b\r\nContent-Type: text/plain\r\n\r\nTea\r\n${file}`),
+        await post(`${caption.slice(0, -2)}\n${file}`),
+        await post(` ${file}${caption}`),
         await post(inCharset('klingon', 'Tea')),
       ]).toEqual([
         expect.stringMatching(/^400 .*closing boundary/),
         expect.stringMatching(/^400 .*CRLF/),
         expect.stringMatching(/^400 .*Content-Disposition/),
+        expect.stringMatching(/^400 .*CRLF/),
+        expect.stringMatching(/^400 .*CRLF/),
         expect.stringMatching(/^415 caption .*klingon/),
       ]);
     });

@@ -15,7 +15,6 @@ import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { membersOf } from './class-shape.js';
-import type { JsonSchema } from './json-schema.js';
 import { jsonSchemaShape } from './schema-shape.js';
 import { builtInShape, toChoices, type Shape } from './shape.js';
 import { acceptsNothing, isSchema, jsonSchemaOf } from './standard-schema.js';

@@ -86,7 +86,9 @@ export function parseMultipart(
  * charsets as Latin-1 and skips a part that it cannot name, all without a word.
  */
 function partsOf(body: Buffer, contentType: string): Part[] {
-  const { bytes, boundary } = withBoundary(body, contentType);
+  const isMarked = body.toString('utf8', 0, 3) === '\uFEFF';
+  const { bytes, boundary } = withBoundary(body.subarray(isMarked ? 3 : 0), contentType);
+  if (hasStrayBoundary(bytes, boundary)) throw invalid('a boundary does not follow a CRLF');
   const found: { stream: Dicer.PartStream; headers: Part['headers'] }[] = [];
   let isComplete = false;
   const dicer = new Dicer({ boundary })
@@ -100,12 +102,24 @@ function partsOf(body: Buffer, contentType: string): Part[] {
     });
   // One write is parsed at once. The end shows only by what follows it.
   dicer.write(Buffer.concat([bytes, Buffer.from('\r\n.')]));
-  if (!isComplete) throw invalid('it has no closing boundary, or its lines do not end in CRLF');
+  if (!isComplete) throw invalid('it has no closing boundary');
   return found.map(({ stream, headers }) => {
     const chunks: Buffer[] = [];
     for (let chunk: unknown; (chunk = stream.read());) chunks.push(chunk as Buffer);
     return { headers, bytes: Buffer.concat(chunks) };
   });
+}
+
+/** Whether a part would be taken for the preamble, or for more of the part before it. */
+function hasStrayBoundary(bytes: Buffer, boundary: string): boolean {
+  const first = bytes.indexOf(`--${boundary}`);
+  if (first > 0 && bytes.toString('latin1', first - 2, first) !== '\r\n') return true;
+  const line = `\n--${boundary}`;
+  for (let at = bytes.indexOf(line); at >= 0; at = bytes.indexOf(line, at + 1)) {
+    const next = bytes.toString('latin1', at + line.length, at + line.length + 2);
+    if (bytes[at - 1] !== 0x0d && /^(?:\r?\n|--)/.test(next)) return true;
+  }
+  return false;
 }
 
 /** A body and its boundary. One that is too long for the splitter is replaced. */
