@@ -18,6 +18,8 @@ import {
   withSirenBuilder,
   type HandBuilt,
 } from './hand-built.js';
+import { FloorController } from './floor.js';
+import { typicalApp, typicalModule } from './typical.js';
 import { withTsJapi } from './with-ts-japi.js';
 
 /** One way to answer `GET /orders` and `GET /orders/1`. Each runs in a process of its own. */
@@ -26,6 +28,12 @@ export interface Contender {
   readonly accept: string;
   /** The contender whose documents it has to equal. */
   readonly sameAs?: string;
+  /** The contender whose bytes it is handed, and only sends. */
+  readonly floorOf?: string;
+  /** The contender that it is compared with. Default: `serializer`. */
+  readonly baseline?: string;
+  /** The numbers of items that it is measured at. Default: all. */
+  readonly sizes?: readonly number[];
   readonly module: () => ModuleMetadata;
 }
 
@@ -49,12 +57,26 @@ function byHand(name: string, sameAs: string, documents: HandBuilt): Contender {
     name,
     accept,
     sameAs,
+    sizes: [100],
     module: () => ({ controllers: [handBuiltController(documents)] }),
   };
 }
 
 /** The library's own contenders go by their format's name. */
 export const FORMAT_NAMES = FORMATS.map((format) => format.name);
+
+/** Those that are measured at every size, in both set-ups. */
+export const MAIN_FORMATS = ['hal', 'siren', 'han'];
+
+const typeOf = (name: string): string =>
+  FORMATS.find((it) => it.name === name)?.mediaTypes[0] ?? '';
+const baseline = 'typical, no module';
+const sizes = [1, 100];
+
+function floorOf(name: string, more: Partial<Contender> = {}): Contender {
+  const module = (): ModuleMetadata => ({ controllers: [FloorController] });
+  return { name: `${name} floor`, accept, sameAs: name, floorOf: name, module, ...more };
+}
 
 /** Everything that is measured. */
 export const CONTENDERS: readonly Contender[] = [
@@ -64,11 +86,25 @@ export const CONTENDERS: readonly Contender[] = [
     accept,
     module: () => ({ controllers: [PlainController], providers: [serializer] }),
   },
-  ...FORMATS.map(({ name, mediaTypes: [type = ''] }) => ({ name, accept: type, module: ours() })),
+  ...FORMAT_NAMES.map((name) => ({
+    name,
+    accept: typeOf(name),
+    sizes: MAIN_FORMATS.includes(name) ? undefined : [100],
+    module: ours(),
+  })),
+  ...MAIN_FORMATS.map((name) => floorOf(name)),
+  { name: baseline, accept, baseline, sizes, module: () => typicalApp },
+  { name: 'typical json', accept, baseline, sameAs: baseline, sizes, module: typicalModule },
+  ...MAIN_FORMATS.flatMap((format) => {
+    const name = `typical ${format}`;
+    const own = { name, accept: typeOf(format), baseline, sizes, module: typicalModule };
+    return [own, floorOf(name, { baseline, sizes })];
+  }),
   {
     name: 'hal, serializer on',
     accept: 'application/hal+json',
     sameAs: 'hal',
+    sizes: [100],
     module: ours({ providers: [serializer] }),
   },
   byHand('halson', 'hal', withHalson),
@@ -80,6 +116,7 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'idle interceptor',
     accept,
     sameAs: 'plain Nest',
+    sizes: [1],
     module: () => ({
       controllers: [PlainController],
       providers: [{ provide: APP_INTERCEPTOR, useValue: idle }],
@@ -89,6 +126,7 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'no @Transition',
     accept,
     sameAs: 'plain Nest',
+    sizes: [1],
     module: ours({ controllers: [PlainController] }),
   },
 ];

@@ -1,59 +1,65 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { CONTENDERS, FORMAT_NAMES } from './contenders.js';
+import { CONTENDERS, FORMAT_NAMES, MAIN_FORMATS, type Contender } from './contenders.js';
 import { measureBoot, measureMemory, measureRequests } from './measure.js';
-import { chart, costTable, targetTable } from './report.js';
+import { chart, costTable, otherTable, targetTable } from './report.js';
 
 const { values } = parseArgs({
   options: {
     platforms: { type: 'string', default: 'fastify,express' },
     sizes: { type: 'string', default: '1,100,1000,10000' },
     rounds: { type: 'string', default: '7' },
-    /** Contenders to measure beside the serializer. Memory and boot are then left out. */
+    /** Contenders to measure beside their baselines. Memory and boot are then left out. */
     only: { type: 'string' },
     /** Puts the figures and the chart in the manual. */
     write: { type: 'boolean', default: false },
   },
 });
 const only = values.only?.split(/,(?! )/);
-const plan = {
-  contenders: CONTENDERS.filter(
-    ({ name }) => !only || name === 'serializer' || only.includes(name),
-  ),
-  sizes: values.sizes.split(',').map(Number),
-  rounds: Number(values.rounds),
-};
+const sizes = values.sizes.split(',').map(Number);
+const rounds = Number(values.rounds);
+
+/** These contenders, and those that they are compared with. */
+function withBaselines(names: readonly string[]): Contender[] {
+  const named = CONTENDERS.filter((it) => names.includes(it.name));
+  const needed = named.flatMap((it) => [it.baseline ?? 'serializer', it.floorOf]);
+  return CONTENDERS.filter((it) => named.includes(it) || needed.includes(it.name));
+}
+
+const isTypical = ({ baseline }: Contender): boolean => baseline !== undefined;
+const namesOf = (contenders: readonly Contender[]): string[] =>
+  contenders.filter((it) => !it.floorOf).map((it) => it.name);
 
 const sections = [
-  `${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${plan.rounds} rounds.`,
+  `${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${rounds} rounds.`,
 ];
+const targets = [];
 for (const platform of values.platforms.split(',')) {
-  const costs = await measureRequests(platform, plan);
-  sections.push(`### ${platform === 'express' ? 'Express' : 'Fastify'}`);
-  if (platform === 'fastify') {
-    const memory = new Map<string, number>();
-    for (const name of only ? [] : FORMAT_NAMES.slice(0, 4))
-      memory.set(name, await measureMemory(platform, name, 3));
-    const boot = only ? Number.NaN : await measureBoot(platform, plan.rounds);
-    sections.push(targetTable({ costs, memory, boot }));
-    const charted = plan.contenders.filter((it) => it.sameAs !== 'plain Nest');
-    const isOurs = (name: string): boolean => FORMAT_NAMES.includes(name.split(',')[0] ?? '');
-    if (values.write)
-      writeFileSync(
-        'docs/performance.svg',
-        chart(
-          costs,
-          charted.map((it) => it.name),
-          isOurs,
-        ),
-      );
-  }
-  sections.push(costTable(costs, plan.sizes));
+  const isWhole = platform === 'fastify' && !only;
+  const few = ['hal', 'typical json', ...MAIN_FORMATS.map((it) => `typical ${it}`)];
+  const contenders = isWhole ? CONTENDERS : withBaselines(only ?? few);
+  const costs = await measureRequests(platform, { contenders, sizes, rounds });
+  const listed = contenders.filter((it) => only !== undefined || isTypical(it) || !it.sizes);
+  const ordered = [...listed.filter(isTypical), ...listed.filter((it) => !isTypical(it))];
+  sections.push(
+    `### ${platform === 'express' ? 'Express' : 'Fastify'}`,
+    costTable(costs, namesOf(ordered), sizes),
+  );
+  if (!isWhole) continue;
+
+  const memory = new Map<string, number>();
+  for (const name of MAIN_FORMATS) memory.set(name, await measureMemory(platform, name, 3));
+  const findings = { costs, memory, boot: await measureBoot(platform, rounds) };
+  sections.push(otherTable(findings));
+  targets.push(targetTable(findings));
+  const charted = contenders.filter((it) => !isTypical(it) && costs.get(it.name)?.has(100));
+  const isOurs = (name: string): boolean => FORMAT_NAMES.includes(name.split(',')[0] ?? '');
+  if (values.write) writeFileSync('docs/performance.svg', chart(costs, namesOf(charted), isOurs));
 }
 
 const report = sections.join('\n\n');
-console.log(report);
+console.log([report, ...targets].join('\n\n'));
 if (values.write) {
   const page = readFileSync('docs/performance.md', 'utf8');
   writeFileSync(

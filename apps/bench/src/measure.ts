@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { CONTENDERS, FORMAT_NAMES, type Contender } from './contenders.js';
+import { CONTENDERS, type Contender } from './contenders.js';
 import { launch, ServerProcess, type Sample } from './server-process.js';
 
 /** What to run. */
@@ -15,49 +15,49 @@ export type Costs = Map<string, Map<number, Sample>>;
 /** The CPU time that one sample should take, in microseconds. */
 const SAMPLE_CPU = 250_000;
 
-/** Requests before measuring, by the number of items. With fewer, the compiler is still at work. */
-const WARM_UP = new Map([
-  [1, 12_000],
-  [100, 2000],
-  [1000, 60],
-  [10_000, 4],
-]);
+/** The warm-up ends once so many samples in a row have been no cheaper than the best before them. */
+const STEADY_SAMPLES = 4;
+const MAX_WARM_UP_SAMPLES = 40;
 
 /** The middle value. */
 function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
-/** Throws unless the documents that will be compared say the same. */
-async function checkDocuments(servers: readonly ServerProcess[]): Promise<void> {
-  const bodyOf = async (name: string | undefined, items: number): Promise<string | undefined> =>
+/** Hands each floor its bytes, and throws unless the documents that will be compared say the same. */
+async function checkDocuments(servers: readonly ServerProcess[], items: number): Promise<void> {
+  const bodyOf = async (name: string | undefined): Promise<string | undefined> =>
     servers.find((it) => it.contender.name === name)?.body(items);
-  for (const items of [1, 100]) {
-    const expected = await bodyOf('serializer', items);
-    for (const { contender } of servers) {
-      const [own = '', other] = [
-        await bodyOf(contender.name, items),
-        await bodyOf(contender.sameAs, items),
-      ];
-      if (other)
-        deepStrictEqual(
-          JSON.parse(own),
-          JSON.parse(other),
-          `${contender.name} differs from ${contender.sameAs}.`,
-        );
-      if (!expected || !FORMAT_NAMES.includes(contender.name)) continue;
-      // Whatever the format, it has the serializer's values and not the hidden one.
-      const values = [JSON.parse(expected) as object]
-        .flat()
-        .flatMap((it: object) => Object.values(it) as unknown[]);
-      const missing = values.filter((it) => !own.includes(String(it)));
-      deepStrictEqual(
-        [missing, own.includes('internalNote')],
-        [[], false],
-        `${contender.name} has other data.`,
-      );
-    }
+  const leaves = (it: unknown): unknown[] =>
+    typeof it === 'object' && it !== null ? Object.values(it).flatMap(leaves) : [it];
+  for (const server of servers) {
+    const { name, sameAs, floorOf, accept, baseline = 'serializer' } = server.contender;
+    if (floorOf) await server.usage(items, await bodyOf(floorOf));
+    const [own, other] = [await server.body(items), await bodyOf(sameAs)];
+    if (other)
+      deepStrictEqual(JSON.parse(own), JSON.parse(other), `${name} differs from ${sameAs}.`);
+    if (accept === 'application/json' || items > 100) continue;
+    // Whatever the format, it has the serializer's values and not the hidden one.
+    const values = leaves(JSON.parse((await bodyOf(baseline)) ?? ''));
+    const missing = values.filter((it) => !own.includes(String(it)));
+    deepStrictEqual(
+      [missing, own.includes('internalNote')],
+      [[], false],
+      `${name} has other data.`,
+    );
   }
+}
+
+/** Loads a server until its cost has stopped falling. Returns the requests that make a sample. */
+async function warmUp(server: ServerProcess, items: number): Promise<number> {
+  let [amount, best, steady] = [4, Infinity, 0];
+  for (let i = 0; i < MAX_WARM_UP_SAMPLES && steady < STEADY_SAMPLES; i++) {
+    const { cpu } = await server.load(items, amount);
+    steady = cpu < best * 0.97 ? 0 : steady + 1;
+    best = Math.min(best, cpu);
+    amount = Math.max(4, Math.round(SAMPLE_CPU / best));
+  }
+  return amount;
 }
 
 /** Measures in interleaved rounds, so that a slow moment of the machine hits all contenders alike. */
@@ -65,28 +65,23 @@ export async function measureRequests(
   platform: string,
   { contenders, sizes, rounds }: Plan,
 ): Promise<Costs> {
-  const servers: ServerProcess[] = [];
   const costs: Costs = new Map(contenders.map(({ name }) => [name, new Map<number, Sample>()]));
-  try {
-    for (const contender of contenders)
-      servers.push(await ServerProcess.start(platform, contender));
-    await checkDocuments(servers);
-    for (const items of sizes) {
+  for (const items of sizes) {
+    const servers: ServerProcess[] = [];
+    try {
+      for (const contender of contenders.filter((it) => it.sizes?.includes(items) ?? true))
+        servers.push(await ServerProcess.start(platform, contender));
+      await checkDocuments(servers, items);
       const runs = [];
-      for (const server of servers) {
-        const warmUp = WARM_UP.get(items) ?? Math.ceil(200_000 / items);
-        await server.load(items, warmUp);
-        const { cpu } = await server.load(items, Math.ceil(warmUp / 4));
-        runs.push({
-          server,
-          amount: Math.max(4, Math.round(SAMPLE_CPU / cpu)),
-          samples: [] as Sample[],
-        });
-      }
+      for (const server of servers)
+        runs.push({ server, amount: await warmUp(server, items), samples: [] as Sample[] });
       for (let round = 0; round < rounds; round++) {
         console.error(`${platform}, ${items} items, round ${round + 1} of ${rounds}`);
-        for (const run of round % 2 === 0 ? runs : runs.toReversed())
-          run.samples.push(await run.server.load(items, run.amount));
+        for (const { server, amount, samples } of round % 2 === 0 ? runs : runs.toReversed()) {
+          // V8 shrinks the heap of a process that has waited for its turn.
+          await server.load(items, amount);
+          samples.push(await server.load(items, amount));
+        }
       }
       for (const { server, samples } of runs) {
         const middle = {
@@ -95,9 +90,9 @@ export async function measureRequests(
         };
         costs.get(server.contender.name)?.set(items, middle);
       }
+    } finally {
+      for (const server of servers) server.stop();
     }
-  } finally {
-    for (const server of servers) server.stop();
   }
   return costs;
 }

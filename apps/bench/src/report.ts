@@ -1,3 +1,4 @@
+import { CONTENDERS, MAIN_FORMATS } from './contenders.js';
 import type { Costs } from './measure.js';
 
 /** All that one platform's run found. */
@@ -17,67 +18,103 @@ function table(head: readonly string[], rows: readonly string[][]): string {
     .join('\n');
 }
 
-/** Each contender's cost, and its ratios to the serializer's. */
-export function costTable(costs: Costs, sizes: readonly number[]): string {
+const baselineOf = (name: string): string =>
+  CONTENDERS.find((it) => it.name === name)?.baseline ?? 'serializer';
+
+/** The CPU of a contender's baseline over its own. */
+const ratioOf = (costs: Costs, name: string, items: number): number =>
+  cpuOf(costs, baselineOf(name), items) / cpuOf(costs, name, items);
+
+/** The cost of some contenders, each with its ratio. A floor stands in the cell of what it is the floor of. */
+export function costTable(
+  costs: Costs,
+  names: readonly string[],
+  sizes: readonly number[],
+): string {
+  const micros = (cpu: number): string => Math.round(cpu).toLocaleString('en');
   const cell = (name: string, items: number): string => {
-    const [own, base] = [name, 'serializer'].map((it) => costs.get(it)?.get(items));
-    if (!own || !base) return '';
-    const ratios = [base.cpu / own.cpu, own.perSecond / base.perSecond].map((it) => it.toFixed(2));
-    return `${Math.round(own.cpu).toLocaleString('en')} µs (${ratios.join(', ')})`;
+    const [own, floor] = [cpuOf(costs, name, items), cpuOf(costs, `${name} floor`, items)];
+    if (Number.isNaN(own)) return '';
+    const ratio =
+      name === baselineOf(name) ? '' : `**${ratioOf(costs, name, items).toFixed(2)}**: `;
+    return `${ratio}${micros(own)}${Number.isNaN(floor) ? '' : ` (${micros(floor)})`}`;
   };
   const head = sizes.map((items) => `${items.toLocaleString('en')} item${items > 1 ? 's' : ''}`);
   return table(
     ['', ...head],
-    [...costs.keys()].map((name) => [name, ...sizes.map((items) => cell(name, items))]),
+    names.map((name) => [name, ...sizes.map((items) => cell(name, items))]),
   );
 }
 
-/** The project's targets, and whether each is met. Those that were not measured are left out. */
-export function targetTable({ costs, memory, boot }: Findings): string {
-  const ratio = (a: string, b: string, items = 100): number =>
+type Row = [name: string, figure: number, sign: '≥' | '≤', target: number];
+
+function rowsOf({ costs, memory, boot }: Findings): { ratios: Row[]; others: Row[] } {
+  const over = (a: string, b: string, items = 100): number =>
     cpuOf(costs, a, items) / cpuOf(costs, b, items);
   const worst = (measure: (format: string) => number): number =>
-    Math.max(...['han', 'siren', 'hal', 'hal-forms'].map(measure));
-  const rows: [string, number, '≥' | '≤', number][] = [
-    ['serializer / HAL', ratio('serializer', 'hal'), '≥', 1.5],
-    ['serializer / Siren', ratio('serializer', 'siren'), '≥', 1.3],
-    ['serializer / HAN', ratio('serializer', 'han'), '≥', 1.1],
-    ['HAL / halson', ratio('hal', 'halson'), '≤', 1],
-    ['Siren / siren-builder', ratio('siren', 'siren-builder'), '≤', 1],
-    ['JSON:API / ts-japi', ratio('json-api', 'ts-japi'), '≤', 1],
+    Math.max(...MAIN_FORMATS.map(measure));
+  const least: [string, number, number][] = [
+    ['typical hal', 100, 1],
+    ['typical siren', 100, 1],
+    ['typical han', 100, 0.9],
+    ['typical hal', 1, 0.7],
+    ['typical json', 1, 0.8],
+    ['hal', 100, 1.5],
+    ['siren', 100, 1.3],
+    ['han', 100, 1.1],
+    ['hal', 10_000, 1.5],
+    ['siren', 10_000, 1.1],
+    ['han', 10_000, 1.1],
+  ];
+  const ratios: Row[] = [
+    ...least.map(([name, items, target]): Row => [
+      `${name}, ${items}`,
+      ratioOf(costs, name, items),
+      '≥',
+      target,
+    ]),
+    ['One item over the serializer, worst', worst((it) => over(it, 'serializer', 1)), '≤', 1],
+    ['HAL over halson', over('hal', 'halson'), '≤', 1],
+    ['Siren over siren-builder', over('siren', 'siren-builder'), '≤', 1],
+    ['JSON:API over ts-japi', over('json-api', 'ts-japi'), '≤', 1],
+  ];
+  const perItem = worst((it) => cpuOf(costs, it, 10_000) / cpuOf(costs, it, 1000) / 10);
+  const others: Row[] = [
     [
-      'One item / serializer, worst of the first four',
-      worst((it) => ratio(it, 'serializer', 1)),
-      '≤',
-      1,
-    ],
-    [
-      'No `@Transition` / idle interceptor, one item',
-      ratio('no @Transition', 'idle interceptor', 1),
+      'A route without `@Transition`, over one with an idle interceptor',
+      over('no @Transition', 'idle interceptor', 1),
       '≤',
       1.05,
     ],
+    ['CPU per item at 10,000 items over that at 1,000, worst format', perItem, '≤', 1.3],
     [
-      'Time per item, 10,000 / 1,000, worst of the first four',
-      worst((it) => cpuOf(costs, it, 10_000) / cpuOf(costs, it, 1000) / 10),
-      '≤',
-      1.3,
-    ],
-    [
-      'Peak extra memory at 10,000 items / body, worst of the first four',
+      'Peak extra memory at 10,000 items over the body, worst format',
       worst((it) => memory.get(it) ?? Number.NaN),
       '≤',
       6,
     ],
-    ['Boot with 3,000 routes / no module', boot, '≤', 1.2],
+    ['Boot with 3,000 routes, over the same without the module', boot, '≤', 1.2],
   ];
-  const measured = rows.filter(([, value]) => !Number.isNaN(value));
+  const measured = (rows: Row[]): Row[] => rows.filter(([, figure]) => !Number.isNaN(figure));
+  return { ratios: measured(ratios), others: measured(others) };
+}
+
+/** The figures that are no cost of a request. */
+export function otherTable(findings: Findings): string {
+  const rows = rowsOf(findings).others.map(([name, figure]) => [name, figure.toFixed(2)]);
+  return table(['Measure', 'Figure'], rows);
+}
+
+/** The project's targets, and whether each is met. Those that were not measured are left out. */
+export function targetTable(findings: Findings): string {
   return table(
     ['Measure', 'Figure', 'Target', 'Met'],
-    measured.map(([name, value, sign, target]) => {
-      const isMet = sign === '≥' ? value >= target : value <= target;
-      return [name, value.toFixed(2), `${sign} ${target}`, isMet ? 'yes' : '**no**'];
-    }),
+    Object.values(rowsOf(findings))
+      .flat()
+      .map(([name, value, sign, target]) => {
+        const isMet = sign === '≥' ? value >= target : value <= target;
+        return [name, value.toFixed(2), `${sign} ${target}`, isMet ? 'yes' : '**no**'];
+      }),
   );
 }
 

@@ -11,6 +11,12 @@ export interface Usage {
   peak: number;
 }
 
+/** What a server is to answer with: so many items or, for a floor, these bytes. */
+export interface Setting {
+  items: number;
+  body?: string;
+}
+
 /** The cost of one request. */
 export interface Sample {
   /** In microseconds, user and system, all threads. */
@@ -42,8 +48,8 @@ export class ServerProcess {
   }
 
   /** Makes the list this long, and reads the usage. */
-  async usage(items: number): Promise<Usage> {
-    this.child.send(items);
+  async usage(items: number, body?: string): Promise<Usage> {
+    this.child.send({ items, body } satisfies Setting);
     return ((await once(this.child, 'message')) as [Usage])[0];
   }
 
@@ -51,7 +57,7 @@ export class ServerProcess {
   async body(items: number): Promise<string> {
     await this.usage(items);
     const response = await fetch(this.target(items), {
-      headers: { accept: this.contender.accept },
+      headers: this.headers,
     });
     return (await response.text()).replaceAll(this.url, 'http://127.0.0.1:00000');
   }
@@ -62,7 +68,7 @@ export class ServerProcess {
     const start = performance.now();
     const result = await autocannon({
       url: this.target(items),
-      headers: { accept: this.contender.accept },
+      headers: this.headers,
       connections: Math.min(amount, items > 1000 ? 2 : 10),
       amount,
       sampleInt: 5,
@@ -77,6 +83,10 @@ export class ServerProcess {
 
   stop(): void {
     this.child.disconnect();
+  }
+
+  private get headers(): Record<string, string> {
+    return { accept: this.contender.accept, authorization: 'Bearer staff' };
   }
 
   private target(items: number): string {

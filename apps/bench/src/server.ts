@@ -1,8 +1,10 @@
 // The process of one contender. It answers each message with what it has used so far.
 import { CONTENDERS } from './contenders.js';
+import { floor } from './floor.js';
 import { fillStore, store } from './orders.js';
 import { createApp } from './platforms.js';
-import type { Usage } from './server-process.js';
+import type { Setting, Usage } from './server-process.js';
+import { fillTypicalStore } from './typical.js';
 
 const [platform = '', name] = process.argv.slice(2);
 const contender = CONTENDERS.find((it) => it.name === name);
@@ -22,8 +24,12 @@ function report(): void {
   } satisfies Usage);
 }
 
-process.on('message', (length: number) => {
-  if (length !== store.orders.length) fillStore(length);
+process.on('message', ({ items, body }: Setting) => {
+  if (items !== store.orders.length) {
+    fillStore(items);
+    fillTypicalStore(contender.baseline ? items : 1);
+  }
+  if (body !== undefined) floor.bytes = Buffer.from(body);
   report();
 });
 process.on('disconnect', () => process.exit());
