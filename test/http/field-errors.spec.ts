@@ -50,6 +50,7 @@ onPlatforms((platform) => {
       ],
       [{ errors: { address: { city: 'unknown' } } }, ['address.city: unknown']],
       [{ errors: { password: { msg: 'too short', value: 'SECRET' } } }, ['password: too short']],
+      [{ errors: { emailisEmail: 'email must be one' } }, ['email: email must be one']],
       [{ message: { password: 'too short' } }, ['password: too short']],
       [{ password: 'too short', hint: 'Try again' }, ['password: too short']],
       [{ errors: { password: 'SECRET', email: 'taken' } }, ['email: taken']],

@@ -38,6 +38,8 @@ class Order {
   @Embed(() => Customer) payer;
   @Embed(() => Customer) agent;
   @Embed(() => [Line]) lines;
+  @Embed(() => [Customer]) members;
+  @Embed(() => [Tag]) categories;
 }
 
 class Ref {
@@ -51,6 +53,8 @@ class NewLine {
 class Change {
   @IsOptional() @IsInt() customerId?: number;
   @IsOptional() @IsString({ each: true }) tagIds?: string[];
+  @IsOptional() @IsString({ each: true }) category_ids?: string[];
+  @IsOptional() @ValidateNested({ each: true }) @Type(() => Ref) members?: Ref[];
   @IsOptional() @IsInt() payerId?: number;
   @IsOptional() @ValidateNested() @Type(() => Ref) agent?: Ref;
   @IsOptional() @ValidateNested({ each: true }) @Type(() => NewLine) lines?: NewLine[];
@@ -152,6 +156,10 @@ onPlatforms((platform) => {
         { payerId: customerId, referrer: customerId },
         { payerId: 7, referrer: 7 },
       ],
+      [{ tags: [url('tags/a'), 'b'] }, { tagIds: ['a', 'b'] }],
+      [{ _links: { agent: { href: customerId } } }, { agent: { id: 7 } }],
+      [{ members: [customerId, '8', { id: 9 }] }, { members: [{ id: 7 }, { id: 8 }, { id: 9 }] }],
+      [{ _links: { categories: [{ href: url('tags/a') }] } }, { category_ids: ['a'] }],
       [{ agent: customerId }, { agent: { id: 7 } }],
       [{ agent: { id: customerId } }, { agent: { id: 7 } }],
       [{ lines: [{ productId: url('tags/t') }] }, { lines: [{ productId: 't' }] }],
@@ -159,6 +167,17 @@ onPlatforms((platform) => {
       [{ website: customerId }, { website: customerId }],
     ])('%j', async (body, values) => {
       expect(await patch(body)).toEqual(values);
+    });
+
+    it('as a JSON:API relationship, whatever its field is called', async () => {
+      const relationships = {
+        tags: { data: [{ type: 'tag', id: 'a' }] },
+        agent: { data: { type: 'customer', id: '7' } },
+      };
+      expect(await patch(resource({ relationships }), '*/*', TYPES['json-api'])).toEqual({
+        tagIds: ['a'],
+        agent: { id: 7 },
+      });
     });
 
     it('in a query, and in an action that adds a part', async () => {

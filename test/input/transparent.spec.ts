@@ -199,6 +199,8 @@ const requests = fc.record({
     'application/json',
     'text/plain',
     'text/json',
+    'text/*',
+    'application/*+json',
     'text/csv',
     'application/vnd.acme.v1+json',
     'application/xml;q=0.9',

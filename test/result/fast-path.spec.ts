@@ -1,8 +1,9 @@
+import { inspect } from 'node:util';
 import { ClassSerializerInterceptor, Controller, Get, SerializeOptions } from '@nestjs/common';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import fc from 'fast-check';
 import { Embed, LinkTo, Page, Resource, Transition } from 'nestjs-hypermedia';
-import { INTERCEPTORS } from '../support/serializers.js';
+import { mapping, serializer } from '../support/serializers.js';
 import { onPlatforms, serve } from '../support/server.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 45);
@@ -15,6 +16,11 @@ const MEMBERS = {
   gated: [Expose({ groups: ['admin'] })],
   renamed: [(prototype, key) => Expose({ name: `${key}_name` })(prototype, key)],
   masked: [Expose(), Transform(({ value }) => value && `*${typeof value}`)],
+  converted: [Expose(), Type(() => String)],
+  informed: [
+    Expose(),
+    Transform(({ key, type, options }) => JSON.stringify([key, type, options.groups])),
+  ],
   derived: [Expose(), Transform(({ obj }) => obj.other?.a ?? null)],
 };
 
@@ -50,6 +56,8 @@ const result = fc.record({
     1,
     1,
     null,
+    undefined,
+    Object.assign([], { 1: { deep: new Date(0) } }),
     new Date(0),
     [1],
     new Map([['k', 1]]),
@@ -110,30 +118,51 @@ function build({ outer, inner, other, relation, typed, options }) {
   return { controllers: [Things], state };
 }
 
+/** A value as text that tells all that an interceptor could: classes, key order, holes and `undefined`. */
+const described = (value) => inspect(value, { depth: null, sorted: false });
+
 afterEach(() => jest.restoreAllMocks());
 
 onPlatforms((platform) => {
-  it('gives the same document whether or not Nest’s serializer is skipped', async () => {
+  it('gives the document, and shows other interceptors the value, that Nest’s serializer does', async () => {
     const serialize = jest.spyOn(ClassSerializerInterceptor.prototype, 'serialize');
-    const counts = { skipped: 0, serialized: 0 };
+    const counts = { skipped: 0, compiled: 0, serialized: 0 };
+    let seen;
+    const logger = mapping((it) => ((seen = described(it)), it));
     const holds = async (description, results) => {
       const { controllers, state } = build(description);
-      const options = { baseUrl: 'http://a.test' };
-      const start = (name) => serve(platform, { controllers, options, setup: INTERCEPTORS[name] });
-      const [fast, plain] = [await start('stock'), await start('stock beside a logger')];
+      const start = (...interceptors) =>
+        serve(platform, {
+          controllers,
+          options: { baseUrl: 'http://a.test' },
+          setup: (app) => app.useGlobalInterceptors(...interceptors),
+        });
+      // One with a method of its own is left as it is.
+      const untouched = Object.assign(serializer(), { serialize });
+      const plain = await start(logger, untouched);
+      const fast = [
+        await start(serializer()),
+        await start(logger, serializer()),
+        await start(serializer(), logger),
+      ];
       for (state.result of results) {
-        const expected = await plain.get('/things/1', 'siren');
-        const actual = await fast.get('/things/1', 'siren');
-        const isSkipped = serialize.mock.lastCall[0] === null;
-        counts[isSkipped ? 'skipped' : 'serialized']++;
-        if (isSkipped)
-          expect([state.result, actual.status, actual.json]).toEqual([
-            state.result,
-            200,
-            expected.json,
-          ]);
+        const { status, json } = await plain.get('/things/1', 'siren');
+        const serialized = seen;
+        for (const [i, server] of fast.entries()) {
+          serialize.mockClear();
+          const actual = await server.get('/things/1', 'siren');
+          const [call] = serialize.mock.calls;
+          counts[!call ? 'compiled' : call[0] === null ? 'skipped' : 'serialized']++;
+          if (i === 1) expect([state.result, seen]).toEqual([state.result, serialized]);
+          if (!call || call[0] === null)
+            expect([state.result, actual.status, actual.json]).toEqual([
+              state.result,
+              status,
+              json,
+            ]);
+        }
       }
-      await Promise.all([fast.app.close(), plain.app.close()]);
+      await Promise.all([plain, ...fast].map(({ app }) => app.close()));
     };
     const results = fc.array(result, { minLength: 12, maxLength: 12 });
     const seed = SEED + Number(platform === 'express');
@@ -142,6 +171,6 @@ onPlatforms((platform) => {
       numRuns: RUNS,
       endOnFailure: true,
     });
-    expect(Math.min(counts.skipped, counts.serialized)).toBeGreaterThan(RUNS);
+    expect(Math.min(...Object.values(counts))).toBeGreaterThan(RUNS);
   }, 600_000);
 });

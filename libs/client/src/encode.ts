@@ -57,7 +57,10 @@ function merge({ name: action, fields, hard, method }: Action, given: Bag): Bag 
   }
   // An empty search field is no filter.
   const start = fields.filter(
-    ({ value }) => value !== undefined && !(method === 'GET' && value === ''),
+    ({ name, value }) =>
+      value !== undefined &&
+      !(method === 'GET' && value === '') &&
+      !(value === null && own.some(([it]) => it.startsWith(`${name}.`))),
   );
   return Object.fromEntries([...start.map((it): [string, unknown] => [it.name, it.value]), ...own]);
 }

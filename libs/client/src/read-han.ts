@@ -78,7 +78,7 @@ function readResource(
         contentType,
         hard,
         nests: true,
-        fields: fieldsOf(bag(params), '', hard),
+        fields: fieldsOf(bag(params), '', hard, method),
       });
     }
   }
@@ -91,10 +91,14 @@ function checkDepth(value: unknown, place: Place): void {
   for (const member of Object.values(value)) checkDepth(member, within(place));
 }
 
-function fieldsOf(params: Bag, prefix: string, fixed: boolean): Field[] {
+function fieldsOf(params: Bag, prefix: string, fixed: boolean, method: string): Field[] {
+  // `null` stands for no value, but left out of what is replaced whole it would be lost.
+  const keepsNull = fixed || method === 'PUT' || (method === 'PATCH' && prefix !== '');
   return Object.entries(params).flatMap(([key, value]) =>
-    isBag(value) && Object.keys(value).length > 0
-      ? fieldsOf(value, `${prefix}${key}.`, fixed)
-      : bareField(prefix + key, fixed ? value : (value ?? undefined), fixed),
+    isBag(value) &&
+    Object.keys(value).length > 0 &&
+    !Object.keys(value).some((it) => it.includes('.'))
+      ? fieldsOf(value, `${prefix}${key}.`, fixed, method)
+      : bareField(prefix + key, keepsNull ? value : (value ?? undefined), fixed),
   );
 }

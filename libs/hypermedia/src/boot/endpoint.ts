@@ -5,8 +5,11 @@ import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
 import { resolverOf } from '../platform/instances.js';
 import { addCheckpoints, chainOf, type AppInterceptor } from '../platform/interceptor-chain.js';
-import { addRecorders, serializationOf } from '../platform/interceptors.js';
+import { addRecorders, serializationOf, type Serialization } from '../platform/interceptors.js';
+import { acceptShortcuts, offerShortcut } from '../platform/serializer-shortcut.js';
+import { masks } from '../projection/masks.js';
 import { hides } from '../projection/plan.js';
+import { CompiledSerializer } from '../projection/serializer.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import type { Offer } from '../registry/offer.js';
@@ -25,6 +28,8 @@ import { perObject } from '../support/memo.js';
 export interface Endpoint {
   readonly transition: TransitionType;
   readonly visibility: Visibility;
+  /** Has Nest's serializer take the compiled rules for a result. Set if the route has that serializer. */
+  readonly speedUpSerializer: ((result: unknown) => void) | undefined;
   readonly submissions: SubmissionReader;
   readonly uploads: UploadReader;
   readonly takesDepth: boolean;
@@ -57,8 +62,7 @@ export function endpointCompiler(
   const onError = (what: string, error: unknown): void => registry.warnOf(what, error);
   // Most routes are serialized alike, and can share their compiled class rules.
   const shared = new Map<string, Visibility>();
-  const visibilityOf = ({ route }: TransitionType): Visibility => {
-    const serialization = serializationOf(route, config);
+  const visibilityOf = (serialization: Serialization): Visibility => {
     if (Object.keys(serialization.options).length > 0)
       return new Visibility(serialization, { onError });
     const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isReplaceable}`;
@@ -98,14 +102,22 @@ export function endpointCompiler(
     const hasContext = chain.some((it) => it.kind === 'other');
     if (hasContext && transition.paths.some((it) => enforcement(registry.apiVersion(it.version))))
       addCheckpoints(route, chain, config, checkpointBefore);
-    const visibility = visibilityOf(transition);
+    const serialization = serializationOf(route, config);
+    const { compilable } = serialization;
+    if (compilable) acceptShortcuts(compilable);
+    const visibility = visibilityOf(serialization);
     const plan = visibility.plan(transition.owner?.type);
-    const routeInputs = routeInputsOf(transition, registry, (key) => hides(plan, key));
+    const routeInputs = routeInputsOf(
+      transition,
+      registry,
+      (key) => hides(plan, key) || masks(plan, key),
+    );
     const submissions = new SubmissionReader(route, routeInputs, Boolean(offer?.prefilled.length));
     const reserved = ['accept', 'depth', ...(linksChoices && isSelf ? ['choices'] : [])];
     return {
       transition,
       visibility,
+      speedUpSerializer: compilable && shortcutFor(compilable, serialization),
       submissions,
       uploads: new UploadReader(transition, submissions, isDelegated),
       takesDepth: depthUsers.all(route.controller).has(route.member),
@@ -128,4 +140,13 @@ function maySendFile({ route, options }: TransitionType, offer: Offer | undefine
   if (mentions(route.handler, /StreamableFile|createReadStream/)) return true;
   const isResource = options.returns ?? ['self', 'collection'].includes(offer?.link?.name ?? '');
   return route.method === 'GET' && (!isResource || route.takesResponse);
+}
+
+function shortcutFor(
+  serializer: NonNullable<Serialization['compilable']>,
+  { options }: Serialization,
+): (result: unknown) => void {
+  let compiled: CompiledSerializer | undefined;
+  return (result) =>
+    offerShortcut(serializer, result, (compiled ??= new CompiledSerializer(options)));
 }

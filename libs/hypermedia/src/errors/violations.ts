@@ -84,7 +84,18 @@ function collect(message: unknown, inputs: readonly Input[], prefix: string): Vi
       if (isOuter && isObject(it) && !isArray(it)) return collect(it, inputs, `${field}.`);
       // Of an object only the message is read, as it may hold the value too.
       const text = isObject(it) ? (it.message ?? it.msg) : it;
-      return typeof text === 'string' ? [{ field, message: text }] : [];
+      if (typeof text !== 'string') return [];
+      // Some apps join the field's name and the rule's.
+      const named = fieldIn(text, inputs);
+      return [
+        {
+          field:
+            named && /^[a-z]+[A-Z]/.test(field.slice(named.length)) && field.startsWith(named)
+              ? named
+              : field,
+          message: text,
+        },
+      ];
     });
   });
 }

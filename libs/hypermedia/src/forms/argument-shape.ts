@@ -84,13 +84,14 @@ function keyedShape(
   type: Class | undefined,
   members: Map<string, Shape> | undefined,
 ): Shape {
-  const wantsJson = pipes.some(
+  const parsesJson = pipes.some(
     (it) =>
       mentions(isObject(it) ? it.transform : it, /JSON\.parse/) && validationsOf([it]).length === 0,
   );
+  const takes = parsesJson ? 'json' : undefined;
   const shape: Shape = members
-    ? { valueType: 'object', members, required: true, isWrapper: true, wantsJson }
-    : { ...builtInShape(type), selfParsed: pipes.length > 0, wantsJson };
+    ? { valueType: 'object', members, required: true, isWrapper: true, takes }
+    : { ...builtInShape(type), selfParsed: pipes.length > 0, takes };
   for (const pipe of pipes) {
     const instance = isObject(pipe) ? pipe : {};
     const parse = PARSERS.get(isObject(pipe) ? pipe.constructor : pipe);
@@ -99,7 +100,7 @@ function keyedShape(
     const isOptional = isObject(instance.options) && instance.options.optional === true;
     Object.assign(shape, parse(instance), {
       required: !isOptional && shape.default === undefined,
-      wantsJson: false,
+      takes: 'value',
     });
   }
   return shape;

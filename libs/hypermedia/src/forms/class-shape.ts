@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldOptionsOf, type FieldOptions } from '../decorators/field.decorator.js';
 import { relatedClasses } from '../decorators/relation.decorators.js';
-import { parsesJson, transformerRules, type PropertyRules } from '../platform/class-transformer.js';
+import { transformerRules, type PropertyRules } from '../platform/class-transformer.js';
 import { validationRules, type ValidationRule } from '../platform/class-validator.js';
 import type { Validation } from '../platform/pipes.js';
 import { metadata } from '../platform/routes.js';
@@ -11,6 +11,7 @@ import { defined } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { builtInShape, toChoices, type Shape } from './shape.js';
 import { swaggerShape } from './swagger-shape.js';
+import { transformShape } from './transform-shape.js';
 import { readRules, type Check } from './validator-rules.js';
 
 /** Classes that many routes share are read once for each way of validating them. */
@@ -131,7 +132,6 @@ function propertyShape(
     ...readRules(rules, checks),
     ...(rules.length === 0 && { required: swagger.required ?? false }),
     isOnlyDescribed: !refinement && (rules.length === 0 || swagger.type === 'file'),
-    selfParsed: transforms.length > 0,
     target: relatedClasses(holder).get(key),
   };
 
@@ -139,9 +139,9 @@ function propertyShape(
   if (isNested) shape.valueType = 'object';
   if (declared && !builtInShape(declared) && (isNested || (named && !shape.valueType))) {
     // Without `@ValidateNested`, no pipe looks inside.
-    const inner = outer.includes(declared)
-      ? undefined
-      : classMembers(declared, isNested ? validations : [], outer);
+    const isOpen =
+      outer.includes(declared) || transformer?.type?.options?.discriminator !== undefined;
+    const inner = isOpen ? undefined : classMembers(declared, isNested ? validations : [], outer);
     // A class without members may wrap one value, as an ObjectId does.
     if (inner?.size !== 0) shape.valueType = 'object';
     // `each` is often written on a single nested object, where it does no harm.
@@ -149,9 +149,7 @@ function propertyShape(
     if (inner?.size && designed !== Map)
       Object.assign(shape, { members: inner, isOnlyDescribed: !isNested && !refinement });
   }
-  if (shape.valueType === 'object' || shape.multiple)
-    shape.wantsJson = transforms.some((it) => parsesJson(it, key, shape.multiple ? [] : {}));
-  return shape;
+  return transforms.length > 0 ? { ...shape, ...transformShape(transforms, key, shape) } : shape;
 }
 
 function documentation(options: Bag | undefined): { swagger: Shape; type: Class | undefined } {

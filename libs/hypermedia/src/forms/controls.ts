@@ -27,7 +27,7 @@ const KEPT: Partial<Record<FieldType, RegExp>> = {
   week: /^\d{4}-W(?:0[1-9]|[1-4]\d|5[0-2])$/,
   number: /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/,
   email: /^[!-~]+$/,
-  url: /^\S+$/,
+  url: /^[a-z][a-z\d+.-]*:\S+$/i,
 };
 
 /** Whether a field has a control for a day or a moment. */
@@ -80,4 +80,9 @@ export function isAsShown(sent: string, { type, value }: Shown): boolean {
       : text.replace(/\r\n?/g, '\n').replace(/\0|\p{Surrogate}/gu, '\uFFFD');
   };
   return tidy(sent) === tidy(shown);
+}
+
+/** Whether leaving a field out of a PATCH could change it: to its default, or with an object that is replaced whole. */
+export function hasToBeSent({ field, groups }: Input): boolean {
+  return field.required || field.default !== undefined || groups.length > 0;
 }

@@ -11,6 +11,9 @@ export function fileMembers(route: Route): Map<string, Shape> | undefined {
   const sizes = listOf(pipe?.validators).map((it) => valueAt(it, ['validationOptions', 'maxSize']));
   // It refuses a file of that very size.
   const below = sizes.flatMap((it) => (typeof it === 'number' ? it - 1 : []));
+  const accept = listOf(pipe?.validators)
+    .map((it) => valueAt(it, ['validationOptions', 'fileType']))
+    .filter((it): it is string => typeof it === 'string' && /^\w+\/[\w.+-]+$/.test(it));
   return (
     fields &&
     new Map(
@@ -22,6 +25,7 @@ export function fileMembers(route: Route): Map<string, Shape> | undefined {
           required: fields.length === 1 && pipe?.fileIsRequired === true,
           multiple: maxCount !== 1,
           maxItems: maxCount === 1 ? undefined : maxCount,
+          accept: accept.length === 1 ? accept : undefined,
           maxBytes: most < Infinity ? most : undefined,
         };
         return [name, defined(shape)];

@@ -9,7 +9,7 @@ import { isPasswordName } from './secrets.js';
 import type { Shape } from './shape.js';
 
 /** A form field, and what the server has to know to read it. */
-export interface Input extends Pick<Shape, 'time' | 'target' | 'choicesSource'> {
+export interface Input extends Pick<Shape, 'time' | 'takes' | 'target' | 'choicesSource'> {
   readonly field: Field;
   readonly location: 'body' | 'query';
   /** Where the value goes in the DTO. */
@@ -20,7 +20,6 @@ export interface Input extends Pick<Shape, 'time' | 'target' | 'choicesSource'> 
   readonly groups: readonly Group[];
   readonly messages: readonly string[];
   readonly wantsFile: boolean;
-  readonly wantsJson: boolean;
   readonly hasChoices: boolean;
   readonly nullable: boolean;
   readonly selfParsed: boolean;
@@ -33,6 +32,7 @@ export interface Input extends Pick<Shape, 'time' | 'target' | 'choicesSource'> 
 export interface Group {
   readonly path: readonly string[];
   readonly nullable: boolean;
+  readonly required: boolean;
   readonly wantsJson: boolean;
   /** Whether it may hold the whole resource, as `article` does in `{ article: { title } }`. */
   readonly isWrapper: boolean;
@@ -90,7 +90,7 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
   return [...members].flatMap(([key, shape]): Input[] => {
     const { members: inner, nullable = false, selfParsed = false, isWrapper, ...rest } = shape;
     const { key: property = key, messages = [], choicesSource, time, target, ...others } = rest;
-    const { wantsFile = false, wantsJson = false, isOnlyDescribed: isOwn, ...known } = others;
+    const { wantsFile = false, takes, isOnlyDescribed: isOwn, ...known } = others;
     const isOnlyDescribed = (scope.isOnlyDescribed ?? false) || (isOwn ?? false);
     const { location, groups } = scope;
     const [path, keys] = [
@@ -103,8 +103,16 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
     const fallback = valueAt(scope.default, [key]) ?? shape.default;
     if (inner?.size && !shape.multiple) {
       const isAll = path.length === 1 && location === 'body' && (isWrapper ?? members.size === 1);
-      const group = { path, nullable, wantsJson, isWrapper: isAll };
-      const within = { location, path, keys, required, isOnlyDescribed, default: fallback };
+      const group = { path, nullable, required, wantsJson: takes === 'json', isWrapper: isAll };
+      // An object that may be `null` can be left blank.
+      const within = {
+        location,
+        path,
+        keys,
+        required: required && (!nullable || isOnlyDescribed),
+        isOnlyDescribed,
+        default: fallback,
+      };
       return flatten(inner, { ...within, groups: [...groups, group] });
     }
 
@@ -130,9 +138,9 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
     const flags = {
       hasChoices,
       wantsFile,
-      wantsJson,
+      takes,
       nullable,
-      selfParsed: selfParsed && !wantsJson,
+      selfParsed,
       isOnlyDescribed,
     };
     return [

@@ -13,8 +13,8 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   nullable?: boolean;
   /** Whether the app parses the value itself, and so expects the text that was sent. */
   selfParsed?: boolean;
-  /** Whether the app parses it as JSON text, though it is an object or a list. */
-  wantsJson?: boolean;
+  /** What the app's own parsing takes, if that is known: the value itself, or its text in some spelling. */
+  takes?: 'value' | 'text' | 'json' | 'commas';
   /** For a time: whether the app makes a `Date` of it, or keeps text that has to name its zone. */
   time?: 'date' | 'zoned';
   /** Whether it is known only from documentation or a file interceptor, and nothing validates it. */

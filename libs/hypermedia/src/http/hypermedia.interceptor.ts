@@ -117,8 +117,7 @@ function run(
   const { isIntercepted, transition } = endpoint;
   const readFiles = fileReader(exchange, check);
   const prepare = gate ? () => gate.atHandler()?.then(readFiles) ?? readFiles?.() : readFiles;
-  const mayReplace = format && endpoint.visibility.serialization.isReplaceable;
-  const skipsSerializer = mayReplace ? (value: unknown) => isCompiled(exchange, value) : undefined;
+  const skipsSerializer = format && ((value: unknown) => takesOverSerializer(exchange, value));
   const recording = isIntercepted ? record(request, { prepare, skipsSerializer }) : undefined;
 
   const handle = (): Observable<unknown> => {
@@ -137,9 +136,19 @@ function run(
   return readFiles && !recording ? readFiles().then(handle) : handle();
 }
 
-/** Whether the compiled rules can do the serializer's work on a result. */
+/** Whether the library does the serializer's work on a result. If not, it may still make that faster. */
+function takesOverSerializer(exchange: HttpExchange, value: unknown): boolean {
+  const { visibility, speedUpSerializer } = exchange.endpoint;
+  if (!speedUpSerializer && !visibility.serialization.isReplaceable) return false;
+  if (isNotOurs(exchange, value)) return false;
+  if (visibility.serialization.isReplaceable && isCompiled(exchange, value)) return true;
+  speedUpSerializer?.(value);
+  return false;
+}
+
+/** Whether the compiled rules give the response's data straight from a result. */
 function isCompiled(exchange: HttpExchange, value: unknown): boolean {
-  if (isNotOurs(exchange, value) || exchange.platformSerialization !== 'none') return false;
+  if (exchange.platformSerialization !== 'none') return false;
   try {
     return canSkipSerializer(value, exchange.visibility);
   } catch {

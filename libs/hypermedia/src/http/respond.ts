@@ -184,7 +184,12 @@ function write(
 
 /** Stands for the body that the platform will write. */
 function plainText(sent: unknown): string {
-  return JSON.stringify(sent, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
+  try {
+    return JSON.stringify(sent);
+  } catch {
+    // A serializer of the platform's may know what to do with a bigint.
+    return JSON.stringify(sent, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
+  }
 }
 
 /** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304 or 412. */

@@ -7,7 +7,7 @@ import { readField } from './field-value.js';
 import { byInitialValue, takeInitialValues, type InitialValues } from './initial-values.js';
 import { groupsOf, isVacant, remove, unfold } from './nesting.js';
 import { Unreadable, type Reading, type RouteInput } from './reading.js';
-import { placeUrls } from './related-ids.js';
+import { placeRelations } from './related-ids.js';
 import { parseJson } from './text-values.js';
 
 /** A list can hold tens of thousands of bad entries. */
@@ -51,9 +51,9 @@ function readFields(
   const groups = isHypermedia ? groupsOf(inputs) : [];
   if (isHypermedia) {
     for (const name of twice) attempt(name, refuseRepeat);
-    placeUrls(values, inputs);
+    placeRelations(values, inputs);
     for (const group of groups)
-      attempt(group.path.join('.'), () => readGroup(values, group, inputs, reading));
+      attempt(group.path.join('.'), () => readGroup(values, group, inputs, reading, initial));
   }
 
   for (const input of inputs) {
@@ -90,7 +90,8 @@ function readGroup(
   values: Bag,
   group: Group,
   inputs: readonly RouteInput[],
-  { style, encoding, isEdit }: Reading,
+  { style, encoding, isEdit, isPartial }: Reading,
+  initial: InitialValues | undefined,
 ): void {
   const sent = valueAt(values, group.path);
   if (typeof sent === 'string' && /^\s*\{/.test(sent)) {
@@ -107,7 +108,20 @@ function readGroup(
       ? !group.nullable
       : members.every((it) => valueAt(values, it.path) === null) &&
         !(isEdit && members.every((it) => it.nullable)));
-  const isBlank = encoding !== 'json' && sent === '';
-  if (isBlank && isEdit && group.nullable) setAt(values, group.path, null);
-  else if (isUnfilled || isBlank) remove(values, group.path);
+  const isText = encoding !== 'json';
+  const isEach = (test: (value: unknown, name: string) => boolean): boolean =>
+    members.every((it) => test(valueAt(values, it.path), it.field.name));
+  const isUntouchedNull =
+    initial?.get(group.path.join('.')) === null &&
+    isEach((value) => value === undefined || (isText && value === ''));
+  // Each member is blank, though the object cannot be without one of them and none started so.
+  const isEmptied =
+    isText &&
+    members.some((it) => !it.nullable && !it.isUnseen && !initial?.has(it.field.name)) &&
+    isEach((value, name) => value === '' && initial?.get(name) !== '');
+  const isNone = isUntouchedNull || isEmptied || (isText && sent === '');
+  const isNull =
+    isEdit && group.nullable && (isNone || (isUnfilled && group.required && !isPartial));
+  if (isNull) setAt(values, group.path, null);
+  else if (isUnfilled || (isText && sent === '')) remove(values, group.path);
 }

@@ -1,5 +1,5 @@
 import { isDated } from '../forms/controls.js';
-import { isArray, isPlain } from '../support/objects.js';
+import { isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { Unreadable, type Reading, type RouteInput } from './reading.js';
 import { idFrom } from './related-ids.js';
@@ -21,7 +21,7 @@ export function readField(
   if (sent === undefined) return whenMissing(input, reading);
   if (sent === '' && isText) return whenBlank(input, reading);
   if (field.type === 'file') return sent;
-  if (input.wantsJson && typeof sent === 'string') return sent;
+  if (typeof sent === 'string' && isForOwnParser(sent, input, reading)) return sent;
   const value = isChoiceList(sent, input)
     ? sent.filter((it) => it.selected).map((it) => it.value)
     : sent;
@@ -32,7 +32,28 @@ export function readField(
     : isArray(value)
       ? readSeveral(value, input, reading, one)
       : one(value);
-  return input.wantsJson && reading.isHypermedia && read ? JSON.stringify(read) : read;
+  return reading.isHypermedia && read !== undefined && read !== null ? asTaken(read, input) : read;
+}
+
+/** Whether text is already what the app's own transform or pipe makes a list or an object of. */
+function isForOwnParser(text: string, input: RouteInput, { isHypermedia }: Reading): boolean {
+  const { field, takes, selfParsed, location } = input;
+  const isJsonList = /^\s*\[/.test(text);
+  if (takes === 'json') return !isHypermedia || !field.multiple || isJsonList;
+  // It cannot know that a form writes a list as JSON.
+  const isOurs = isHypermedia && isJsonList && (takes !== undefined || location === 'body');
+  return selfParsed && field.multiple && !isOurs;
+}
+
+/** A value in the spelling that the app's own transform or pipe takes. */
+function asTaken(value: unknown, { takes }: RouteInput): unknown {
+  if (typeof value === 'string' || takes === undefined || takes === 'value') return value;
+  if (takes !== 'commas')
+    return takes === 'json' || !isObject(value) ? JSON.stringify(value) : value;
+  if (!isArray(value)) return value;
+  if (value.some((it) => String(it).includes(',')))
+    throw new Unreadable('must not have a comma in any of its values');
+  return value.join(',');
 }
 
 /** Whether a `null` only says that a field was left unset: HAN lists each such param with it. */
@@ -89,10 +110,6 @@ type One = (item: unknown, index?: number) => unknown;
 function readList(value: unknown, input: RouteInput, reading: Reading, one: One): unknown {
   const isText = reading.encoding !== 'json';
   const isJson = typeof value === 'string' && /^\s*\[/.test(value);
-  // A transform may split text, but cannot know that a form writes a list as JSON.
-  const isTheirs =
-    input.selfParsed && !(isJson && reading.isHypermedia && input.location === 'body');
-  if (typeof value === 'string' && isTheirs) return value;
   const parsed = isJson ? parseJson(value) : value;
   if (typeof parsed === 'string' && reading.isHypermedia && /^\s*\[\s*["'“{]/.test(parsed))
     throw new Unreadable('must be a list in JSON, such as ["a", "b"]');

@@ -1,4 +1,4 @@
-import { INITIAL_VALUES, isAsShown, shownIn } from '../forms/controls.js';
+import { hasToBeSent, INITIAL_VALUES, isAsShown, shownIn } from '../forms/controls.js';
 import type { Json } from '../model/json.js';
 import { isArray, isObject } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
@@ -47,16 +47,18 @@ export function byInitialValue(
   const isList = field.multiple && input.hasChoices;
   const wasBlank = (initial ?? '') === '' || (isList && isArray(initial) && initial.length === 0);
   // A PATCH says nothing of a field that it need not send.
-  if (isBlank && wasBlank) return { value: isPartial && !field.required ? undefined : initial };
+  if (isBlank && wasBlank) return { value: isPartial && !hasToBeSent(input) ? undefined : initial };
   // A form sends nothing for a list in which nothing is selected any more.
   if (isBlank) return isText && isList ? { value: [] } : undefined;
   if (wasBlank) return undefined;
   if (isList && isArray(initial)) {
     // Boxes come in the order of the choices.
     const texts = (list: unknown): string => JSON.stringify([list].flat().map(String).sort());
-    return isText && texts(sent) === texts(initial) ? { value: initial } : undefined;
+    return isText && (input.takes ?? 'value') === 'value' && texts(sent) === texts(initial)
+      ? { value: initial }
+      : undefined;
   }
-  if (typeof sent !== 'string' || input.wantsJson) return undefined;
+  if (typeof sent !== 'string' || (input.takes ?? 'value') !== 'value') return undefined;
   if (isAsShown(sent, shownIn(style, input, initial))) return { value: initial };
   // A field of no known type keeps that of its value, if the new text is of it.
   const changed = field.valueType === 'unknown' && typeof initial !== 'string' && parseJson(sent);

@@ -23,7 +23,8 @@ export interface RouteInput extends Input {
 export interface InputRelation {
   /** The name of the resource that it leads to. */
   readonly target: string;
-  readonly rel: string;
+  /** Its rel, and its property in the resource. */
+  readonly names: readonly string[];
   /** Whether the input is the id in an object, as in `author: { id }`. */
   readonly isNested: boolean;
   /** The id in one of the target's URLs; `undefined` for any other URL. */

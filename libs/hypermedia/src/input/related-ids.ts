@@ -14,17 +14,23 @@ function urlIn(value: unknown): string | undefined {
     : undefined;
 }
 
-/** The id for a value that is a URL; `undefined` for any other. */
+const isId = (value: unknown): boolean =>
+  typeof value === 'number' || (typeof value === 'string' && !/^$|^\s*[{[]/.test(value));
+
+/** The id for a value that is a URL; `undefined` for any other. In a list of objects, it is one with that id. */
 export function idFrom(sent: unknown, input: RouteInput, reading: Reading): unknown {
   const { relation, entries } = input;
-  if (!reading.isHypermedia) return undefined;
-  const inner = entries?.find((it) => it.relation?.isNested && it.path.length === 1);
-  if (inner && !(isPlain(sent) && Object.hasOwn(sent, inner.field.name))) {
-    const id = idFrom(sent, inner, reading);
-    return id === undefined ? undefined : { [inner.field.name]: id };
+  if (!reading.isHypermedia || !relation) return undefined;
+  const url = urlIn(sent);
+  if (entries) {
+    const inner = entries.find((it) => it.relation?.isNested && it.path.length === 1);
+    if (!inner || (isPlain(sent) ? url === undefined || inner.field.name in sent : !isId(sent)))
+      return undefined;
+    const own =
+      typeof sent === 'string' && url === undefined ? fromText(sent, inner, reading) : sent;
+    return { [inner.field.name]: idFrom(sent, inner, reading) ?? own };
   }
-  const url = relation && urlIn(sent);
-  if (!relation || url === undefined) return undefined;
+  if (url === undefined) return undefined;
   const text = relation.idIn(url, reading);
   const { valueType } = input.field;
   const isNumber = valueType === 'number' || valueType === 'integer';
@@ -33,25 +39,33 @@ export function idFrom(sent: unknown, input: RouteInput, reading: Reading): unkn
   return fromText(text, input, { ...reading, encoding: 'form' });
 }
 
-/** Moves each URL that was sent by its rel, or in place of an object, to the field that takes its id. */
-export function placeUrls(values: Bag, inputs: readonly RouteInput[]): void {
-  const isTaken = (path: readonly string[]): boolean =>
+/** Moves each id or URL that was sent by its rel, or in place of an object, to the field that takes it. */
+export function placeRelations(values: Bag, inputs: readonly RouteInput[]): void {
+  const isField = (path: readonly string[]): boolean =>
     inputs.some((it) => path.every((key, i) => it.path[i] === key));
-  const holdsUrls = (value: unknown): boolean =>
-    isArray(value) ? value.every((it) => urlIn(it)) : value === null || urlIn(value) !== undefined;
+  const isTarget = (value: unknown): boolean => isId(value) || urlIn(value) !== undefined;
   for (const { relation, path } of inputs) {
     if (!relation || valueAt(values, path) !== undefined) continue;
-    const outer = path.slice(0, -1);
-    const whole = relation.isNested && outer.length > 0 ? valueAt(values, outer) : undefined;
-    if (urlIn(whole) !== undefined) setAt(values, outer, { [path.at(-1) ?? '']: urlIn(whole) });
-    if (relation.isNested || isTaken([...outer, relation.rel])) continue;
-
+    const whole = relation.isNested ? path.slice(0, -1) : path;
+    if (whole.length === 0) continue;
+    const outer = whole.slice(0, -1);
     const holder = valueAt(values, outer);
     const links = valueAt(holder, ['_links']);
-    const from = [holder, links].find((it) => holdsUrls(valueAt(it, [relation.rel]))) as Bag;
-    if (!from) continue;
-    setAt(values, path, from[relation.rel]);
-    delete from[relation.rel];
-    if (from === links && Object.keys(from).length === 0) delete (holder as Bag)._links;
+    for (const [from, name] of relation.names.flatMap((it) => [
+      [holder, it] as const,
+      [links, it] as const,
+    ])) {
+      const sent = valueAt(from, [name]);
+      const isTaken =
+        valueAt(values, whole) !== undefined || (from === holder && isField([...outer, name]));
+      if (isTaken || !(sent === null || (isArray(sent) ? sent.every(isTarget) : isTarget(sent))))
+        continue;
+      setAt(values, whole, sent);
+      delete (from as Bag)[name];
+      if (from === links && Object.keys(links as Bag).length === 0) delete (holder as Bag)._links;
+    }
+    const sent = valueAt(values, whole);
+    if (relation.isNested && isTarget(sent))
+      setAt(values, whole, { [path.at(-1) ?? '']: urlIn(sent) ?? sent });
   }
 }

@@ -29,21 +29,25 @@ export function fromText(text: string, input: Input, reading: Reading): unknown 
   const { field, selfParsed } = input;
   if (isDated(field)) return timeFrom(text, input, reading);
   // The app's own transform or pipe expects text.
-  if (selfParsed)
+  if (selfParsed && !(reading.isHypermedia && input.takes))
     return reading.isHypermedia && field.valueType === 'boolean' && text === 'on' ? 'true' : text;
   const choice = field.options?.find((it) => String(it.value) === text);
   if (choice) return choice.value;
-  if (field.valueType === 'boolean') return booleanFrom(text, reading);
+  if (field.valueType === 'boolean') return booleanFrom(text, input, reading);
   const isNumber = field.valueType === 'number' || field.valueType === 'integer';
   return isNumber ? numberFrom(text, input, reading) : text;
 }
 
-function booleanFrom(text: string, { encoding, isHypermedia }: Reading): boolean | string {
+function booleanFrom(
+  text: string,
+  { selfParsed }: Input,
+  { encoding, isHypermedia }: Reading,
+): boolean | string {
   const value = BOOLEANS.get(text.trim().toLowerCase());
   // In JSON, only the very text that a form holds for a value counts as that value.
   if (value !== undefined && (encoding !== 'json' || String(value) === text)) return value;
   // To an implicit conversion, any text is true.
-  if (isHypermedia) throw new Unreadable('must be a boolean value');
+  if (isHypermedia && !selfParsed) throw new Unreadable('must be a boolean value');
   return text;
 }
 
@@ -53,13 +57,14 @@ function numberFrom(text: string, input: Input, reading: Reading): number | stri
   if (!NUMBER.test(trimmed)) {
     // `Number` makes 16 of `0x10`, and 0 of a blank.
     const isRisky = input.isOnlyDescribed || !Number.isNaN(number);
-    if (reading.isHypermedia && isRisky)
+    if (reading.isHypermedia && isRisky && !input.selfParsed)
       throw new Unreadable(`must be ${isInteger ? 'an integer' : 'a number, such as 1234.5'}`);
     return text;
   }
   if (isInteger && GROUPED.test(trimmed))
     throw new Unreadable('must be an integer without a point or separators');
-  const isRough = !isInteger && Number.isFinite(number) && /e/i.test(trimmed);
+  const isRough =
+    !isInteger && Number.isFinite(number) && (/e/i.test(trimmed) || String(number) === trimmed);
   if (Math.abs(number) > Number.MAX_SAFE_INTEGER && !isRough) throw tooLargeNumber();
   return reading.encoding !== 'json' || JSON.stringify(number) === text ? number : text;
 }

@@ -63,11 +63,25 @@ export class Negotiator {
     const variant = override ? this.byQuery(override) : accepted;
     const sent =
       request.headers['content-type'] === undefined ? undefined : this.#formatOf(request);
-    const isHypermedia = (variant?.format ?? sent) !== undefined;
     // A value that names no format is the app's own, unless the header asks for one.
     const isTransparent =
-      this.settings.transparent === true && !isHypermedia && accepted?.format === undefined;
+      this.settings.transparent === true &&
+      sent === undefined &&
+      !(override && this.#isNamed(variant, override)) &&
+      !this.#isNamed(accepted, request.headers.accept ?? '');
+    const isHypermedia = !isTransparent && (variant?.format ?? sent) !== undefined;
     return { variant: isTransparent ? PLAIN : variant, sent, isHypermedia, isTransparent };
+  }
+
+  /** Whether a format was asked for, or is the default. A range such as `application/*+json` names none. */
+  #isNamed(variant: Variant | null, asked: string): boolean {
+    if (!variant?.format) return false;
+    const isDefault = variant.format.name === this.settings.defaultFormat;
+    return (
+      isDefault ||
+      !asked.includes('*') ||
+      asked.toLowerCase().includes(variant.mediaType.toLowerCase())
+    );
   }
 
   #formatOf(request: HttpRequest): Format | undefined {

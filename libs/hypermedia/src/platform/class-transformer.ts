@@ -1,6 +1,7 @@
 import {
   Exclude,
   instanceToPlain,
+  Transform,
   TransformationType,
   type ClassTransformOptions,
   type ExposeOptions,
@@ -87,21 +88,32 @@ export function transformerRules(type: Class, way: 'out' | 'in'): ClassRules {
   return { strategy: storage.getStrategy(type), exposed, properties };
 }
 
-/** Whether a `@Transform` takes JSON text in place of an object or list, of which `empty` is one. */
-export function parsesJson({ transformFn }: TransformRule, key: string, empty: object): boolean {
-  const kindFrom = (value: unknown): string => {
-    try {
-      const type = TransformationType.PLAIN_TO_CLASS;
-      const result = transformFn({ value, key, obj: { [key]: value }, type, options: {} });
-      // Splitting text at commas gives a list too, but no empty one.
-      return typeof result === 'object' && JSON.stringify(result) !== '["[]"]' && result
-        ? 'whole'
-        : 'other';
-    } catch {
-      return 'other';
-    }
-  };
-  return kindFrom(JSON.stringify(empty)) === 'whole' && kindFrom(empty) === 'other';
+/** What some `@Transform`s make of a value; `undefined` if one throws. */
+export function tryTransforms(
+  transforms: readonly TransformRule[],
+  key: string,
+  given: unknown,
+  way: 'in' | 'out' = 'in',
+): { value: unknown } | undefined {
+  const type = way === 'in' ? TransformationType.PLAIN_TO_CLASS : TransformationType.CLASS_TO_PLAIN;
+  try {
+    let value = given;
+    for (const { transformFn } of transforms)
+      value = transformFn({ value, key, obj: { [key]: given }, type, options: {} });
+    if (value instanceof Promise) value.catch(() => undefined);
+    return { value };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The options that a `@Transform` is handed: the given ones, over class-transformer's defaults. */
+export function optionsForTransforms(options: ClassTransformOptions): ClassTransformOptions {
+  return { ...(instanceToPlain(new OptionsProbe()).defaults as object), ...options };
+}
+
+class OptionsProbe {
+  @Transform(({ options }) => options) defaults = {};
 }
 
 class Probe {

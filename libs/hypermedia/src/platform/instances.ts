@@ -1,8 +1,7 @@
 import { Scope, type CanActivate, type ExecutionContext, type Type } from '@nestjs/common';
 import { ContextIdFactory, type ApplicationConfig, REQUEST, type ModuleRef } from '@nestjs/core';
 import { isObject } from '../support/objects.js';
-import type { Awaitable, Bag } from '../support/types.js';
-import type { HttpRequest } from './http.js';
+import type { Awaitable } from '../support/types.js';
 import { dependsOn } from './injection.js';
 import { privateClasses } from './private-classes.js';
 import { metadata, type Route } from './routes.js';
@@ -13,8 +12,9 @@ export type Resolver<T> = (request: object) => Awaitable<T>;
 /** The contexts of requests whose own route is not request-scoped, and so has none from Nest. */
 const contexts = new WeakMap<object, ReturnType<typeof ContextIdFactory.getByRequest>>();
 
-const contextKeysOf = (request: object): symbol[] =>
-  Object.getOwnPropertySymbols(request).filter((it) => it.description === 'REQUEST_CONTEXT_ID');
+/** Whether a key is the one under which a request carries Nest's context for it. */
+export const isContextKey = (key: string | symbol): boolean =>
+  typeof key === 'symbol' && key.description === 'REQUEST_CONTEXT_ID';
 
 /** Gives a listed guard, for the real request and for the one that it is asked about. */
 export type GuardResolver = (real: object, asked: object) => Awaitable<CanActivate>;
@@ -34,7 +34,9 @@ export function resolverOf<T>(token: unknown, moduleRef: ModuleRef): Resolver<T>
     let contextId = contexts.get(request);
     if (!contextId) {
       contexts.set(request, (contextId = ContextIdFactory.getByRequest(request)));
-      const isNests = contextKeysOf(request).some((it) => Reflect.get(request, it));
+      const isNests = Object.getOwnPropertySymbols(request).some(
+        (it) => isContextKey(it) && Reflect.get(request, it),
+      );
       if (!isNests) moduleRef.registerRequestByContextId(contextId.payload ?? request, contextId);
     }
     return moduleRef.resolve(type, contextId, { strict: false });
@@ -120,58 +122,4 @@ function skipWaitAfterFirstGuard(): void {
     void first.canActivate(context);
     return tryActivate.call(this, guards.slice(1), args, instance, callback, type);
   };
-}
-
-/**
- * A request as it would be if it were for another route. What guards write stays on this copy, and
- * `onRead` is told when they look at which resource is meant.
- */
-export function requestFor(
-  real: HttpRequest,
-  target: { method: string; pattern: string | undefined; path: string; params: () => Bag },
-  onRead: () => void,
-): HttpRequest {
-  const { method, pattern, path } = target;
-  const fixed = (value: unknown): PropertyDescriptor => ({
-    value,
-    writable: true,
-    configurable: true,
-  });
-  const watched = (get: () => unknown): PropertyDescriptor => ({
-    get: () => (onRead(), get()),
-    configurable: true,
-  });
-  const common = (from: object): PropertyDescriptorMap => ({
-    method: fixed(method),
-    url: watched(() => path),
-    originalUrl: watched(() => path),
-    ...Object.fromEntries(contextKeysOf(from).map((it) => [it, fixed(undefined)])),
-  });
-  const { raw, routeOptions } = real as { raw?: object; routeOptions?: { config?: object } };
-  const route = { url: pattern, method };
-  const platform: PropertyDescriptorMap = raw
-    ? {
-        raw: fixed(Object.create(raw, common(raw))),
-        routeOptions: fixed({ ...routeOptions, ...route, config: route }),
-      }
-    : {
-        route: fixed({ path: pattern, methods: { [method.toLowerCase()]: true } }),
-        path: watched(() => path),
-      };
-  const own = { query: fixed({}), body: fixed({}), params: watched(target.params) };
-  return Object.create(real, { ...common(real), ...platform, ...own }) as HttpRequest;
-}
-
-const WRITERS =
-  'setHeader header headers set append cookie setCookie status code send json redirect end'.split(
-    ' ',
-  );
-
-/** The context that a guard would get if this request were for another route. */
-export function contextFor(route: Route, request: object, response: object): ExecutionContext {
-  // A guard that sets a challenge or a cookie must not set it on this response.
-  const inert = Object.create(response) as Record<string, unknown>;
-  for (const name of WRITERS) Object.defineProperty(inert, name, { value: () => inert });
-  const { ExecutionContextHost } = privateClasses();
-  return new ExecutionContextHost([request, inert], route.controller, route.handler);
 }

@@ -30,6 +30,8 @@ export interface Serialization {
   readonly isKnown: boolean;
   /** Whether Nest's own serializer is the only interceptor, and the library can do its work faster. */
   readonly isReplaceable?: boolean;
+  /** Nest's own serializer, if it stands among other interceptors and its work can be compiled. */
+  readonly compilable?: ClassSerializerInterceptor;
 }
 
 /** An interceptor's instance, or the prototype if only its class is known. */
@@ -67,14 +69,18 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
   const options = { ...(shape.defaultOptions as SerializeOptions | undefined), ...declared };
   const isStock = (it: unknown): boolean => shapeOf(it).constructor === ClassSerializerInterceptor;
   const isKnown = chain.every((it) => isStock(it) || isCache(it) || isOurs(it));
-  const isAlone = isStock(found) && chain.filter((it) => !isOurs(it)).length === 1;
-  const isReplaceable =
-    isAlone && seesTransformerRules() && Object.keys(options).every((it) => COMPILED.includes(it));
+  const isCompilable =
+    isStock(found) &&
+    seesTransformerRules() &&
+    Object.keys(options).every((it) => COMPILED.includes(it));
+  const isReplaceable = isCompilable && chain.filter((it) => !isOurs(it)).length === 1;
+  const instance = isCompilable ? (route.injectable(found) ?? found) : undefined;
   return {
     serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom',
     options,
     isKnown,
     isReplaceable,
+    compilable: instance instanceof ClassSerializerInterceptor ? instance : undefined,
   };
 }
 

@@ -2,7 +2,8 @@ import type { Json, JsonObject } from '../model/json.js';
 import { readProperty, VALUE_STORES } from '../platform/data-layers.js';
 import { classOf, isArray, isObject, jsonOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
-import { declaredType, hides, ruleFor, type Plan } from './plan.js';
+import { isoDate } from './iso-date.js';
+import { declaredType, hides, ruleFor, showsUndecorated, type Plan, type Rule } from './plan.js';
 
 /*
  * The plain path: what `JSON.stringify` would write, less what classes hide. It only ever leaves
@@ -72,40 +73,62 @@ export function concealMembers(
   rules: HidingRules,
   setAside?: SetAside,
 ): JsonObject {
-  const plans = [...new Set(classes)].flatMap((type) => (type ? rules.plan(type) : []));
+  const plans: Plan[] = [];
+  for (let i = 0; i < classes.length; i++) {
+    const type = classes[i];
+    if (type && classes.indexOf(type) === i) plans.push(rules.plan(type));
+  }
   const output: Record<string, Json> = {};
   for (const name of Object.keys(json)) {
-    // One class may have renamed what another knows by its key.
-    const key = plans.find((it) => it.renamed.has(name))?.renamed.get(name)?.key ?? name;
-    if (name === '__proto__' || plans.some((it) => isHidden(it, name, key, source, rules)))
-      continue;
-    const value = json[name];
-    const own = plans.flatMap((plan) => ruleFor(plan, name) ?? []);
-    const property = own[0]?.property ?? name;
-    if (setAside?.(property, value)) continue;
-    if (!isObject(value)) {
-      const member = scalar(value);
-      if (member !== undefined) output[name] = member;
-      continue;
+    let key = name;
+    let first: Rule | undefined;
+    for (const plan of plans) {
+      first ??= ruleFor(plan, name);
+      // One class may have renamed what another knows by its key.
+      if (key === name && plan.renamed.size > 0) key = plan.renamed.get(name)?.key ?? name;
     }
-
-    const isComputed = own.some((rule) => rule.transforms.length > 0);
-    const stored = isObject(source) && !isComputed ? readProperty(source, property) : undefined;
-    const inner = (it: unknown, from: unknown): Json | undefined => {
-      const declared = VALUE_STORES.includes(name)
-        ? classes
-        : own.flatMap((rule) => [declaredType(rule, json, from ?? it), rule.related]);
-      return conceal(it, { classes: declared, source: from, ancestors }, rules);
-    };
-    // Each member of a list may be of another subtype.
-    const sources =
-      isArray(value) && isArray(stored) && stored.length === value.length ? stored : [];
-    const member = isArray(value)
-      ? Array.from(value, (it, i) => inner(it, sources[i]) ?? null)
-      : inner(value, stored);
+    let isKeptOut = name === '__proto__';
+    for (const plan of plans) {
+      const isPlain = !first && showsUndecorated(plan, name);
+      isKeptOut ||= !isPlain && isHidden(plan, name, key, source, rules);
+    }
+    if (isKeptOut) continue;
+    const value = json[name];
+    if (setAside?.(first?.property ?? name, value)) continue;
+    const member = !isObject(value)
+      ? scalar(value)
+      : value instanceof Date && value.toJSON === Date.prototype.toJSON
+        ? isoDate(value)
+        : concealInner(json, name, plans, { classes, source, ancestors }, rules);
     if (member !== undefined) output[name] = member;
   }
   return output;
+}
+
+/** A member that is an object or a list, less what the classes that it was declared as hide. */
+function concealInner(
+  json: Bag,
+  name: string,
+  plans: readonly Plan[],
+  { classes, source, ancestors }: Origin,
+  rules: HidingRules,
+): Json | undefined {
+  const value = json[name];
+  const own = plans.map((plan) => ruleFor(plan, name)).filter((it) => it !== undefined);
+  const isComputed = own.some((rule) => rule.transforms.length > 0);
+  const property = own[0]?.property ?? name;
+  const stored = isObject(source) && !isComputed ? readProperty(source, property) : undefined;
+  const inner = (it: unknown, from: unknown): Json | undefined => {
+    if (!isObject(it)) return scalar(it);
+    const declared: (Class | undefined)[] = VALUE_STORES.includes(name) ? [...classes] : [];
+    if (!VALUE_STORES.includes(name))
+      for (const rule of own) declared.push(declaredType(rule, json, from ?? it), rule.related);
+    return conceal(it, { classes: declared, source: from, ancestors }, rules);
+  };
+  if (!isArray(value)) return inner(value, stored);
+  // Each member of a list may be of another subtype.
+  const sources = isArray(stored) && stored.length === value.length ? stored : [];
+  return Array.from(value, (it, i) => inner(it, sources[i]) ?? null);
 }
 
 function isHidden(

@@ -133,7 +133,7 @@ export function showsUndecorated(plan: Plan, key: string): boolean {
 
 /** The rule for a key that may already have its name on the wire. */
 export function ruleFor(plan: Plan, name: string): Rule | undefined {
-  return plan.renamed.get(name) ?? plan.rules.get(name);
+  return (plan.renamed.size > 0 ? plan.renamed.get(name) : undefined) ?? plan.rules.get(name);
 }
 
 /** Whether a key, under either of its names, is kept out. */

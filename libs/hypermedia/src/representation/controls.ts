@@ -6,8 +6,9 @@ import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
 import { isRecord } from '../support/objects.js';
 import { remove } from './caller.js';
+import { currentValues } from './current-values.js';
 import type { Controlled, Exchange } from './exchange.js';
-import { currentValues, fitted } from './prefill.js';
+import { fitted } from './prefill.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
 

@@ -31,4 +31,5 @@ export interface Exchange extends ResultContext {
 }
 
 /** A resource that transitions are offered on. One that is not in the response shows nothing. */
-export type Controlled = TypedResource & Partial<Pick<ResourceReading, 'data' | 'shows'>>;
+export type Controlled = TypedResource &
+  Partial<Pick<ResourceReading, 'data' | 'shows' | 'embedded'>>;

@@ -1,60 +1,22 @@
-import { INITIAL_VALUES, isDated, shownIn, type Shown } from '../forms/controls.js';
-import type { Group, Input } from '../forms/inputs.js';
+import { hasToBeSent, INITIAL_VALUES, isDated, shownIn, type Shown } from '../forms/controls.js';
+import type { Input } from '../forms/inputs.js';
 import type { Action, Field, Form } from '../model/form.js';
 import { styleOf, type FormStyle } from '../model/form-style.js';
 import type { Json, JsonObject } from '../model/json.js';
 import { isJsonType } from '../platform/request-body.js';
 import type { Offer } from '../registry/offer.js';
-import { declares, type ResourceType } from '../registry/resource-types.js';
 import { perObject } from '../support/memo.js';
-import { isArray, valueAt } from '../support/objects.js';
-import { squashed, stemOf, titleCase } from '../support/words.js';
-import type { Controlled, Exchange } from './exchange.js';
+import { isArray } from '../support/objects.js';
+import { titleCase } from '../support/words.js';
+import type { Exchange } from './exchange.js';
 
 /* What a form starts with. Sent back untouched, an edit form has to give the resource's own values. */
 
-/** A resource's values by field name. It reads the visible data only, so that a form cannot show what is hidden. */
-export function currentValues(
-  inputs: readonly Input[],
-  { type, data = {} }: Controlled,
-  exchange: Exchange,
-): JsonObject {
-  const values: Record<string, Json> = {};
-  const shown = ([key = '', ...rest]: readonly string[]): unknown => {
-    const name = Object.hasOwn(data, key) ? key : exchange.visibility.nameOf(type.type, key);
-    return valueAt(data, [name, ...rest]);
-  };
-  const holdsResource = perGroup((group) => isResourceUnder(group, inputs, type, shown));
-  for (const { field, path, groups, nullable } of inputs) {
-    const value = shown(groups[0]?.isWrapper && holdsResource(groups[0]) ? path.slice(1) : path);
-    // A default would pass for the current value, and overwrite it.
-    if ((value !== undefined && (value !== null || nullable)) || field.default !== undefined)
-      values[field.name] = (value ?? null) as Json;
-  }
-  return values;
-}
-
-function perGroup(compute: (group: Group) => boolean): (group: Group) => boolean {
-  let last: [Group, boolean] | undefined;
-  return (group) => (last = last?.[0] === group ? last : [group, compute(group)])[1];
-}
-
-/** Whether a key such as `article` stands for the resource itself, and for none of its properties. */
-function isResourceUnder(
-  group: Group,
-  inputs: readonly Input[],
-  type: ResourceType,
-  shown: (path: readonly string[]) => unknown,
-): boolean {
-  const [key = ''] = group.path;
-  if (shown([key]) !== undefined || declares(type, key)) return false;
-  if (squashed(key) === stemOf(type.kind.name) || key === 'data') return true;
-  const members = inputs.filter((it) => it.groups[0] === group);
-  const own = members.filter((it) => shown(it.path.slice(1, 2)) !== undefined);
-  return own.length > 1 && own.length * 2 > members.length;
-}
-
 type Start = Pick<Action, 'form' | 'values'>;
+
+const groupsOf = perObject(({ prefilled }: Offer) => [
+  ...new Set(prefilled.flatMap((it) => it.groups)),
+]);
 
 const hasDatedDefault = perObject((form: Form) =>
   form.fields.some((it) => isDated(it) && it.default !== undefined),
@@ -96,6 +58,11 @@ function inControls(
         value === undefined || (value === null && !input.nullable) ? [name] : [name, value],
       );
   });
+  for (const group of groupsOf(offer)) {
+    const name = group.path.join('.');
+    if (values?.[name] === null && (form.method === 'PUT' || group.required))
+      initial.push([name, null]);
+  }
   const retyped = fields ? { ...form, fields } : form;
   if (initial.length === 0) return { form: retyped, values: shownValues ?? values };
   const marked = { ...(shownValues ?? values), [INITIAL_VALUES]: JSON.stringify(initial) };
@@ -116,13 +83,14 @@ const MAX_REPEATED = 4096;
 /** Whether what comes back for an untouched field would not tell this value. */
 function isLost(
   value: Json | undefined,
-  { field, hasChoices, nullable, time }: Input,
+  input: Input,
   { style, isText, method }: { style: FormStyle; isText: boolean; method: string },
 ): boolean {
+  const { field, hasChoices, nullable, time } = input;
   const isList = field.multiple && hasChoices;
   if (value === undefined) return isText;
   // Clients leave out what has no value, and a PUT would then replace it with none.
-  const isNeeded = isText || field.required || method === 'PUT';
+  const isNeeded = isText || hasToBeSent(input) || method === 'PUT';
   if (value === null) return isText || (nullable && (isNeeded || (isList && style === 'html')));
   if (isList && isArray(value))
     return isText || (style === 'html' && isNeeded && value.length === 0);
@@ -152,12 +120,13 @@ const withInitialValues = perObject((form: Form): Form => {
  * HAN has `null` for each param without a value. For an object whose members may all be `null`, that
  * would make the object, so one that is not there is `null` as a whole.
  */
-function withoutEmptyObjects({ prefilled }: Offer, { form, values = {} }: Start): Start {
+function withoutEmptyObjects(offer: Offer, { form, values = {} }: Start): Start {
   let { fields } = form;
-  for (const group of new Set(prefilled.flatMap((it) => it.groups))) {
+  const { prefilled } = offer;
+  for (const group of groupsOf(offer)) {
     const members = prefilled.filter((it) => it.groups.includes(group));
     if (group.isWrapper && members.length === prefilled.length && !group.nullable) continue;
-    if (members.some((it) => !it.nullable || Object.hasOwn(values, it.field.name))) continue;
+    if (members.some((it) => !it.nullable || values[it.field.name] !== undefined)) continue;
     const name = group.path.join('.');
     const within = fields.filter((it) => it.name.startsWith(`${name}.`));
     const whole = { name, title: titleCase(name), type: 'text', valueType: 'object' } as const;

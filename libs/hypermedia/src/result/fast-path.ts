@@ -31,8 +31,13 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
       if ((seen ??= new Set()).has(value)) return holder === 'instance' || !classOf(value);
       seen.add(value);
     }
-    if (isArray(value))
-      return value.every((it) => isOrdinary(it, holder === 'nothing' ? 'envelope' : holder));
+    if (isArray(value)) {
+      const inner = holder === 'nothing' ? 'envelope' : holder;
+      // class-transformer closes up the holes of a list.
+      for (let i = 0; i < value.length; i++)
+        if (!(i in value) || !isOrdinary(value[i], inner)) return false;
+      return true;
+    }
     if (!isRecord(value) || 'toJSON' in value || 'then' in value) return false;
 
     const type = classOf(value);

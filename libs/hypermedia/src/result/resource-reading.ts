@@ -34,6 +34,13 @@ interface Place {
   readonly isOfClass: boolean;
 }
 
+/** What plain JSON sends for an `@Embed` property. */
+interface SentRelation {
+  readonly property: RelatedProperty;
+  readonly sent: unknown;
+  readonly isEmbedded: boolean;
+}
+
 /** One object of a result: what it is, what the caller sees of it, and what rules read. */
 export class ResourceReading implements TypedResource {
   readonly resource: Bag;
@@ -44,8 +51,7 @@ export class ResourceReading implements TypedResource {
   readonly identity: object;
   readonly #ancestors: Ancestors;
   #data: JsonObject | undefined;
-  /** What plain JSON sends for each `@Embed` property. */
-  #relations: Map<RelatedProperty, { sent: unknown; isEmbedded: boolean }> | undefined;
+  #relations: SentRelation[] | undefined;
 
   constructor(
     readonly type: ResourceType,
@@ -108,30 +114,35 @@ export class ResourceReading implements TypedResource {
       if (related) all.push(related);
     }
     if (type.embedded.size === 0) return all;
-    for (const [property, sent] of this.#found(false))
-      all.push(visibleTargets(property, this.#stored(property), sent, this, context));
+    for (const { property, sent, isEmbedded } of this.#found()) {
+      if (!isEmbedded)
+        all.push(visibleTargets(property, this.#stored(property), sent, this, context));
+    }
     return all;
   }
 
   /** The resources that it embeds. */
   embedded(): readonly Related<ResourceReading>[] {
     if (this.type.embedded.size === 0) return NONE;
-    return this.#found(true).flatMap(([property, value]) => {
-      if (value === null || value === undefined) return [];
-      const [stored, isList] = [this.#stored(property), isArray(value)];
-      const sent = isArray(value) ? value : [value];
-      const isInOrder = this.#isFaithful(property);
+    const all: Related<ResourceReading>[] = [];
+    for (const { property, sent: value, isEmbedded } of this.#found()) {
+      if (!isEmbedded || value === null || value === undefined) continue;
+      const stored = this.#stored(property);
+      const isList = isArray(value);
+      const sent = isList ? value : [value];
       const sources = !isList
         ? [stored]
         : isArray(stored)
-          ? pairMembers(stored, sent, property.target, isInOrder)
+          ? pairMembers(stored, sent, property.target, this.#isFaithful(property))
           : NONE;
-      const members = sent.flatMap((it, i) => {
-        const member = unwrap(it);
-        return isRecord(member) ? this.#embed(property, unwrap(sources[i]), member) : [];
-      });
-      return { property, isList, members };
-    });
+      const members: ResourceReading[] = [];
+      for (let i = 0; i < sent.length; i++) {
+        const member = unwrap(sent[i]);
+        if (isRecord(member)) members.push(this.#embed(property, unwrap(sources[i]), member));
+      }
+      all.push({ property, isList, members });
+    }
+    return all;
   }
 
   #embed(property: RelatedProperty, stored: unknown, sent: Bag): ResourceReading {
@@ -179,12 +190,13 @@ export class ResourceReading implements TypedResource {
     const isEmbedded =
       isEmbeddable(sent, this.#stored(property), property.target) &&
       (sent !== undefined || !isObject(value));
-    (this.#relations ??= new Map()).set(property, { sent, isEmbedded });
+    const others = this.#relations?.filter((it) => it.property !== property) ?? [];
+    others.push({ property, sent, isEmbedded });
+    this.#relations = others;
     return isEmbedded;
   }
 
-  #found(isEmbedded: boolean): [RelatedProperty, unknown][] {
-    const all = this.data && this.#relations ? [...this.#relations] : NONE;
-    return all.filter(([, it]) => it.isEmbedded === isEmbedded).map(([key, it]) => [key, it.sent]);
+  #found(): readonly SentRelation[] {
+    return (this.data && this.#relations) ?? NONE;
   }
 }

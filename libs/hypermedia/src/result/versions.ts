@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { readProperty } from '../platform/data-layers.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
@@ -14,10 +14,13 @@ import { Visibility } from './visibility.js';
 const plain = new Visibility({ serializer: 'none', options: {}, isKnown: true });
 
 /** A short hash that is fit for an entity tag. */
-export function digest(...texts: string[]): string {
-  const hash = createHash('sha256');
-  for (const text of texts) hash.update(text);
-  return hash.digest('base64url').slice(0, 22);
+export function digest(start: string, content: string | Buffer = ''): string {
+  // The one-shot call saves making a stream, but would copy a long text to join it.
+  const whole =
+    typeof content === 'string' && content.length < 16_384
+      ? hash('sha256', start + content, 'base64url')
+      : createHash('sha256').update(start).update(content).digest('base64url');
+  return whole.slice(0, 22);
 }
 
 /**
@@ -36,7 +39,7 @@ export function versionOf(
     // SQL Server's row versions are bytes.
     const text = Buffer.isBuffer(value) ? value.toString('hex') : textOf(value);
     if (text === undefined) return undefined;
-    return isShown(version) ? encodeValue(text) : digest(idOf(resource, type) ?? '', ':', text);
+    return isShown(version) ? encodeValue(text) : digest(`${idOf(resource, type) ?? ''}:`, text);
   }
   if (!mayDerive) return undefined;
   const embedded = [...type.embedded.values()].map(({ key, target }) => {

@@ -1,64 +1,114 @@
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
-import { contextFor, requestFor, type GuardResolver } from '../platform/instances.js';
+import type { GuardResolver } from '../platform/instances.js';
+import { contextFor, requestFor, type Destination } from '../platform/stand-ins.js';
 import type { Offer } from '../registry/offer.js';
 import { parametersIn, parsePath, pathPattern } from '../registry/path-template.js';
+import { after, attempt, type Soon } from '../support/awaitable.js';
+import type { Bag } from '../support/types.js';
+import { splitTarget } from '../support/url.js';
 
-interface Probe {
-  /** The request as the guards left it, perhaps with a user; `undefined` if one refused. */
-  readonly passed: HttpRequest | undefined;
-  /** Whether a guard looked at which resource was meant. */
+/** What a probe needs of the request that it is made in. */
+export interface Asker<T> {
+  readonly request: HttpRequest;
+  readonly response: HttpResponse;
+  readonly base: string;
+  /** Makes the answer of the request as the guards left it, perhaps with a user. */
+  passed(request: HttpRequest): T;
+  onError(error: unknown, offer: Offer): void;
+}
+
+/** One URL of a transition. It notes whether a guard has looked at which resource is meant. */
+class Target implements Destination {
+  readonly method: string;
+  isRead = false;
+
+  constructor(
+    private readonly offer: Offer,
+    private readonly href: string,
+    private readonly base: string,
+  ) {
+    this.method = offer.transition.method;
+  }
+
+  pattern(): string | undefined {
+    const path = this.#path();
+    return this.offer.transition.route.addresses.find((it) =>
+      parsePath(it.path).some((own) => pathPattern(own).test(path)),
+    )?.path;
+  }
+
+  path(): string {
+    this.isRead = true;
+    return this.#path();
+  }
+
+  params(): Bag {
+    return parametersIn(this.path(), this.offer.paths);
+  }
+
+  /** The path as the app sees it: without origin, and without a proxy's prefix. */
+  #path(): string {
+    return splitTarget(this.href).path.slice(splitTarget(this.base).path.length);
+  }
+}
+
+interface Answer<T> {
+  readonly passed: T | undefined;
   readonly isSpecific: boolean;
 }
 
 /**
  * Asks a transition's listed guards about one request: once, or once for each URL if a guard reads
- * the route's parameters, as an ownership guard does.
+ * the route's parameters, as an ownership guard does. Synchronous guards give a synchronous answer.
  */
-export class GuardProbe {
-  readonly #byPath = new Map<string, Promise<Probe>>();
-  #first: Promise<Probe> | undefined;
+export class GuardProbe<T extends object> {
+  #first: Soon<Answer<T>> | undefined;
+  #firstHref = '';
+  #byHref: Map<string, Soon<Answer<T>>> | undefined;
 
   constructor(
     private readonly offer: Offer,
     private readonly guards: readonly GuardResolver[],
-    private readonly http: { request: HttpRequest; response: HttpResponse },
-    private readonly onError: (error: unknown) => void,
+    private readonly asker: Asker<T>,
   ) {}
 
-  /** The request that would reach the handler at this path, or `undefined` if none would. */
-  async ask(path: string): Promise<HttpRequest | undefined> {
-    const first = await (this.#first ??= this.#at(path));
-    return (first.isSpecific ? await this.#at(path) : first).passed;
+  /** What the asker makes of the request that would reach the handler at a URL; `undefined` if none would. */
+  ask(href: string): Soon<T | undefined> {
+    const first = (this.#first ??= this.#run((this.#firstHref = href)));
+    if (!(first instanceof Promise) && !first.isSpecific) return first.passed;
+    return after(first, ({ passed, isSpecific }) =>
+      isSpecific && href !== this.#firstHref ? after(this.#at(href), (it) => it.passed) : passed,
+    );
   }
 
-  #at(path: string): Promise<Probe> {
-    let probe = this.#byPath.get(path);
-    if (!probe) this.#byPath.set(path, (probe = this.#run(path)));
-    return probe;
+  #at(href: string): Soon<Answer<T>> {
+    let answer = (this.#byHref ??= new Map<string, Soon<Answer<T>>>()).get(href);
+    if (!answer) this.#byHref.set(href, (answer = this.#run(href)));
+    return answer;
   }
 
-  async #run(path: string): Promise<Probe> {
-    const { transition, paths } = this.offer;
-    let isSpecific = false;
-    const { method, route } = transition;
-    const pattern = route.addresses.find((it) =>
-      parsePath(it.path).some((own) => pathPattern(own).test(path)),
-    )?.path;
-    const target = { method, pattern, path, params: () => parametersIn(path, paths) };
-    const request = requestFor(this.http.request, target, () => (isSpecific = true));
-
-    const context = contextFor(transition.route, request, this.http.response);
-    try {
-      for (const resolve of this.guards) {
-        const answer = (await resolve(this.http.request, request)).canActivate(context);
-        if (!(await (isObservable(answer) ? lastValueFrom(answer) : answer)))
-          return { passed: undefined, isSpecific };
-      }
-      return { passed: request, isSpecific };
-    } catch (error) {
-      this.onError(error);
-      return { passed: undefined, isSpecific };
-    }
+  #run(href: string): Soon<Answer<T>> {
+    const { offer, guards, asker } = this;
+    const target = new Target(offer, href, asker.base);
+    const request = requestFor(asker.request, target);
+    const context = contextFor(offer.transition.route, request, asker.response);
+    const from = (index: number): Soon<boolean> => {
+      const resolve = guards[index];
+      if (!resolve) return true;
+      const answer = after(resolve(asker.request, request), (guard) => {
+        const said = guard.canActivate(context);
+        return isObservable(said) ? lastValueFrom(said) : said;
+      });
+      return after(answer, (isPassed) => (isPassed ? from(index + 1) : false));
+    };
+    const verdict = attempt(
+      () => from(0),
+      (error) => (asker.onError(error, offer), false),
+    );
+    return after(verdict, (isPassed) => ({
+      passed: isPassed ? asker.passed(request) : undefined,
+      isSpecific: target.isRead,
+    }));
   }
 }

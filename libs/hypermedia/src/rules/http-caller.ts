@@ -15,11 +15,11 @@ import type { TransitionType } from '../registry/transitions.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { Caller, Verdict } from '../representation/caller.js';
 import { forRule } from '../result/entity-view.js';
+import { after } from '../support/awaitable.js';
 import { textOf } from '../support/id-text.js';
 import { isThenable } from '../support/objects.js';
-import { splitTarget } from '../support/url.js';
 import type { ChoiceLoader } from './choice-loaders.js';
-import { GuardProbe } from './guard-probe.js';
+import { GuardProbe, type Asker } from './guard-probe.js';
 import { and, verdictOf } from './verdict.js';
 
 /** What the boot has found to ask about a caller. */
@@ -31,6 +31,15 @@ export interface CallerSources {
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 }
 
+/** What one request has found out about a transition. */
+interface Known {
+  readonly isRefused: boolean;
+  readonly probe: GuardProbe<TransitionContext> | undefined;
+  /** The last verdict that was on no resource, and the URL that it was for. */
+  href: string | undefined;
+  verdict: Verdict;
+}
+
 /** The caller of one request. It asks each guard and each provider of choices at most once. */
 export class HttpCaller implements Caller {
   /** Whether anything so far depended on who is asking, so that no shared cache may keep it. */
@@ -38,7 +47,8 @@ export class HttpCaller implements Caller {
   /** Whether a rule has looked at the request, beyond its user. */
   hasShownRequest = false;
   readonly context: TransitionContext;
-  #probes: Map<Offer, GuardProbe> | undefined;
+  #offers: Map<Offer, Known> | undefined;
+  #asker: Asker<TransitionContext> | undefined;
   #forms: Map<Form, Promise<Form>> | undefined;
   #choices: Map<ChoicesSource, Promise<Choice[]>> | undefined;
 
@@ -52,13 +62,29 @@ export class HttpCaller implements Caller {
 
   /** Asks the listed guards, then the rules, which see the user as those guards would set it. */
   may(offer: Offer, item: TypedResource | undefined, href: string): Verdict {
-    if (this.app.targets.isRefused(offer.transition)) return false;
+    const { options } = offer.transition;
+    const known = this.#known(offer);
+    if (known.isRefused) return false;
+    if (!known.probe && !options.allow && !options.when && !options.idFrom) return true;
+    // Each member of a list links to its collection, whose rules have no resource to tell them apart by.
+    if (!item && known.href === href) return known.verdict;
+    const verdict = this.#decide(offer, item, href, known.probe);
+    if (!item) [known.href, known.verdict] = [href, verdict];
+    return verdict;
+  }
+
+  #decide(
+    offer: Offer,
+    item: TypedResource | undefined,
+    href: string,
+    probe: Known['probe'],
+  ): Verdict {
     try {
+      const context = probe ? probe.ask(href) : this.context;
       const verdict =
-        this.#probe(offer)
-          ?.ask(this.#pathOf(href))
-          .then((request) => !!request && this.#holds(offer, item, new Context(request, this))) ??
-        this.#holds(offer, item, this.context);
+        context instanceof Promise
+          ? context.then((it) => !!it && this.#holds(offer, item, it))
+          : !!context && this.#holds(offer, item, context);
       return typeof verdict === 'boolean'
         ? verdict
         : verdict.catch((error) => this.refuseFor(error, offer));
@@ -96,14 +122,10 @@ export class HttpCaller implements Caller {
     return false;
   }
 
-  /** The path as the app sees it: without origin, and without a proxy's prefix. */
-  #pathOf(href: string): string {
-    return splitTarget(href).path.slice(splitTarget(this.base).path.length);
-  }
-
   /** Asks the listed guards alone. */
   mayReach(offer: Offer, href: string): Verdict {
-    return this.#probe(offer)?.ask(this.#pathOf(href)).then(Boolean) ?? true;
+    const { probe } = this.#known(offer);
+    return !probe || after(probe.ask(href), Boolean);
   }
 
   /** Asks `allow` alone. */
@@ -167,16 +189,25 @@ export class HttpCaller implements Caller {
     return choices;
   }
 
-  #probe(offer: Offer): GuardProbe | undefined {
+  #known(offer: Offer): Known {
+    let known = (this.#offers ??= new Map<Offer, Known>()).get(offer);
+    if (known) return known;
     const guards = this.app.guards.get(offer.transition);
-    if (!guards) return undefined;
-    this.isPersonal = true;
-    let probe = (this.#probes ??= new Map<Offer, GuardProbe>()).get(offer);
-    if (!probe) {
-      probe = new GuardProbe(offer, guards, this.http, (error) => this.refuseFor(error, offer));
-      this.#probes.set(offer, probe);
-    }
-    return probe;
+    const isRefused = this.app.targets.isRefused(offer.transition);
+    const probe = guards && new GuardProbe(offer, guards, (this.#asker ??= this.#asAsker()));
+    if (probe) this.isPersonal = true;
+    this.#offers.set(offer, (known = { isRefused, probe, href: undefined, verdict: false }));
+    return known;
+  }
+
+  #asAsker(): Asker<TransitionContext> {
+    return {
+      request: this.http.request,
+      response: this.http.response,
+      base: this.base,
+      passed: (request) => new Context(request, this),
+      onError: (error, offer) => this.refuseFor(error, offer),
+    };
   }
 }
 

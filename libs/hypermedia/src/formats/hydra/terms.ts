@@ -64,14 +64,13 @@ function expects(fields: readonly Field[], values: JsonObject | undefined): obje
 
 /** Hydra has no constraints. These are schema.org's, from `PropertyValueSpecification`. */
 export function input(field: Field, value: Json | undefined): object {
-  const isComposite = typeof value === 'object' && value !== null;
+  // JSON-LD drops a bare `null`.
+  const isComposite = typeof value === 'object';
   return {
     'hydra:property': term(field.name),
     'hydra:title': field.title,
     'hydra:required': field.required,
-    'schema:defaultValue': isComposite
-      ? { '@type': '@json', '@value': value }
-      : (value ?? undefined),
+    'schema:defaultValue': isComposite ? { '@type': '@json', '@value': value } : value,
     'schema:multipleValues': field.multiple || undefined,
     'schema:minValue': field.min,
     'schema:maxValue': field.max,
