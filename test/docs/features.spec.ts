@@ -2,6 +2,7 @@ import { CachingModule } from '../../docs/examples/caching.js';
 import { EnvelopesModule } from '../../docs/examples/envelopes.js';
 import { ErrorFilterModule, AllErrorsFilter } from '../../docs/examples/error-filter.js';
 import { ExplorerModule, serveOpenApi } from '../../docs/examples/explorer.js';
+import { BatchedRulesModule, Membership, Project } from '../../docs/examples/batched-rules.js';
 import { HierarchyModule } from '../../docs/examples/hierarchy.js';
 import { LanguagesModule } from '../../docs/examples/languages.js';
 import { MeModule } from '../../docs/examples/me.js';
@@ -9,6 +10,7 @@ import { OwnLinksModule } from '../../docs/examples/own-links.js';
 import { PagingModule } from '../../docs/examples/paging.js';
 import { UploadsModule } from '../../docs/examples/uploads.js';
 import { WorkflowModule } from '../../docs/examples/workflow.js';
+import { DataSource } from 'typeorm';
 import { multipart, PNG, png } from '../support/files.js';
 import { TYPES } from '../support/read.js';
 import { onPlatforms, serve } from '../support/server.js';
@@ -26,6 +28,32 @@ const signInByHeader = (app) =>
 
 onPlatforms((platform) => {
   const start = (module, setup?) => serve(platform, { module, setup });
+
+  it('asks the database once for a rule, however long the list', async () => {
+    const server = await start(BatchedRulesModule, signInByHeader);
+    const database = server.app.get(DataSource);
+    await database.manager.insert(
+      Project,
+      Array.from({ length: 300 }, (_, i) => ({ id: i + 1 })),
+    );
+    await database.manager.insert(
+      Membership,
+      [2, 299].map((projectId) => ({ projectId, userId: 1 })),
+    );
+    const queries = jest.spyOn(database.logger, 'logQuery');
+    const headers = { user: 'owner' };
+    const { items } = await server.read('siren', '/projects', { headers });
+    expect(
+      items.filter((it) => it.actions.archive && it.actions.restore).map((it) => it.data.id),
+    ).toEqual([2, 299]);
+    expect(queries.mock.calls.map(([sql]) => /FROM "(\w+)"/.exec(sql)[1])).toEqual([
+      'project',
+      'membership',
+    ]);
+    const archive = async (id) =>
+      (await server.call(`/projects/${id}/archive`, { method: 'POST', headers })).status;
+    expect([await archive(2), await archive(3)]).toEqual([201, 403]);
+  });
 
   it('links what is in an envelope, by a route’s `result` or the app’s', async () => {
     const { read, url, logs } = await start(EnvelopesModule);

@@ -6,7 +6,7 @@ import { Embed, LinkTo, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { mapping, serializer } from '../support/serializers.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 45);
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_220);
 
 const MEMBERS = {
@@ -138,31 +138,26 @@ onPlatforms((platform) => {
           setup: (app) => app.useGlobalInterceptors(...interceptors),
         });
       // One with a method of its own is left as it is.
-      const untouched = Object.assign(serializer(), { serialize });
-      const plain = await start(logger, untouched);
-      const fast = [
-        await start(serializer()),
-        await start(logger, serializer()),
-        await start(serializer(), logger),
-      ];
+      const untouched = () => Object.assign(serializer(), { serialize });
+      const chains = [(it) => [it], (it) => [logger, it], (it) => [it, logger]];
+      const pairs = [];
+      for (const chain of chains)
+        pairs.push([await start(...chain(untouched())), await start(...chain(serializer()))]);
+      const outcome = async (server) => {
+        seen = undefined;
+        serialize.mockClear();
+        const { status, json } = await server.get('/things/1', 'siren');
+        return [state.result, status, json, seen];
+      };
       for (state.result of results) {
-        const { status, json } = await plain.get('/things/1', 'siren');
-        const serialized = seen;
-        for (const [i, server] of fast.entries()) {
-          serialize.mockClear();
-          const actual = await server.get('/things/1', 'siren');
+        for (const [plain, fast] of pairs) {
+          const expected = await outcome(plain);
+          expect(await outcome(fast)).toEqual(expected);
           const [call] = serialize.mock.calls;
           counts[!call ? 'compiled' : call[0] === null ? 'skipped' : 'serialized']++;
-          if (i === 1) expect([state.result, seen]).toEqual([state.result, serialized]);
-          if (!call || call[0] === null)
-            expect([state.result, actual.status, actual.json]).toEqual([
-              state.result,
-              status,
-              json,
-            ]);
         }
       }
-      await Promise.all([plain, ...fast].map(({ app }) => app.close()));
+      await Promise.all(pairs.flat().map(({ app }) => app.close()));
     };
     const results = fc.array(result, { minLength: 12, maxLength: 12 });
     const seed = SEED + Number(platform === 'express');

@@ -7,8 +7,6 @@ import { resolverOf } from '../platform/instances.js';
 import { addCheckpoints, chainOf, type AppInterceptor } from '../platform/interceptor-chain.js';
 import { addRecorders, serializationOf, type Serialization } from '../platform/interceptors.js';
 import { acceptShortcuts, offerShortcut } from '../platform/serializer-shortcut.js';
-import { masks } from '../projection/masks.js';
-import { hides } from '../projection/plan.js';
 import { CompiledSerializer } from '../projection/serializer.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { LoaderMethod } from '../registry/loaders.js';
@@ -22,7 +20,7 @@ import { checkpointBefore } from '../rules/checkpoints.js';
 import type { Enforcement } from '../rules/enforce.js';
 import { compileLoader } from '../rules/resource-loader.js';
 import { mentions } from '../support/functions.js';
-import { perObject } from '../support/memo.js';
+import { once, perObject } from '../support/memo.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
 export interface Endpoint {
@@ -30,8 +28,8 @@ export interface Endpoint {
   readonly visibility: Visibility;
   /** Has Nest's serializer take the compiled rules for a result. Set if the route has that serializer. */
   readonly speedUpSerializer: ((result: unknown) => void) | undefined;
-  readonly submissions: SubmissionReader;
-  readonly uploads: UploadReader;
+  /** They are made for the route's first request. */
+  readonly readers: () => { submissions: SubmissionReader; uploads: UploadReader };
   readonly takesDepth: boolean;
   /** What to check before the handler in a version of the API; `null` if there is nothing. */
   readonly enforcement: (apiVersion: ApiVersion) => Enforcement | null;
@@ -48,7 +46,7 @@ export interface Endpoint {
    * Whether it may turn out to send a file, such as `GET /orders/export`. Only the result can tell,
    * so here the 406 waits for the handler.
    */
-  readonly maySendFile: boolean;
+  readonly maySendFile: () => boolean;
 }
 
 /** Returns a function that prepares a transition's route for requests. */
@@ -106,20 +104,22 @@ export function endpointCompiler(
     const { compilable } = serialization;
     if (compilable) acceptShortcuts(compilable);
     const visibility = visibilityOf(serialization);
-    const plan = visibility.plan(transition.owner?.type);
-    const routeInputs = routeInputsOf(
-      transition,
-      registry,
-      (key) => hides(plan, key) || masks(plan, key),
-    );
-    const submissions = new SubmissionReader(route, routeInputs, Boolean(offer?.prefilled.length));
+    const type = transition.owner?.type;
+    // A mistake in a class that an input links to has to stop the boot.
+    for (const { target } of inputs) if (target) registry.typeOf(target);
+    const readers = once(() => {
+      const isUnseen = (key: string): boolean =>
+        visibility.hides(type, key) || visibility.masks(type, key);
+      const own = routeInputsOf(transition, registry, isUnseen);
+      const submissions = new SubmissionReader(route, own, Boolean(offer?.prefilled.length));
+      return { submissions, uploads: new UploadReader(transition, submissions, isDelegated) };
+    });
     const reserved = ['accept', 'depth', ...(linksChoices && isSelf ? ['choices'] : [])];
     return {
       transition,
       visibility,
       speedUpSerializer: compilable && shortcutFor(compilable, serialization),
-      submissions,
-      uploads: new UploadReader(transition, submissions, isDelegated),
+      readers,
       takesDepth: depthUsers.all(route.controller).has(route.member),
       enforcement,
       chain: hasContext ? chain : undefined,
@@ -130,7 +130,7 @@ export function endpointCompiler(
         ...(declared.includes('accept') ? [] : ['accept']),
         ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),
       ],
-      maySendFile: maySendFile(transition, offer),
+      maySendFile: once(() => maySendFile(transition, offer)),
     };
   };
 }
@@ -146,7 +146,6 @@ function shortcutFor(
   serializer: NonNullable<Serialization['compilable']>,
   { options }: Serialization,
 ): (result: unknown) => void {
-  let compiled: CompiledSerializer | undefined;
-  return (result) =>
-    offerShortcut(serializer, result, (compiled ??= new CompiledSerializer(options)));
+  const compiled = once(() => new CompiledSerializer(options));
+  return (result) => offerShortcut(serializer, result, compiled());
 }

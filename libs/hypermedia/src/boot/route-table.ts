@@ -2,6 +2,7 @@ import { VersioningType, type VersioningOptions } from '@nestjs/common';
 import { matchedPath, targetOf, type HttpRequest } from '../platform/http.js';
 import { versionsOf, type Controller, type Route } from '../platform/routes.js';
 import { requestedVersions } from '../platform/versioning.js';
+import { PathIndex } from '../registry/path-index.js';
 import { pathPattern } from '../registry/path-template.js';
 import { pathsOf, type Path } from '../registry/transitions.js';
 import { perObject } from '../support/memo.js';
@@ -19,6 +20,9 @@ export class RouteTable {
   readonly #routes: ReadonlyMap<unknown, ReadonlyMap<unknown, Route>>;
 
   readonly #versions: ReadonlySet<string | undefined>;
+
+  /** Most apps never need it. */
+  #index: PathIndex<Route> | undefined;
 
   /** The paths of a route. */
   readonly pathsOf = perObject(pathsOf);
@@ -48,23 +52,21 @@ export class RouteTable {
     return (
       this.find(controller, handler) ??
       this.find(controller, handler.name) ??
-      this.match(
-        request,
-        this.controllers.filter((it) => it.type === controller),
-      )
+      this.match(request, controller)
     );
   }
 
   /** The route that a request is for, also before the platform has routed it. */
-  match(request: HttpRequest, controllers = this.controllers): Route | undefined {
+  match(request: HttpRequest, controller?: unknown): Route | undefined {
     const { path } = splitTarget(targetOf(request));
     const methods = [request.method === 'HEAD' ? 'GET' : '', request.method, 'ALL'];
-    const candidates = controllers.flatMap(({ routes }) =>
-      routes.filter(
-        (it) =>
-          methods.includes(it.method) &&
-          this.pathsOf(it).some((own) => pathPattern(own).test(path)),
+    this.#index ??= new PathIndex(
+      this.controllers.flatMap(({ routes }) =>
+        routes.flatMap((route) => this.pathsOf(route).map((it) => [it, route] as const)),
       ),
+    );
+    const candidates = [...new Set(this.#index.find(path))].filter(
+      (it) => methods.includes(it.method) && (controller ?? it.controller) === it.controller,
     );
     const matched = matchedPath(request);
     const same = candidates.filter((it) => it.addresses.some((own) => own.path === matched));

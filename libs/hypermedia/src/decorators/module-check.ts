@@ -32,7 +32,9 @@ export function requireModule(
       throw missingModule(context);
     },
   };
-  Object.defineProperty(check, Symbol.for('nestjs-hypermedia:interceptor'), { value: true });
+  Object.defineProperty(check, Symbol.for('nestjs-hypermedia:interceptor'), {
+    value: 'module check',
+  });
   const value: unknown = descriptor?.value ?? Reflect.get(prototype, key);
   if (typeof value === 'function') UseInterceptors(check)(prototype, key, { value });
 }

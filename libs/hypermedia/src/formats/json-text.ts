@@ -1,5 +1,6 @@
 import type { Json, JsonObject } from '../model/json.js';
 import { perObject, perText } from '../support/memo.js';
+import { flat } from '../support/words.js';
 
 /*
  * The writers join pieces of JSON text instead of building objects for `JSON.stringify`. That lets
@@ -19,22 +20,34 @@ export function members(value: object): string {
 const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
 
 /** What can stand before a value: its key, as the first member or a later one, perhaps with a quote. */
-const keyText = perText((key) => {
+interface KeyText {
+  readonly key: string;
+  readonly texts: readonly [string, string, string, string];
+  /** The key that came after it the last time. The members of a list have theirs in one order. */
+  next: KeyText | undefined;
+}
+
+const keyText = perText((key): KeyText => {
   const text = `${json(key)}:`;
-  return [text, `,${text}`, `${text}"`, `,${text}"`].map(flat) as [string, string, string, string];
+  const texts = [flat(text), flat(`,${text}`), flat(`${text}"`), flat(`,${text}"`)] as const;
+  return { key, texts, next: undefined };
 }, 4096);
 
 /** The same as `members`, for a resource's data. On small objects it is faster than `JSON.stringify`. */
 export function dataMembers(data: JsonObject): string {
   let text = '';
-  for (const key of Object.keys(data)) {
+  let last: KeyText | undefined;
+  // Unlike `Object.keys`, this loop reads each value without looking its key up.
+  for (const key in data) {
+    if (!Object.prototype.hasOwnProperty.call(data, key)) continue;
     const value = data[key] as Json;
-    const keys = keyText(key);
-    if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) {
-      text += keys[text === '' ? 2 : 3] + value + '"';
-    } else {
-      text += keys[text === '' ? 0 : 1] + (typeof value === 'number' ? String(value) : json(value));
-    }
+    const own = last?.next?.key === key ? last.next : keyText(key);
+    if (last && last.next !== own && key.length < 100) last.next = own;
+    const comma = last ? 1 : 0;
+    last = own;
+    if (typeof value === 'string' && !NEEDS_ESCAPE.test(value))
+      text += own.texts[comma ? 3 : 2] + value + '"';
+    else text += own.texts[comma] + (typeof value === 'number' ? String(value) : json(value));
   }
   return text;
 }
@@ -47,12 +60,6 @@ export function join(first: string, second: string): string {
 /** Members to append to others, with the comma. */
 export function more(text: string): string {
   return text === '' ? '' : ',' + text;
-}
-
-/** V8 keeps joined text as a tree of its pieces until a character is read. This makes it one piece. */
-function flat(text: string): string {
-  text.charCodeAt(0);
-  return text;
 }
 
 /** Text of this size is allocated where the garbage collector does not move it. */

@@ -4,13 +4,13 @@ import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, Relation, ResourceKind } from '../model/link.js';
-import type { Controls, Embedding, Representation, ResourceNode } from '../model/representation.js';
+import type { Controls, Embedding, ResourceNode } from '../model/representation.js';
 import { dataMembers, each, extensions, json, members, more, prepared } from './json-text.js';
+import { writing } from './list-writer.js';
 import {
   choicesOf,
   controlOf,
   fileMembers,
-  isCollection,
   isLink,
   selection,
   textOf,
@@ -33,11 +33,16 @@ export function siren({ mediaTypes = [] }: FormatOptions = {}): Format {
   });
 }
 
-function write({ root, meta }: Representation): string {
-  if (!isCollection(root)) return `{${entity(root, meta)}}`;
-  const items = each(root.items, (item) => `{"rel":["item"],${entity(item)}}`);
-  return `{"class":["collection"],"properties":${json({ ...meta, ...root.page })},"entities":[${items}]${controls(root)}}`;
-}
+const write = writing(
+  {
+    frame: (list, { meta }) => [
+      `{"class":["collection"],"properties":${json({ ...meta, ...list.page })},"entities":[`,
+      `]${controls(list)}}`,
+    ],
+    member: (node) => `{"rel":["item"],${entity(node)}}`,
+  },
+  (node, { meta }) => `{${entity(node, meta)}}`,
+);
 
 function writeError(failure: Failure): Body {
   const head = members({
@@ -58,7 +63,7 @@ function entity(node: ResourceNode, meta?: JsonObject): string {
 }
 
 function subEntities({ relation, members }: Embedding): string {
-  const rel = json([relation.uri]);
+  const { rel } = linkText(relation);
   return each(members, (it) => (isLink(it) ? link(it) : `{"rel":${rel},${entity(it)}}`));
 }
 
@@ -82,6 +87,7 @@ const kindText = prepared(({ slug, title }: ResourceKind) => ({
 }));
 
 const linkText = prepared(({ uri, title, type, deprecated, extensions: extra }: Relation) => ({
+  rel: json([uri]),
   head: `{"rel":${json([uri])},"href":"`,
   tail: `"${more(members({ title, type, deprecated, ...extensions(extra, LINK_MEMBERS) }))}}`,
 }));

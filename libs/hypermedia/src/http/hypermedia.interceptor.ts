@@ -1,5 +1,5 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { mergeMap, of, takeLast, type Observable } from 'rxjs';
+import { of, type Observable } from 'rxjs';
 import type { Application } from '../boot/application.js';
 import type { Runtime } from '../boot/runtime.js';
 import { badHost } from '../negotiation/base-url.js';
@@ -11,7 +11,8 @@ import { record, type Recording } from '../result/recorder.js';
 import { Gate } from '../rules/checkpoints.js';
 import { refuseCrossSite } from '../rules/cross-site.js';
 import { enforce, type Enforcement } from '../rules/enforce.js';
-import { isThenable } from '../support/objects.js';
+import { after, type Soon } from '../support/awaitable.js';
+import { mapEach, mapLast } from '../support/observables.js';
 import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
 import { setVary } from './headers.js';
@@ -58,7 +59,7 @@ export class HypermediaInterceptor implements NestInterceptor {
     exchange.takeReservedKeys();
     if (!route.opaque) {
       setVary(exchange);
-      if (!exchange.variant && !endpoint.maySendFile) throw app.negotiator.notAcceptable();
+      if (!exchange.variant && !endpoint.maySendFile()) throw app.negotiator.notAcceptable();
       if (exchange.variant?.format && exchange.base === '') throw badHost();
     }
     return runtime.within(route, request, () => enforceAndRun(exchange, context, next));
@@ -66,7 +67,7 @@ export class HypermediaInterceptor implements NestInterceptor {
 }
 
 type Handled = Observable<unknown> | Promise<Observable<unknown>>;
-type Check = () => Promise<void>;
+type Check = () => Soon<void>;
 
 function enforceAndRun(
   exchange: HttpExchange,
@@ -80,22 +81,23 @@ function enforceAndRun(
   const { body: fault } = readInput(exchange);
   if (fault) {
     if (!check) throw fault;
-    return (gate?.checkAlone() ?? check()).then(() => Promise.reject(fault));
+    return after(gate ? gate.checkAlone() : check(), () => Promise.reject(fault));
   }
   if (gate || !check) return run(exchange, next, gate, check);
-  return check().then(() => run(exchange, next, undefined, check));
+  return after(check(), () => run(exchange, next, undefined, check));
 }
 
-async function checkRules(exchange: HttpExchange, rules: Enforcement): Promise<void> {
-  await enforce(exchange, rules);
-  // Now, as a handler with `@Res()` sends the response itself.
-  if (exchange.caller.isPersonal) makePrivate(exchange.response);
+function checkRules(exchange: HttpExchange, rules: Enforcement): Soon<void> {
+  return after(enforce(exchange, rules), () => {
+    // Now, as a handler with `@Res()` sends the response itself.
+    if (exchange.caller.isPersonal) makePrivate(exchange.response);
+  });
 }
 
 /** What has to happen between the app's interceptors and its pipes, once the rules have passed. */
 function fileReader(exchange: HttpExchange, check: Check | undefined): Check | undefined {
   const { endpoint, request, negotiated, caller } = exchange;
-  const { uploads } = endpoint;
+  const { uploads } = endpoint.readers();
   const readFiles = uploads.isDue(request, negotiated)
     ? () => uploads.read(request, senderOf(exchange))
     : undefined;
@@ -113,27 +115,26 @@ function run(
   gate: Gate | undefined,
   check: Check | undefined,
 ): Handled {
-  const { endpoint, request, format } = exchange;
+  const { endpoint, request } = exchange;
   const { isIntercepted, transition } = endpoint;
   const readFiles = fileReader(exchange, check);
-  const prepare = gate ? () => gate.atHandler()?.then(readFiles) ?? readFiles?.() : readFiles;
-  const skipsSerializer = format && ((value: unknown) => takesOverSerializer(exchange, value));
+  const prepare = gate ? () => after(gate.atHandler(), () => readFiles?.()) : readFiles;
+  const skipsSerializer = exchange.negotiated.isTransparent
+    ? undefined
+    : (value: unknown) => takesOverSerializer(exchange, value);
   const recording = isIntercepted ? record(request, { prepare, skipsSerializer }) : undefined;
 
   const handle = (): Observable<unknown> => {
     const results = gate ? gate.run(next) : next.handle();
     if (transition.route.opaque && !transition.options.cache) return results;
-    const render = (sent: unknown): PromiseLike<unknown> | unknown[] => {
+    const render = (sent: unknown): unknown => {
       const outcome = outcomeOf(exchange, sent, recording);
-      const body = gate
-        ? gate.within(() => respond(exchange, outcome))
-        : respond(exchange, outcome);
-      return isThenable(body) ? body : [body];
+      return gate ? gate.within(() => respond(exchange, outcome)) : respond(exchange, outcome);
     };
     // Nest sends the last value of an Observable, unless it is an event stream.
-    return (transition.route.opaque ? results : results.pipe(takeLast(1))).pipe(mergeMap(render));
+    return (transition.route.opaque ? mapEach : mapLast)(results, render);
   };
-  return readFiles && !recording ? readFiles().then(handle) : handle();
+  return readFiles && !recording ? after(readFiles(), handle) : handle();
 }
 
 /** Whether the library does the serializer's work on a result. If not, it may still make that faster. */
@@ -141,7 +142,8 @@ function takesOverSerializer(exchange: HttpExchange, value: unknown): boolean {
   const { visibility, speedUpSerializer } = exchange.endpoint;
   if (!speedUpSerializer && !visibility.serialization.isReplaceable) return false;
   if (isNotOurs(exchange, value)) return false;
-  if (visibility.serialization.isReplaceable && isCompiled(exchange, value)) return true;
+  if (exchange.format && visibility.serialization.isReplaceable && isCompiled(exchange, value))
+    return true;
   speedUpSerializer?.(value);
   return false;
 }

@@ -29,7 +29,7 @@ function read(exchange: HttpExchange): InputFaults {
   if (transition.upload) return {};
   try {
     readFormatBody(exchange, negotiated.sent);
-    endpoint.submissions.read(request, senderOf(exchange));
+    endpoint.readers().submissions.read(request, senderOf(exchange));
     return {};
   } catch (error) {
     return { body: error as Error };
@@ -64,7 +64,9 @@ export function claimsOf(app: Application): Claims {
     },
     isUpload(request) {
       const [endpoint, negotiated] = routed(request);
-      return negotiated !== undefined && endpoint?.uploads.reads(request, negotiated) === true;
+      return (
+        negotiated !== undefined && endpoint?.readers().uploads.reads(request, negotiated) === true
+      );
     },
   };
 }

@@ -1,7 +1,9 @@
 import { NotFoundException } from '@nestjs/common';
-import { hrefOf } from '../formats/model-helpers.js';
+import { hrefOf, isCollection } from '../formats/model-helpers.js';
+import { listWriterOf } from '../formats/list-writer.js';
 import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
+import type { Representation } from '../model/representation.js';
 import { skipSendMiddleware } from '../platform/express-json.js';
 import { addLinkHeader, isSent, isStreamed, payload, setHeader } from '../platform/http.js';
 import { serialize } from '../platform/interceptors.js';
@@ -19,6 +21,7 @@ import { makePrivate, setCacheControl } from './cache-control.js';
 import { envelopeOf } from './envelope.js';
 import type { HttpExchange } from './exchange.js';
 import { setFormatHeaders, setLanguage, setVary } from './headers.js';
+import { ListBytes } from './list-bytes.js';
 import { setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
@@ -94,10 +97,11 @@ function renderIn(format: Format, exchange: HttpExchange, result: Result): unkno
   const { maxBytes } = app.settings;
   if (exchange.choices !== undefined)
     return sendChoices(format, exchange, result, exchange.choices);
-  const finish = (text: string): unknown => {
+  const finish = (text: string | Buffer): unknown => {
     // Also on a 304, whose headers replace those that a cache holds.
     const type = setOwnHeaders(exchange, format);
     const isUnchanged = conclude(exchange, result, () => text);
+    exchange.caller.forgetProbes();
     if (exchange.platformSerialization === 'hooks') skipSendMiddleware(exchange.response);
     return isUnchanged ? undefined : payload(exchange.response, type, text);
   };
@@ -107,12 +111,33 @@ function renderIn(format: Format, exchange: HttpExchange, result: Result): unkno
       finish,
     );
   }
-  const content = buildContent(result, exchange, exchange);
+  const bytes = listBytesFor(format, exchange, result);
+  const content = buildContent(result, exchange, exchange, bytes?.add);
+  const { root } = content;
+  if (bytes && isCollection(root))
+    return exchange.pending.finish(() =>
+      finish(bytes.finish(root, representationOf(exchange, content))),
+    );
   return exchange.pending.finish(() =>
     isRedirected && seeOther(exchange, content)
       ? undefined
       : finish(write(exchange, format, content)),
   );
+}
+
+/** A shorter list is written faster as one text. */
+const LONG_LIST = 200;
+
+/** The fast path for a long list, if the format has one and nothing has to see the whole model. */
+function listBytesFor(
+  format: Format,
+  exchange: HttpExchange,
+  result: Result,
+): ListBytes | undefined {
+  if (result.kind !== 'list' || result.length < LONG_LIST) return undefined;
+  const { translate, maxInlineChoices } = exchange.app.settings;
+  const writer = translate || maxInlineChoices !== undefined ? undefined : listWriterOf(format);
+  return writer && new ListBytes(writer, exchange.mediaType, result.length);
 }
 
 /** Answers with the choices of one field of the resource's forms. */
@@ -171,14 +196,20 @@ export function isNotOurs({ response, endpoint }: HttpExchange, sent: unknown): 
   return isStreamed(sent) || (type !== undefined && !/^application\/json\b/i.test(String(type)));
 }
 
-function write(
+function representationOf(
   exchange: HttpExchange,
-  format: Format,
   { root, meta, state, params }: Omit<Content, 'depth'>,
-): string {
+): Representation {
+  return Object.assign(envelopeOf(exchange, params), { root, meta, state });
+}
+
+function write(exchange: HttpExchange, format: Format, content: Omit<Content, 'depth'>): string {
   const most = format.isForBrowsers ? undefined : exchange.app.settings.maxInlineChoices;
-  const shown = most === undefined ? root : withLinkedChoices(root, most, format.name);
-  const representation = Object.assign(envelopeOf(exchange, params), { root: shown, meta, state });
+  const shown =
+    most === undefined
+      ? content
+      : { ...content, root: withLinkedChoices(content.root, most, format.name) };
+  const representation = representationOf(exchange, shown);
   return format.write(exchange.translator?.representation(representation) ?? representation);
 }
 
@@ -193,7 +224,7 @@ function plainText(sent: unknown): string {
 }
 
 /** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304 or 412. */
-function conclude(exchange: HttpExchange, result: Result, body: () => string): boolean {
+function conclude(exchange: HttpExchange, result: Result, body: () => string | Buffer): boolean {
   const { request, response, app } = exchange;
   // The handler may have replaced it.
   if (response.getHeader('vary') !== 'Accept') setVary(exchange);

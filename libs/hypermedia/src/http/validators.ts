@@ -15,7 +15,7 @@ export function setValidators(
   exchange: HttpExchange,
   item: ResourceReading | undefined,
   isSentKnown: boolean,
-  body: () => string,
+  body: () => string | Buffer,
 ): 304 | 412 | undefined {
   const { request, response, app, variant } = exchange;
   const mayDerive = app.settings.etag === true;

@@ -20,6 +20,9 @@ function parseHost(text = ''): { name: string; port: string | undefined } | unde
   return isValid ? { name, port } : undefined;
 }
 
+const baseAt = perText((host) => (parseHost(host) ? `http://${host}` : ''));
+const secureBaseAt = perText((host) => (parseHost(host) ? `https://${host}` : ''));
+
 /** What a request's links start with, without a closing slash; `''` if it names no usable host. */
 export function baseOf(
   request: HttpRequest,
@@ -28,7 +31,7 @@ export function baseOf(
   if (baseUrl !== undefined) return baseUrl;
   if (trustProxy) return proxiedBase(request);
   const host = request.host ?? request.headers.host;
-  return parseHost(host) ? `${request.protocol === 'https' ? 'https' : 'http'}://${host}` : '';
+  return (request.protocol === 'https' ? secureBaseAt : baseAt)(host ?? '');
 }
 
 /**

@@ -97,21 +97,21 @@ const LARGE_TEXT = 128 * 1024;
  * is swapped in at the last moment, because whatever passes through Nest's promises stays alive
  * until a full garbage collection.
  */
-export function payload(response: HttpResponse, type: string, text: string): string {
+export function payload(response: HttpResponse, type: string, content: string | Buffer): string {
   setHeader(response, 'Content-Type', type);
-  const take = (): string => {
-    const taken = text;
-    text = '';
-    return taken;
+  const take = (largest: number): string | Buffer => {
+    const taken = content;
+    content = '';
+    return typeof taken === 'string' && taken.length > largest ? encode(taken) : taken;
   };
   if (response.serializer) {
     response.serializer((body) => {
       if (body !== PLACEHOLDER) return typeof body === 'string' ? body : JSON.stringify(body);
-      return text.length > LARGE_TEXT ? encode(take()) : take();
+      return take(LARGE_TEXT);
     });
   } else {
     const send = response.send?.bind(response);
-    response.send = (body) => send?.(body === PLACEHOLDER ? encode(take()) : body);
+    response.send = (body) => send?.(body === PLACEHOLDER ? take(-1) : body);
   }
   return PLACEHOLDER;
 }
@@ -130,43 +130,6 @@ export function send(response: HttpResponse, status: number, type: string, text:
   setHeader(response, 'Content-Type', type);
   if (response.send) response.send(Buffer.from(text));
   else response.end?.(text);
-}
-
-/**
- * Has whatever is sent by hand wait for `verdict`, if that gives a promise, and drops it if that fails.
- * Returns a function that ends this.
- */
-export function holdResponse(
-  response: HttpResponse,
-  verdict: () => Promise<void> | undefined,
-): () => void {
-  const target = response as unknown as Record<
-    string,
-    ((...args: unknown[]) => unknown) | undefined
-  >;
-  let isHeld = true;
-  let pending: Promise<void> | undefined;
-  const undo = ['send', 'write', 'end'].map((name) => {
-    const [original, isOwn] = [target[name], Object.hasOwn(target, name)];
-    const held = (...args: unknown[]): unknown => {
-      const waiting = isHeld ? (pending ??= verdict()) : undefined;
-      if (!waiting) return original?.apply(response, args);
-      const replay = (): unknown => ((isHeld = false), original?.apply(response, args));
-      waiting.then(replay).catch(() => undefined);
-      return response;
-    };
-    if (original) target[name] = held;
-    return (): void => {
-      // Something else may have wrapped it since.
-      if (target[name] !== held) return;
-      if (isOwn) target[name] = original;
-      else Reflect.deleteProperty(target, name);
-    };
-  });
-  return () => {
-    isHeld = false;
-    for (const it of undo) it();
-  };
 }
 
 /** Whether it is too late to answer. */

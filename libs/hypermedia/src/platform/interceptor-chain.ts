@@ -27,8 +27,9 @@ export function chainOf(
   moduleRef: ModuleRef,
 ): AppInterceptor[] {
   const [global = [], scoped = [], ...local] = listsOf(route, config);
-  const tokens = config.getGlobalRequestInterceptors().map((it) => it.token);
   const entries = [...global, ...scoped, ...local.flat()].filter((it) => !isOurs(it)) as object[];
+  if (entries.length === 0) return [];
+  const tokens = config.getGlobalRequestInterceptors().map((it) => it.token);
   const readsFiles = (entry: object): boolean =>
     [shapeOf(entry).constructor, shapeOf(entry).intercept].some((it) => mentions(it, READS_FILES));
   // Something has to put the file there that the handler takes.
@@ -55,6 +56,11 @@ export function chainOf(
   });
 }
 
+/** The place of the first interceptor that can set up a context, or answer. Nest's serializer does neither. */
+export function firstOf(chain: readonly AppInterceptor[]): number {
+  return chain.findIndex((it) => it.kind !== 'serializer');
+}
+
 /** Puts a checkpoint before each of a route's interceptors but the first. The lists are shared, so each is added once. */
 export function addCheckpoints(
   route: Route,
@@ -64,7 +70,7 @@ export function addCheckpoints(
 ): void {
   const [global = [], scoped, ...local] = listsOf(route, config);
   const served = listsOf({ ...route, handler: route.served }, config).at(-1) ?? [];
-  for (const { entry, kind, sharesCheckpoint } of chain.slice(1)) {
+  for (const { entry, kind, sharesCheckpoint } of chain.slice(firstOf(chain) + 1)) {
     if (kind === 'serializer' || (sharesCheckpoint && entry !== scoped?.[0])) continue;
     const lists = sharesCheckpoint
       ? [global]

@@ -5,10 +5,12 @@ import {
 } from '@nestjs/common';
 import { Reflector, type ApplicationConfig } from '@nestjs/core';
 import type { ClassTransformOptions } from 'class-transformer';
+import type { Observable } from 'rxjs';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { seesTransformerRules } from './class-transformer.js';
 import { metadata, type Route } from './routes.js';
+import { isAltered } from './serializer-shortcut.js';
 
 const INTERCEPTORS = '__interceptors__';
 
@@ -69,18 +71,20 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
   const options = { ...(shape.defaultOptions as SerializeOptions | undefined), ...declared };
   const isStock = (it: unknown): boolean => shapeOf(it).constructor === ClassSerializerInterceptor;
   const isKnown = chain.every((it) => isStock(it) || isCache(it) || isOurs(it));
+  const instance = route.injectable(found) ?? found;
   const isCompilable =
+    !(isObject(instance) && isAltered(instance)) &&
     isStock(found) &&
     seesTransformerRules() &&
     Object.keys(options).every((it) => COMPILED.includes(it));
   const isReplaceable = isCompilable && chain.filter((it) => !isOurs(it)).length === 1;
-  const instance = isCompilable ? (route.injectable(found) ?? found) : undefined;
   return {
     serializer: !found ? 'none' : isStock(found) ? 'stock' : 'custom',
     options,
     isKnown,
     isReplaceable,
-    compilable: instance instanceof ClassSerializerInterceptor ? instance : undefined,
+    compilable:
+      isCompilable && instance instanceof ClassSerializerInterceptor ? instance : undefined,
   };
 }
 
@@ -118,10 +122,30 @@ export function addRecorders(
   }
   for (const handler of [route.handler, route.served]) {
     const own = metadata<unknown[]>(INTERCEPTORS, handler) ?? [];
-    if (shapeOf(own.at(-1))[OURS as never] !== 'handler')
-      Reflect.defineMetadata(INTERCEPTORS, [...own, recorders.handler], handler);
+    const last = shapeOf(own.at(-1));
+    if (last[OURS as never] === 'handler') continue;
+    // Each interceptor has its cost, so one of the library's that is innermost does both jobs.
+    const added =
+      last[OURS as never] === 'module check'
+        ? [...own.slice(0, -1), joined(last as unknown as NestInterceptor, recorders.handler)]
+        : [...own, recorders.handler];
+    Reflect.defineMetadata(INTERCEPTORS, added, handler);
   }
   return true;
+}
+
+function joined(
+  outer: NestInterceptor,
+  inner: NestInterceptor,
+): NestInterceptor & { [OURS]: string } {
+  return {
+    [OURS]: 'handler',
+    intercept: (context, next) =>
+      // The outer one only hands this on.
+      outer.intercept(context, {
+        handle: () => inner.intercept(context, next) as Observable<unknown>,
+      }),
+  };
 }
 
 /** Gives a filter the lowest priority, so that each of the app's own comes first. */

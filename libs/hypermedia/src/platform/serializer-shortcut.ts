@@ -12,9 +12,15 @@ const OFFERED = Symbol.for('nestjs-hypermedia:shortcut');
 
 type Serializer = ClassSerializerInterceptor & { [OFFERED]?: { result: object; by: Shortcut } };
 
+/** Whether the app has given an instance of Nest's serializer methods of its own. */
+export function isAltered(serializer: object): boolean {
+  const isOwn = (name: string): boolean => Object.hasOwn(serializer, name);
+  return isOwn('transformToPlain') || (isOwn('serialize') && !(OFFERED in serializer));
+}
+
 /** Has one instance of Nest's serializer take the shortcuts that it is offered. */
 export function acceptShortcuts(serializer: Serializer): void {
-  if (OFFERED in serializer || Object.hasOwn(serializer, 'serialize')) return;
+  if (OFFERED in serializer) return;
   serializer[OFFERED] = undefined;
   serializer.serialize = function (this: Serializer, result, options) {
     const offered = this[OFFERED];

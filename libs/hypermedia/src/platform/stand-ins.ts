@@ -1,6 +1,6 @@
 import type { ExecutionContext } from '@nestjs/common';
 import type { Bag } from '../support/types.js';
-import type { HttpRequest } from './http.js';
+import type { HttpRequest, HttpResponse } from './http.js';
 import { isContextKey } from './instances.js';
 import { privateClasses } from './private-classes.js';
 import type { Route } from './routes.js';
@@ -61,10 +61,13 @@ class RequestStandIn extends StandIn {
 
   protected member(key: Key, own: Members): unknown {
     const { to } = this;
-    const { raw, routeOptions } = this.real as { raw?: object; routeOptions?: object };
+    const real = this.real as { raw?: object; routeOptions?: object };
+    const { raw } = real;
     switch (key) {
       case 'method':
         return to.method;
+      case 'headers':
+        return (this.real as HttpRequest).headers;
       case 'url':
       case 'originalUrl':
         return to.path();
@@ -81,7 +84,7 @@ class RequestStandIn extends StandIn {
         return raw ? REAL : { path: to.pattern(), methods: { [to.method.toLowerCase()]: true } };
       case 'routeOptions': {
         const route = { url: to.pattern(), method: to.method };
-        return raw && { ...routeOptions, ...route, config: route };
+        return raw && { ...real.routeOptions, ...route, config: route };
       }
       default:
         return isContextKey(key) ? undefined : REAL;
@@ -107,9 +110,13 @@ class ResponseStandIn extends StandIn {
   }
 }
 
+/** A response that can be read, and takes no header or body. */
+export function inertResponse(real: HttpResponse): HttpResponse {
+  return new Proxy({}, new ResponseStandIn(real)) as unknown as HttpResponse;
+}
+
 /** The context that a guard would get if this request were for another route. */
 export function contextFor(route: Route, request: object, response: object): ExecutionContext {
   const { ExecutionContextHost } = privateClasses();
-  const inert = new Proxy({}, new ResponseStandIn(response));
-  return new ExecutionContextHost([request, inert], route.controller, route.handler);
+  return new ExecutionContextHost([request, response], route.controller, route.handler);
 }

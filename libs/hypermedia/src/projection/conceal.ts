@@ -79,7 +79,9 @@ export function concealMembers(
     if (type && classes.indexOf(type) === i) plans.push(rules.plan(type));
   }
   const output: Record<string, Json> = {};
-  for (const name of Object.keys(json)) {
+  for (const name in json) {
+    if (!Object.prototype.hasOwnProperty.call(json, name)) continue;
+    const value = json[name];
     let key = name;
     let first: Rule | undefined;
     for (const plan of plans) {
@@ -93,7 +95,6 @@ export function concealMembers(
       isKeptOut ||= !isPlain && isHidden(plan, name, key, source, rules);
     }
     if (isKeptOut) continue;
-    const value = json[name];
     if (setAside?.(first?.property ?? name, value)) continue;
     const member = !isObject(value)
       ? scalar(value)

@@ -71,14 +71,19 @@ export class Projector {
   members(value: Bag, plan: Plan, ancestors: Ancestors, setAside?: SetAside): Output {
     const output: Output = {};
     if (plan.open) {
-      for (const key of Object.keys(value)) {
+      for (const key in value) {
+        if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
         const rule = plan.rules.get(key);
         if (rule) {
           if (rule.visibility === 'shown')
             this.#apply(rule, plan, value, output, ancestors, setAside);
         } else if (showsUndecorated(plan, key)) {
           const member = value[key];
-          const json = setAside?.(key, member) ? undefined : this.json(member, ancestors);
+          const json = setAside?.(key, member)
+            ? undefined
+            : typeof member === 'string'
+              ? member
+              : this.json(member, ancestors);
           if (json !== undefined) output[key] = json;
         }
       }

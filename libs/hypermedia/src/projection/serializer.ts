@@ -78,12 +78,15 @@ export class CompiledSerializer {
   #members(value: Bag, plan: Plan): Bag {
     const output: Bag = {};
     if (plan.open) {
-      for (const key of Object.keys(value)) {
+      for (const key in value) {
+        if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
         const rule = plan.rules.get(key);
         if (rule) {
           if (rule.visibility === 'shown') this.#apply(rule, value, output);
         } else if (key !== 'constructor' && showsUndecorated(plan, key)) {
-          output[key] = this.#value(called(value[key], value));
+          const member = value[key];
+          const isScalar = typeof member === 'string' || typeof member === 'number';
+          output[key] = isScalar ? member : this.#value(called(member, value));
         }
       }
     }

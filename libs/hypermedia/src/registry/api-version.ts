@@ -120,9 +120,11 @@ export class ApiVersion {
     return naming && this.#compile(withScope(mounted, naming), undefined, naming);
   }
 
-  #naming(type: ResourceType): Naming {
-    return { type, self: this.#routes(type).self, ownerAt: (position) => this.#ownerAt(position) };
-  }
+  readonly #naming = perObject((type: ResourceType): Naming => ({
+    type,
+    self: this.#routes(type).self,
+    ownerAt: (position) => this.#ownerAt(position),
+  }));
 
   #compile(
     mounted: Mounted & { scope: Scope },

@@ -1,5 +1,6 @@
 import { resourceOptions } from '../decorators/resource.decorator.js';
 import { readPath, readProperty } from '../platform/data-layers.js';
+import { perObject } from '../support/memo.js';
 import { lineage } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { squashed, stemOf } from '../support/words.js';
@@ -139,15 +140,23 @@ export function bindParameters(
 /** The route parameter that holds each of a resource's id properties, in the first path that has it. */
 export function idParameters(paths: readonly (readonly BoundParameter[])[]): Map<string, string> {
   const found = new Map<string, string>();
-  for (const { id, name } of paths.flat())
-    if (id !== undefined && !found.has(id)) found.set(id, name);
+  for (const path of paths)
+    for (const { id, name } of path) if (id !== undefined && !found.has(id)) found.set(id, name);
   return found;
 }
 
 /** The bound parameters of each of a transition's paths. */
 export function bindPaths({ transition, paths }: Mounted, naming: Naming): BoundParameter[][] {
-  return paths.map((path) => bindParameters(transition, path, naming));
+  const known = boundBy(naming);
+  return paths.map((path) => {
+    const bound = known.get(path) ?? bindParameters(transition, path, naming);
+    known.set(path, bound);
+    return bound;
+  });
 }
+
+/** A path belongs to one transition, and is asked about several times at boot. */
+const boundBy = perObject<Naming, Map<PathTemplate, BoundParameter[]>>(() => new Map());
 
 /** What of a resource a parameter holds. */
 export const sourceOf = ({ told, id, name }: BoundParameter): Source => told ?? id ?? name;

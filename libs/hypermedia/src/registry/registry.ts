@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { depthUsers } from '../decorators/depth.decorator.js';
 import { transitionOptions } from '../decorators/transition.decorator.js';
-import { versionsOf, type Controller } from '../platform/routes.js';
+import { versionsOf, type Controller, type Route } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import { perObject } from '../support/memo.js';
 import type { Class } from '../support/types.js';
@@ -9,6 +9,7 @@ import { quoted } from '../support/words.js';
 import { ApiVersion, type Catalog } from './api-version.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
+import { PathIndex } from './path-index.js';
 import { Relations, type RelsOptions } from './relations.js';
 import { propertiesOf, ResourceTypes, Value, type ResourceType } from './resource-types.js';
 import type { ResultOptions } from './result-shape.js';
@@ -51,7 +52,7 @@ export class Registry {
   /** How a transition's route is told which page is meant. */
   readonly pagingOf = perObject((it: TransitionType) => routePaging(it, this.defaults));
   readonly #controllers: readonly Controller[];
-  #gets: readonly Path[] | undefined;
+  #gets: PathIndex<Path> | undefined;
   readonly #types: ResourceTypes;
   readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
   readonly #neutral: ApiVersion;
@@ -126,9 +127,13 @@ export class Registry {
   }
 
   /** The paths of all GET routes, with and without `@Transition`. */
-  get gets(): readonly Path[] {
-    return (this.#gets ??= this.#controllers.flatMap(({ routes }) =>
-      routes.filter((it) => it.method === 'GET').flatMap(pathsOf),
+  get gets(): PathIndex<Path> {
+    const routes = (): Route[] =>
+      this.#controllers.flatMap((it) => it.routes).filter((it) => it.method === 'GET');
+    return (this.#gets ??= new PathIndex(
+      routes()
+        .flatMap(pathsOf)
+        .map((it) => [it, it]),
     ));
   }
 

@@ -55,9 +55,9 @@ function idIn(path: string, self: Offer, place: Place, registry: Registry): stri
   const key = bound?.findLast((it) => it.id !== undefined);
   if (!template || !bound || !key || sourceOf(key) !== key.id) return undefined;
   // `/users/me` fits `/users/:id`, and is no id.
-  const isOtherRoute = registry.gets.some(
-    (it) => it.parameters.length < template.parameters.length && pathPattern(it).test(path),
-  );
+  const isOtherRoute = registry.gets
+    .find(path)
+    .some((it) => it.parameters.length < template.parameters.length);
   if (isOtherRoute) return undefined;
   let values: Record<string, string>;
   try {

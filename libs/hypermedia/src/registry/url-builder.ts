@@ -1,6 +1,7 @@
 import { readId, readProperty } from '../platform/data-layers.js';
 import { textOf } from '../support/id-text.js';
 import type { Bag } from '../support/types.js';
+import { flat } from '../support/words.js';
 import {
   isIdByName,
   readerOf,
@@ -93,6 +94,17 @@ function noticingDoubt(
   };
 }
 
+/** Returns a function that gives a URL up to its first parameter. Nearly all requests have one base. */
+function startOf(host: string | undefined, path: string): (base: string) => string {
+  let known: string | undefined;
+  let start = '';
+  return (base) => {
+    if (base === known) return start;
+    known = base;
+    return (start = flat((host === undefined ? base : base.replace(HOST_NAME, host)) + path));
+  };
+}
+
 /** Compiles a transition's URL. Of several paths, the first whose parameters all have values wins. */
 export function compileUrl(
   mounted: Mounted,
@@ -108,12 +120,15 @@ export function compileUrl(
       source: fillerOf(it, where, type, warn),
     })),
     tail,
+    start: startOf(host, bound[i]?.[0]?.before ?? tail),
   }));
   return (item, context) => {
     let missing = '';
-    nextPath: for (const { steps, tail } of paths) {
-      let url = host === undefined ? context.base : context.base.replace(HOST_NAME, host);
-      for (const { parameter, source } of steps) {
+    nextPath: for (const { steps, tail, start } of paths) {
+      let url = start(context.base);
+      if (steps.length === 0) return url;
+      for (let i = 0; i < steps.length; i++) {
+        const { parameter, source } = steps[i] as (typeof steps)[number];
         const { before, wildcard, name } = parameter;
         const value = source(item, context);
         if (value === IN_DOUBT) return undefined;
@@ -122,7 +137,7 @@ export function compileUrl(
           missing = name;
           continue nextPath;
         }
-        url += before + text;
+        url += i === 0 ? text : before + text;
       }
       return url + tail;
     }

@@ -31,6 +31,11 @@ export interface Caller {
 export class Pending {
   readonly #tasks: Promise<unknown>[] = [];
 
+  /** Whether any answer is still to come. */
+  get isWaiting(): boolean {
+    return this.#tasks.length > 0;
+  }
+
   /** Waits for a task. */
   add(task: Promise<unknown>): void {
     // If the build throws first, nobody awaits it.

@@ -1,6 +1,5 @@
 import type { Group, Input } from '../forms/inputs.js';
 import type { Json, JsonObject } from '../model/json.js';
-import { masks } from '../projection/masks.js';
 import { declares, type ResourceType } from '../registry/resource-types.js';
 import { relationWrittenBy } from '../registry/written-relations.js';
 import { perObject } from '../support/memo.js';
@@ -23,9 +22,8 @@ export function currentValues(
 ): JsonObject {
   const { type, data = {} } = item;
   const { visibility } = exchange;
-  const plan = visibility.plan(type.type);
   const shown = ([key = '', ...rest]: readonly string[]): unknown => {
-    if (masks(plan, key)) return undefined;
+    if (visibility.masks(type.type, key)) return undefined;
     const name = Object.hasOwn(data, key) ? key : visibility.nameOf(type.type, key);
     const value = valueAt(data, [name]);
     return valueAt(

@@ -2,7 +2,7 @@ import { hasToBeSent, INITIAL_VALUES, isDated, shownIn, type Shown } from '../fo
 import type { Input } from '../forms/inputs.js';
 import type { Action, Field, Form } from '../model/form.js';
 import { styleOf, type FormStyle } from '../model/form-style.js';
-import type { Json, JsonObject } from '../model/json.js';
+import type { Json } from '../model/json.js';
 import { isJsonType } from '../platform/request-body.js';
 import type { Offer } from '../registry/offer.js';
 import { perObject } from '../support/memo.js';

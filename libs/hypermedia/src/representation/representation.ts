@@ -1,6 +1,6 @@
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
-import type { Representation } from '../model/representation.js';
+import type { Representation, ResourceNode } from '../model/representation.js';
 import type { ResourceReading } from '../result/resource-reading.js';
 import type { Result } from '../result/result.js';
 import { isStateVisible } from '../result/state-visibility.js';
@@ -21,23 +21,43 @@ export interface Content extends Pick<Representation, 'root' | 'meta' | 'state'>
   readonly depth: number;
 }
 
-/** Turns a handler's result into the neutral model. It is final once `exchange.pending` is. */
-export function buildContent(result: Result, exchange: Exchange, limits: EmbedLimits): Content {
+/** How many members of a list are handed on at a time. */
+export const BATCH = 32;
+
+/**
+ * Turns a handler's result into the neutral model. It is final once `exchange.pending` is.
+ *
+ * @param take Is handed the first members of a list as soon as they are final. The model then lacks them.
+ */
+export function buildContent(
+  result: Result,
+  exchange: Exchange,
+  limits: EmbedLimits,
+  take?: (members: readonly ResourceNode[]) => void,
+): Content {
   const { registry, transition, visibility } = exchange;
   const tree = new Tree(exchange, limits);
   let root: Representation['root'];
   let first: ResourceReading | undefined;
   if (result.kind === 'list') {
     const { paging } = result;
-    const members = result.items();
-    const items = members.map((item) => tree.top(item, true));
-    const isOther = members.length > 0 && members.every((it) => it.type === registry.anonymous);
+    const items: ResourceNode[] = [];
+    let isOther = result.length > 0;
+    for (let i = 0; i < result.length; i++) {
+      const item = result.item(i);
+      first ??= item;
+      isOther &&= item.type === registry.anonymous;
+      items.push(tree.top(item, true));
+      // Once a member waits for a rule or for what it embeds, all later ones wait with it.
+      if (take && items.length === BATCH && !exchange.pending.isWaiting && !tree.isGrowing)
+        take(items.splice(0));
+    }
     const { kind } = isOther ? registry.anonymous : (transition.returns ?? registry.anonymous);
     const links = paging ? pageLinks(paging, exchange) : [];
     const draft = { kind, items, page: paging?.figures, links, actions: [], toMany: [] };
     addRequestControls(draft, exchange);
     for (const { links } of result.extras) addOwnLinks(draft, links, exchange);
-    [root, first] = [draft, members[0]];
+    root = draft;
   } else {
     const node = tree.top(result.item, false);
     for (const extra of result.extras)

@@ -60,6 +60,11 @@ export class Tree {
     return this.#node(item, withMeta, false);
   }
 
+  /** Whether any node still lacks what it embeds. */
+  get isGrowing(): boolean {
+    return this.#branches.length > 0;
+  }
+
   /** Fills in all that the top nodes embed. */
   grow(): void {
     for (let level = 1; this.#branches.length > 0; level++) {

@@ -4,13 +4,14 @@ import { textOf } from '../support/id-text.js';
 import { isArray, isObject, isRecord, jsonOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { CONTENT_KEYS, MAX_ENVELOPES, type Content } from './envelopes.js';
-import { idOf } from './recognition.js';
+import { haveSameId, idOf } from './recognition.js';
 
 /* Finds what the handler returned in what the app's interceptors and hooks have made of it. */
 
 /** Where plain JSON has the handler's content, which may be a copy in another envelope. */
 export function findSent(content: Content, sent: unknown, type: ResourceType): Content | undefined {
   const { value: source, path } = content;
+  if (sent === source && path.length === 0 && isObject(sent)) return content;
   // Nothing that is wanted lies inside a copy of the resource, or inside a member of the list.
   const isContent = (holder: Bag, outer: readonly string[]): boolean =>
     isArray(source)
@@ -107,8 +108,13 @@ export function pairMembers(
   const isSameLength = sources.length === sent.length;
   if (sources === sent || (isSameLength && isInOrder)) return sources;
   const byId = (it: unknown): unknown => (isRecord(it) ? idOf(it, type) : undefined);
-  const isInPlace = (member: unknown, i: number): boolean =>
-    member === sources[i] || (byId(member) ?? {}) === byId(sources[i]);
+  const isInPlace = (member: unknown, i: number): boolean => {
+    const source = sources[i];
+    return (
+      member === source ||
+      (isRecord(member) && isRecord(source) && haveSameId(member, source, type))
+    );
+  };
   if (isSameLength && sent.every(isInPlace)) return sources;
 
   // Where the id is hidden, any property that tells the sources apart will do.

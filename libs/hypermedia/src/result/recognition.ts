@@ -66,6 +66,15 @@ export function idOf(value: Bag, { ids, kind }: ResourceType): string | undefine
   return textOf(readId(value, ids.at(-1) ?? 'id') ?? readId(value, kind.ids.at(-1) ?? 'id'));
 }
 
+/** Whether two objects have one id. */
+export function haveSameId(a: Bag, b: Bag, type: ResourceType): boolean {
+  const key = type.ids[type.ids.length - 1] ?? 'id';
+  const id = readId(a, key);
+  if ((typeof id === 'string' || Number.isFinite(id)) && id === readId(b, key)) return true;
+  const text = idOf(a, type);
+  return text !== undefined && text === idOf(b, type);
+}
+
 /** Whether an object has a property that identifies the resource, or that its self URL is made of. */
 export function hasId(value: Bag, type: ResourceType, { apiVersion }: ResultContext): boolean {
   for (const id of type.ids) if (readId(value, id) !== undefined) return true;

@@ -1,13 +1,14 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { map, type Observable } from 'rxjs';
 import { OURS } from '../platform/interceptors.js';
+import { after, type Soon } from '../support/awaitable.js';
 
 const RECORDING = Symbol.for('nestjs-hypermedia:recording');
 
 /** What to do where the app's interceptors end and its pipes begin. */
 export interface RecordingOptions {
   /** What has to happen before the pipes. */
-  readonly prepare: (() => Promise<void> | undefined) | undefined;
+  readonly prepare: (() => Soon<void>) | undefined;
   /** Says whether to keep a result from the app's serializer. */
   readonly skipsSerializer: ((value: unknown) => boolean) | undefined;
 }
@@ -52,7 +53,7 @@ class Recorder implements NestInterceptor {
     const run = (): Observable<unknown> =>
       next.handle().pipe(map((value) => this.#note(recording, value)));
     const prepared = this.place === 'handler' ? recording.prepare?.() : undefined;
-    return prepared ? prepared.then(run) : run();
+    return after(prepared, run);
   }
 
   #note(recording: Recording, value: unknown): unknown {

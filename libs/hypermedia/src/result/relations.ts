@@ -12,7 +12,7 @@ import { textOf } from '../support/id-text.js';
 import { classOf, isArray, isRecord, isThenable, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import type { ResultContext } from './context.js';
-import { idOf, typedResource } from './recognition.js';
+import { haveSameId, idOf, typedResource } from './recognition.js';
 
 /** What a `@LinkTo` or `@Embed` property leads to. */
 export interface Related<T> {
@@ -121,9 +121,9 @@ export function isUnmasked(
   isComputed: boolean,
   { visibility }: ResultContext,
 ): boolean {
-  const id = idOf(stored, target);
-  if (id === undefined ? !isComputed : id === idOf(sent, target)) return true;
+  if (haveSameId(stored, sent, target)) return true;
   if (isComputed) return false;
+  if (idOf(stored, target) === undefined) return true;
   // Its class may keep the id back. Then all else that is sent has to be its own.
   const key = target.ids.at(-1) ?? 'id';
   const classes = [target.type, classOf(stored) ?? target.type];

@@ -190,9 +190,10 @@ export class ResourceReading implements TypedResource {
     const isEmbedded =
       isEmbeddable(sent, this.#stored(property), property.target) &&
       (sent !== undefined || !isObject(value));
-    const others = this.#relations?.filter((it) => it.property !== property) ?? [];
-    others.push({ property, sent, isEmbedded });
-    this.#relations = others;
+    // A lazy relation may stand under two keys.
+    const others = this.#relations?.filter((it) => it.property !== property);
+    const own = { property, sent, isEmbedded };
+    this.#relations = others ? [...others, own] : [own];
     return isEmbedded;
   }
 

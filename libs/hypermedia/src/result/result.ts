@@ -29,21 +29,23 @@ export interface SingleResult extends Common {
 export interface ListResult extends Common {
   readonly kind: 'list';
   readonly paging: Paging | undefined;
-  /** Plain JSON's headers need none of them, so they are read when asked for. */
-  items(): ResourceReading[];
+  readonly length: number;
+  /** Plain JSON's headers need no member, and a long list only a few at a time, so each is read when asked for. */
+  item(index: number): ResourceReading;
 }
 
 /** What a handler's result is. All that is later made of it is made of this. */
 export type Result = SingleResult | ListResult;
+
+const extrasIn = (value: unknown): readonly Extras[] => (isObject(value) && extrasOf(value)) || [];
 
 /** Reads a result. */
 export function readResult(outcome: Outcome, context: ResultContext): Result {
   const location = locate(outcome, context);
   const { origin, source, stored, wrappers, declaredIn } = location;
   const { value: content } = location.sent;
-  const extras = [...new Set([origin, source.value])].flatMap(
-    (it) => (isObject(it) && extrasOf(it)) || [],
-  );
+  const extras =
+    origin === source.value ? extrasIn(origin) : [...extrasIn(origin), ...extrasIn(source.value)];
   if (!isArray(content)) {
     // In HAL and Siren, an interceptor's `ok` or `statusCode` would pass for the resource's own.
     const meta = (): JsonObject | undefined =>
@@ -56,19 +58,20 @@ export function readResult(outcome: Outcome, context: ResultContext): Result {
   // An interceptor that filters a page does not move the next one.
   const length = Math.max(declaredIn === 'sent' ? 0 : sources.length, content.length);
   const paging = stated && pagingOf(stated, length, context);
+  const type = context.transition.returns ?? context.registry.anonymous;
+  let own: readonly unknown[] | undefined;
   return {
     kind: 'list',
+    length: content.length,
     paging,
     extras,
     meta: () => besideFigures(otherMembers(location, outcome.sent, 0, context), paging, stated),
-    items() {
-      const type = context.transition.returns ?? context.registry.anonymous;
-      const own = pairMembers(sources, content, type, context.isSerializationKnown);
-      // A hole in the array is a member too.
-      return [...content].map((it, i) => {
-        const member = unwrap(it);
-        return readTop(own[i] === it ? member : unwrap(own[i]), member, true, context);
-      });
+    item(index) {
+      own ??= pairMembers(sources, content, type, context.isSerializationKnown);
+      const sent = content[index];
+      const source = own[index];
+      const member = unwrap(sent);
+      return readTop(source === sent ? member : unwrap(source), member, true, context);
     },
   };
 }

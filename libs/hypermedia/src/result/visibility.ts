@@ -8,6 +8,7 @@ import {
   type HidingRules,
   type SetAside,
 } from '../projection/conceal.js';
+import { masks } from '../projection/masks.js';
 import { compilePlan, declaredType, hides, type Plan } from '../projection/plan.js';
 import { asInstance, Projector, without, type ProjectorSettings } from '../projection/projector.js';
 import { classOf, isObject, isRecord, jsonOf } from '../support/objects.js';
@@ -162,6 +163,11 @@ export class Visibility implements HidingRules {
   /** Whether a class keeps a property out. */
   hides(type: Class | undefined, key: string): boolean {
     return hides(this.plan(type), key);
+  }
+
+  /** Whether a class shows a property as something like `****1234`. */
+  masks(type: Class | undefined, key: string): boolean {
+    return masks(this.plan(type), key);
   }
 
   /** A property's name on the wire. */

@@ -1,11 +1,14 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { catchError, concatMap, defer, lastValueFrom, Observable, of, switchMap } from 'rxjs';
+import { defer, lastValueFrom, Observable, of, switchMap } from 'rxjs';
 import { isMultipart, streamOf } from '../platform/request-body.js';
-import { holdResponse, type HttpRequest, type HttpResponse } from '../platform/http.js';
-import type { AppInterceptor } from '../platform/interceptor-chain.js';
+import { holdResponse } from '../platform/held-response.js';
+import type { HttpRequest, HttpResponse } from '../platform/http.js';
+import { firstOf, type AppInterceptor } from '../platform/interceptor-chain.js';
 import { OURS } from '../platform/interceptors.js';
+import { after, attempt, type Soon } from '../support/awaitable.js';
 import { perObject } from '../support/memo.js';
+import { mapEach } from '../support/observables.js';
 
 /*
  * The loader and the rules need what the app's interceptors set up, such as a tenant or a transaction,
@@ -21,14 +24,14 @@ export class Gate {
   #refusal: { error: unknown } | undefined;
   /** The innermost interceptor that has been entered, and the async context that it was entered in. */
   #position = 0;
-  #scope = new AsyncResource('nestjs-hypermedia');
+  #scope: AsyncResource | undefined;
   readonly #request: HttpRequest;
 
   /** @param enforce Throws the refusal. `undefined` for a route with nothing to check. */
   constructor(
     private readonly context: ExecutionContext,
     private readonly chain: readonly AppInterceptor[],
-    private readonly enforce: (() => Promise<void>) | undefined,
+    private readonly enforce: (() => Soon<void>) | undefined,
   ) {
     this.#request = context.getArgByIndex<HttpRequest>(0);
     if (enforce) (this.#request as { [GATE]?: Gate })[GATE] = this;
@@ -37,14 +40,7 @@ export class Gate {
   /** Runs all of the app's interceptors. Whatever they make of a refusal, it stays one. */
   run(next: CallHandler): Observable<unknown> {
     if (!this.enforce) return next.handle();
-    const guarded = this.before(this.chain[0]?.entry, next).pipe(
-      concatMap((value: unknown) =>
-        this.#refusal ? Promise.reject(this.#refusal.error as Error) : [value],
-      ),
-      catchError((error: unknown) => {
-        throw this.#refusal ? this.#refusal.error : error;
-      }),
-    );
+    const guarded = this.before(this.chain[firstOf(this.chain)]?.entry, next);
     return new Observable((subscriber) => {
       const response = this.context.getArgByIndex<HttpResponse>(1);
       const release = holdResponse(response, () => {
@@ -54,8 +50,15 @@ export class Gate {
         return verdict;
       });
       return guarded.subscribe({
-        next: (value) => (release(), subscriber.next(value)),
-        error: (error: unknown) => (release(), subscriber.error(error)),
+        next: (value) => {
+          release();
+          if (this.#refusal) subscriber.error(this.#refusal.error);
+          else subscriber.next(value);
+        },
+        error: (error: unknown) => (
+          release(),
+          subscriber.error(this.#refusal ? this.#refusal.error : error)
+        ),
         complete: () => subscriber.complete(),
       });
     });
@@ -67,13 +70,9 @@ export class Gate {
     if (position < 0) return next.handle();
     this.#enter(position);
     const run = (): Observable<unknown> =>
-      next
-        .handle()
-        .pipe(
-          concatMap((value: unknown) =>
-            this.#isPassed ? [value] : this.#checkAhead(value).then(() => value),
-          ),
-        );
+      mapEach(next.handle(), (value: unknown) =>
+        this.#isPassed ? value : this.#checkAhead(value).then(() => value),
+      );
     const isUpload =
       this.chain[position]?.kind === 'upload' &&
       isMultipart(this.#request) &&
@@ -83,7 +82,7 @@ export class Gate {
   }
 
   /** Checks inside the last interceptor. It does so anew each time, as one of them may retry. */
-  atHandler(): Promise<void> | undefined {
+  atHandler(): Soon<void> {
     const isChecked = this.#isPassed && this.chain[this.#position]?.kind === 'upload';
     this.#enter(this.chain.length);
     return isChecked || !this.enforce ? undefined : this.#check();
@@ -96,7 +95,7 @@ export class Gate {
 
   /** Calls a function in the context that the rules ran in, so that what is offered is decided in it too. */
   within<T>(run: () => T): T {
-    return this.#scope.runInAsyncScope(run);
+    return this.#scope ? this.#scope.runInAsyncScope(run) : run();
   }
 
   #enter(position: number): void {
@@ -104,15 +103,16 @@ export class Gate {
     this.#scope = new AsyncResource('nestjs-hypermedia');
   }
 
-  async #check(): Promise<void> {
-    [this.#isPassed, this.#refusal] = [false, undefined];
-    try {
-      await this.enforce?.();
-      this.#isPassed = true;
-    } catch (error) {
-      this.#refusal = { error };
-      throw error;
-    }
+  #check(): Soon<void> {
+    this.#isPassed = false;
+    this.#refusal = undefined;
+    return attempt(
+      () => after(this.enforce?.(), () => void (this.#isPassed = true)),
+      (error) => {
+        this.#refusal = { error };
+        throw error;
+      },
+    );
   }
 
   /** Checks now, inside the interceptors that have not had their turn. */

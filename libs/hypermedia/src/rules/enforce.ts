@@ -1,15 +1,20 @@
 import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
+import type { LoaderMethod } from '../registry/loaders.js';
 import type { Offer } from '../registry/offer.js';
-import { isA } from '../registry/resource-types.js';
+import { isA, type ResourceType } from '../registry/resource-types.js';
 import type { RouteTarget } from '../registry/targets.js';
 import type { TypedResource } from '../registry/url-builder.js';
+import type { Verdict } from '../representation/caller.js';
 import { isInState, stateOf, type ControlsDraft } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
 import { explainRefusal } from '../representation/refusal.js';
 import { warnOfMissingProperties } from '../result/missing-properties.js';
 import { typedResource } from '../result/recognition.js';
+import { after, type Soon } from '../support/awaitable.js';
+import type { Bag } from '../support/types.js';
 import { checkPreconditions } from './preconditions.js';
 import type { ResourceLoader } from './resource-loader.js';
+import { and } from './verdict.js';
 
 /** What the checks before a handler leave behind. */
 export interface Enforced {
@@ -28,40 +33,55 @@ export interface Enforcement extends RouteTarget {
  * Holds a request to what is offered: 404, then 403, 409 and 412. It asks the very functions that
  * decide what a response offers. A rule that cannot be evaluated throws, which gives a 500.
  */
-export async function enforce(
-  exchange: Exchange & Enforced,
-  enforcement: Enforcement,
-): Promise<void> {
-  const { caller } = exchange;
-  const { offer, fault } = enforcement;
+export function enforce(exchange: Exchange & Enforced, enforcement: Enforcement): Soon<void> {
+  const { offer, fault, load, loader } = enforcement;
   if (fault) throw new Error(fault);
-  const item = await load(exchange, enforcement);
-  // Without a loader there is no resource to hold the rules against.
-  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, offer, item);
-
-  const stricter = item && replacementOf(offer, item, exchange);
-  const isAllowed =
-    (await caller.allows(offer, item)) && (!stricter || (await mayUse(stricter, item, exchange)));
-  if (!isAllowed) {
-    const what = item ? `this ${item.type.kind.name}` : 'this collection';
-    throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
-  }
-  const state = item && stateOf(item, exchange);
-  for (const it of stricter ? [offer, stricter] : [offer]) {
-    if (!isInState(it, state) || !(await caller.meets(it, item)))
-      throw await conflict(it, item, exchange);
-  }
-  checkPreconditions(exchange, offer, item);
+  const { owner } = exchange.transition;
+  if (!load || !loader || !owner) return checkRules(exchange, offer, undefined);
+  return after(load(exchange), (found) =>
+    checkRules(exchange, offer, loadedItem(found, owner, loader, exchange)),
+  );
 }
 
-async function load(
+function checkRules(
   exchange: Exchange & Enforced,
-  { load: run, loader }: Enforcement,
-): Promise<TypedResource | undefined> {
+  offer: Offer,
+  item: TypedResource | undefined,
+): Soon<void> {
+  // Without a loader there is no resource to hold the rules against.
+  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, offer, item);
+  const { caller } = exchange;
+  const stricter = item && replacementOf(offer, item, exchange);
+  const allowed = and(
+    caller.allows(offer, item),
+    () => !stricter || mayUse(stricter, item, exchange),
+  );
+  return after(allowed, (isAllowed) => {
+    if (!isAllowed) {
+      const what = item ? `this ${item.type.kind.name}` : 'this collection';
+      throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
+    }
+    const state = item && stateOf(item, exchange);
+    const possible = (it: Offer | undefined): Soon<void> =>
+      it &&
+      after(isInState(it, state) && caller.meets(it, item), (isMet) =>
+        isMet ? undefined : refuse(it, item, exchange),
+      );
+    return after(
+      after(possible(offer), () => possible(stricter)),
+      () => checkPreconditions(exchange, offer, item),
+    );
+  });
+}
+
+function loadedItem(
+  found: Bag | undefined,
+  owner: ResourceType,
+  loader: LoaderMethod,
+  exchange: Exchange & Enforced,
+): TypedResource {
   const { transition, registry } = exchange;
-  const { owner, where } = transition;
-  if (!run || !loader || !owner) return undefined;
-  const found = await run(exchange);
+  const { where } = transition;
   const item = found && typedResource(found, registry.typeOf(loader.resource), undefined, exchange);
   if (item && !isA(item.type, owner) && item.type.type === loader.resource) {
     registry.warn(
@@ -96,17 +116,17 @@ function replacementOf(
 }
 
 /** Whether the listed guards and the `allow` of another route let the caller. */
-async function mayUse(offer: Offer, item: TypedResource, exchange: Exchange): Promise<boolean> {
+function mayUse(offer: Offer, item: TypedResource, exchange: Exchange): Verdict {
   const { caller } = exchange;
   const href = offer.url(item, exchange) ?? exchange.href;
-  return (await caller.mayReach(offer, href)) && caller.allows(offer, item);
+  return and(caller.mayReach(offer, href), () => caller.allows(offer, item));
 }
 
-async function conflict(
+async function refuse(
   offer: Offer,
   item: TypedResource | undefined,
   exchange: Exchange & Enforced,
-): Promise<ConflictException> {
+): Promise<never> {
   const refusal = explainRefusal(offer, item, exchange);
   await exchange.pending.finish(() => undefined);
   exchange.alternatives = refusal;
@@ -117,5 +137,5 @@ async function conflict(
       .filter((it) => it !== 'self' && it !== 'collection'),
   ];
   const { reason: message, state } = refusal;
-  return new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
+  throw new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
 }

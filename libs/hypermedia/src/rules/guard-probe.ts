@@ -1,3 +1,4 @@
+import type { ExecutionContext } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import type { GuardResolver } from '../platform/instances.js';
@@ -11,6 +12,7 @@ import { splitTarget } from '../support/url.js';
 /** What a probe needs of the request that it is made in. */
 export interface Asker<T> {
   readonly request: HttpRequest;
+  /** One that takes no header or body. */
   readonly response: HttpResponse;
   readonly base: string;
   /** Makes the answer of the request as the guards left it, perhaps with a user. */
@@ -89,26 +91,31 @@ export class GuardProbe<T extends object> {
   }
 
   #run(href: string): Soon<Answer<T>> {
-    const { offer, guards, asker } = this;
+    const { offer, asker } = this;
     const target = new Target(offer, href, asker.base);
     const request = requestFor(asker.request, target);
     const context = contextFor(offer.transition.route, request, asker.response);
-    const from = (index: number): Soon<boolean> => {
-      const resolve = guards[index];
-      if (!resolve) return true;
-      const answer = after(resolve(asker.request, request), (guard) => {
-        const said = guard.canActivate(context);
-        return isObservable(said) ? lastValueFrom(said) : said;
-      });
-      return after(answer, (isPassed) => (isPassed ? from(index + 1) : false));
-    };
     const verdict = attempt(
-      () => from(0),
+      () => this.#passes(0, request, context),
       (error) => (asker.onError(error, offer), false),
     );
     return after(verdict, (isPassed) => ({
       passed: isPassed ? asker.passed(request) : undefined,
       isSpecific: target.isRead,
     }));
+  }
+
+  /** Asks the guards from one on. */
+  #passes(index: number, request: HttpRequest, context: ExecutionContext): Soon<boolean> {
+    const resolve = this.guards[index];
+    if (!resolve) return true;
+    const said = after(resolve(this.asker.request, request), (guard) => {
+      const answer = guard.canActivate(context);
+      return isObservable(answer) ? lastValueFrom(answer) : answer;
+    });
+    return after(
+      said,
+      (isPassed) => Boolean(isPassed) && this.#passes(index + 1, request, context),
+    );
   }
 }

@@ -6,6 +6,7 @@ import { toChoices } from '../forms/shape.js';
 import type { Choice, Field, Form } from '../model/form.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import type { GuardResolver } from '../platform/instances.js';
+import { inertResponse } from '../platform/stand-ins.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
 import { readerOf, sourceOf } from '../registry/parameters.js';
@@ -69,8 +70,9 @@ export class HttpCaller implements Caller {
     // Each member of a list links to its collection, whose rules have no resource to tell them apart by.
     if (!item && known.href === href) return known.verdict;
     const verdict = this.#decide(offer, item, href, known.probe);
-    if (!item) [known.href, known.verdict] = [href, verdict];
-    return verdict;
+    if (item) return verdict;
+    known.href = href;
+    return (known.verdict = verdict);
   }
 
   #decide(
@@ -151,6 +153,11 @@ export class HttpCaller implements Caller {
     );
   }
 
+  /** Lets go of what the guards were handed. Nest's own tables keep a request alive long after its response. */
+  forgetProbes(): void {
+    this.#offers = this.#asker = undefined;
+  }
+
   /** Whether a form's choices were loaded. */
   get hasLoadedChoices(): boolean {
     return this.#choices !== undefined;
@@ -203,7 +210,7 @@ export class HttpCaller implements Caller {
   #asAsker(): Asker<TransitionContext> {
     return {
       request: this.http.request,
-      response: this.http.response,
+      response: inertResponse(this.http.response),
       base: this.base,
       passed: (request) => new Context(request, this),
       onError: (error, offer) => this.refuseFor(error, offer),

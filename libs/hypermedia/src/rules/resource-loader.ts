@@ -5,6 +5,7 @@ import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.
 import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
 import type { Exchange } from '../representation/exchange.js';
+import { after, type Soon } from '../support/awaitable.js';
 import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isRecord, listOf } from '../support/objects.js';
@@ -12,7 +13,7 @@ import type { Bag } from '../support/types.js';
 import { namesAnother, refuseTwoReadings } from './loaded-id.js';
 
 /** Runs a `@Loader` for one request. It gives `undefined` if the route names no resource. */
-export type ResourceLoader = (exchange: Exchange) => Promise<Bag | undefined>;
+export type ResourceLoader = (exchange: Exchange) => Soon<Bag | undefined>;
 
 type Loading = Record<string, (params: Bag, context: unknown) => unknown>;
 
@@ -62,28 +63,27 @@ export function compileLoader(
     feedOf(offer.bind(path), loaderParameters),
   );
 
-  return async ({ request, path, registry, caller: { context } }) => {
-    const given = request.params ?? {};
-    const { aliases, checked, keys } = path ? feedFor(path) : feedOf([], []);
-    const params = { ...given };
-    for (const [name, here] of aliases) params[name] = given[here];
-    if (idFrom) {
-      const id = textOf(await idFrom(context));
-      if (id === undefined) return undefined;
-      params[idName ?? 'id'] = id;
-    }
+  const find = (params: Bag, { request, caller }: Exchange): Soon<Bag | undefined> => {
+    const answer = after(resolve?.(request), (instance) =>
+      (instance as Loading | undefined)?.[member]?.(params, caller.context),
+    );
+    const settled = after(answer, (it) =>
+      isObservable(it) ? lastValueFrom(it, { defaultValue: null }) : it,
+    );
+    return after(settled, (it) => (isRecord(it) ? it : undefined));
+  };
 
-    const instance = (await resolve?.(request)) as Loading | undefined;
-    const answer = await instance?.[member]?.(params, context);
-    const found = isObservable(answer)
-      ? await lastValueFrom(answer, { defaultValue: null })
-      : answer;
-    if (!isRecord(found)) return undefined;
-    if (idFrom) return found;
+  /** Whether what was found is what the route names. */
+  const isMeant = (
+    found: Bag,
+    { aliases, checked, keys }: Feed,
+    given: Bag,
+    { registry }: Exchange,
+  ): boolean => {
     const textIn = ({ name }: BoundParameter): string => listOf(given[name]).join('/');
     const isNamed = (it: BoundParameter): boolean =>
       textOf(readerOf(sourceOf(it))(found))?.toLowerCase() === textIn(it).toLowerCase();
-    if (!checked.every(isNamed)) return undefined;
+    if (!checked.every(isNamed)) return false;
     for (const key of isRuled ? keys : []) {
       const text = textIn(key);
       refuseTwoReadings(key, text, found, where);
@@ -92,8 +92,24 @@ export function compileLoader(
         `${where} answers 404 where its loader finds another resource than :${key.name} names. ` +
           `Fix: load by the whole of \`params.${aliases.find(([, here]) => here === key.name)?.[0] ?? key.name}\`.`,
       );
-      return undefined;
+      return false;
     }
-    return found;
+    return true;
+  };
+
+  return (exchange) => {
+    const { request, path, caller } = exchange;
+    const given = request.params ?? {};
+    const feed = path ? feedFor(path) : feedOf([], []);
+    const params = { ...given };
+    for (const [name, here] of feed.aliases) params[name] = given[here];
+    if (!idFrom)
+      return after(find(params, exchange), (it) =>
+        it && isMeant(it, feed, given, exchange) ? it : undefined,
+      );
+    return after(idFrom(caller.context), (said) => {
+      const id = textOf(said);
+      return id === undefined ? undefined : find({ ...params, [idName ?? 'id']: id }, exchange);
+    });
   };
 }

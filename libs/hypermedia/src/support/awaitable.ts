@@ -7,7 +7,7 @@ export type Soon<T> = T | Promise<T>;
 
 /** Calls a function with a value: at once, unless that is a promise. */
 export function after<T, U>(value: T | PromiseLike<T>, then: (value: T) => Soon<U>): Soon<U> {
-  return isThenable(value) ? Promise.resolve(value).then(then) : then(value as T);
+  return isThenable(value) ? Promise.resolve(value).then(then) : then(value);
 }
 
 /** Runs a step, and hands what it throws or rejects with to `recover`. */

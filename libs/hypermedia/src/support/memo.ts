@@ -22,3 +22,9 @@ export function perText<V>(compute: (key: string) => V, maxEntries = 256): (key:
     return value;
   };
 }
+
+/** Computes a value when it is first asked for. */
+export function once<V>(compute: () => V): () => V {
+  let known: [V] | undefined;
+  return () => (known ??= [compute()])[0];
+}

@@ -5,6 +5,7 @@ const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i;
 
 /** Percent-encodes a value. Unlike `encodeURIComponent`, it survives half a surrogate pair. */
 export function encodeValue(text: string): string {
+  if (/^[\w.-]*$/.test(text)) return text;
   return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\uFFFD'));
 }
 

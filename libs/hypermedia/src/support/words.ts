@@ -31,3 +31,9 @@ export const squashed = (name: string): string => name.replace(/[\W_]/g, '').toL
 /** What a class is named after: `order` for `OrderEntity` or `OrderResponseDto`. */
 export const stemOf = (name: string): string =>
   squashed(name).replace(/(?<=.)(?:response)?(?:entity|dto|model|response)$/, '');
+
+/** V8 keeps joined text as a tree of its pieces until a character is read. This makes it one piece. */
+export function flat(text: string): string {
+  text.charCodeAt(0);
+  return text;
+}

@@ -2,17 +2,16 @@ import type { Failure } from '../../model/failure.js';
 import type { Action } from '../../model/form.js';
 import type { Body } from '../../model/format.js';
 import type { JsonObject } from '../../model/json.js';
-import type {
-  Controls,
-  Embedding,
-  Envelope,
-  Representation,
-  ResourceNode,
-} from '../../model/representation.js';
+import type { Relation } from '../../model/link.js';
+import type { Controls, Embedding, Envelope, ResourceNode } from '../../model/representation.js';
+import { perObject } from '../../support/memo.js';
 import { dataMembers, each, join, json } from '../json-text.js';
-import { freeName, isCollection, isLink, withMeta } from '../model-helpers.js';
+import { writing } from '../list-writer.js';
+import { freeName, isLink, withMeta } from '../model-helpers.js';
 import { writeProblem } from '../problem.js';
 import { LinkTable } from './links.js';
+
+const keyOf = perObject(({ curie }: Relation) => `${json(curie)}:`);
 
 const RESERVED = ['_links', '_embedded', '_templates'];
 
@@ -24,11 +23,16 @@ export class HalDocument {
   constructor(private readonly template?: TemplateWriter) {}
 
   /** The whole document. */
-  readonly write = ({ root, meta, curie }: Representation): string => {
-    if (!isCollection(root)) return this.resource(root, curie, meta);
-    const start = join(state({ ...meta, ...root.page }), this.controls(root, curie));
-    return `{${start},"_embedded":{"item":[${each(root.items, (item) => this.resource(item))}]}}`;
-  };
+  readonly write = writing(
+    {
+      frame: (list, { meta, curie }) => [
+        `{${join(state({ ...meta, ...list.page }), this.controls(list, curie))},"_embedded":{"item":[`,
+        ']}}',
+      ],
+      member: (node) => this.resource(node),
+    },
+    (node, { curie, meta }) => this.resource(node, curie, meta),
+  );
 
   /** Problem details, with HAL's members if there is something to do instead. */
   readonly writeError = (failure: Failure): Body => {
@@ -41,14 +45,14 @@ export class HalDocument {
       state(withMeta(withMeta(node.data, meta), node.meta)),
       this.controls(node, curie, node),
     );
-    const embedded = each(node.embedded, this.embedding);
+    const embedded = node.embedded.length === 0 ? '' : each(node.embedded, this.embedding);
     return embedded === '' ? `{${start}}` : `{${start},"_embedded":{${embedded}}}`;
   }
 
   private readonly embedding = ({ relation, members }: Embedding): string => {
     const nodes = each(members, (member) => (isLink(member) ? '' : this.resource(member)));
     if (nodes === '' && members.length > 0) return '';
-    return `${json(relation.curie)}:${relation.many ? `[${nodes}]` : nodes}`;
+    return `${keyOf(relation)}${relation.many ? `[${nodes}]` : nodes}`;
   };
 
   private controls(

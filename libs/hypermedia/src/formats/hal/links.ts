@@ -4,13 +4,18 @@ import type { Envelope } from '../../model/representation.js';
 import { extensions, join, json, members, more, prepared } from '../json-text.js';
 import { queryTemplate, withNeeds } from '../model-helpers.js';
 
+/** The fixed text of a relation's links. */
+type LinkText = ReturnType<typeof linkText>;
+
 /** The links under one rel. */
 interface Entry {
-  readonly rel: string;
-  readonly key: string;
+  readonly fixed: LinkText;
   many: boolean;
+  /** From the first URL on. */
   text: string;
 }
+
+const OPENING = '{"href":"';
 
 /** The members of `_links`: one link for each rel, or an array. */
 export class LinkTable {
@@ -23,25 +28,27 @@ export class LinkTable {
 
   /** Has a rel written as an array, even if it gets no link. */
   reserve(relation: Relation): void {
-    const { curie: rel } = relation;
-    if (!this.#find(rel))
-      this.#entries.push({ rel, key: linkText(relation).key, many: true, text: '' });
+    if (!this.#find(relation.curie))
+      this.#entries.push({ fixed: linkText(relation), many: true, text: '' });
   }
 
   /** Adds a link. With a GET form, it is a template. */
   add(relation: Relation, target: Omit<Link, 'relation'>, form?: Form): void {
-    const { key, tail } = linkText(relation);
-    const text = `{"href":"${target.href}${withNeeds(form ? templateText(form).tail : tail, target)}`;
+    const fixed = linkText(relation);
+    const text = target.href + withNeeds(form ? templateText(form).tail : fixed.tail, target);
     const entry = this.#find(relation.curie);
-    if (!entry) this.#entries.push({ rel: relation.curie, key, many: relation.many, text });
-    else Object.assign(entry, { many: true, text: join(entry.text, text) });
+    if (!entry) return void this.#entries.push({ fixed, many: relation.many, text });
+    entry.many = true;
+    entry.text = entry.text === '' ? text : `${entry.text},${OPENING}${text}`;
   }
 
   /** The members. `curie` is given at the root alone. */
   text(curie?: Envelope['curie']): string {
     let all = '';
-    for (const { key, many, text } of this.#entries)
-      all = join(all, key + (many ? `[${text}]` : text));
+    for (const { fixed, many, text } of this.#entries) {
+      if (many) all = join(all, `${fixed.key}[${text && OPENING + text}]`);
+      else all += (all === '' ? fixed.first : fixed.later) + text;
+    }
     if (!curie) return all;
     return join(
       all,
@@ -51,15 +58,19 @@ export class LinkTable {
 
   /** A resource has few rels, however many links. */
   #find(rel: string): Entry | undefined {
-    for (const entry of this.#entries) if (entry.rel === rel) return entry;
+    for (const entry of this.#entries) if (entry.fixed.rel === rel) return entry;
     return undefined;
   }
 }
 
 const linkText = prepared(({ curie, title, type, deprecated, extensions: extra }: Relation) => {
   const added = extensions(extra, ['href', 'templated', 'headers']);
+  const key = `${json(curie)}:`;
   return {
-    key: `${json(curie)}:`,
+    rel: curie,
+    key,
+    first: key + OPENING,
+    later: `,${key}${OPENING}`,
     tail: `"${more(members({ title, type, deprecation: deprecated, ...added }))}}`,
   };
 });

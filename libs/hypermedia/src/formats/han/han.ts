@@ -1,10 +1,10 @@
 import type { Failure, Problem, Trace } from '../../model/failure.js';
 import { withStyle } from '../../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../../model/format.js';
-import type { Envelope, Representation } from '../../model/representation.js';
+import type { CollectionNode, Envelope, Representation } from '../../model/representation.js';
 import { perText } from '../../support/memo.js';
-import { each, extensions, join, json, members } from '../json-text.js';
-import { isCollection } from '../model-helpers.js';
+import { extensions, join, json, members } from '../json-text.js';
+import { writing } from '../list-writer.js';
 import { HanWriter } from './writer.js';
 
 /** What `han` takes. */
@@ -25,7 +25,14 @@ export function han({
   return withStyle('params', {
     name: 'han',
     mediaTypes: ['application/vnd.han+json', ...mediaTypes],
-    write: (it) => write(it, opening(it, [], timing), writerFor(it.mediaType)),
+    write: writing(
+      {
+        frame: (list, it) => frame(list, it, opening(it, [], timing), writerFor(it.mediaType)),
+        member: (node, mediaType) => writerFor(mediaType).resource(node),
+      },
+      (node, it) =>
+        `{${opening(it, [], timing)},"custom":${json(it.meta ?? {})},"resource_type":"object","resource":${writerFor(it.mediaType).resource(node)}}`,
+    ),
     writeError: (it) =>
       writeError(it, opening(it, errorsOf(it.problem), timing), writerFor(it.mediaType)),
   });
@@ -80,15 +87,15 @@ function innerError(trace: Trace | undefined): object | null {
   return { name, message, backtrace: stack, inner_error: innerError(cause) };
 }
 
-function write({ root, meta }: Representation, head: string, writer: HanWriter): string {
-  if (!isCollection(root)) {
-    const resource = writer.resource(root);
-    return `{${head},"custom":${json(meta ?? {})},"resource_type":"object","resource":${resource}}`;
-  }
+function frame(
+  root: CollectionNode,
+  { meta }: Representation,
+  head: string,
+  writer: HanWriter,
+): [string, string] {
   // A HAN list is a bare array, so its own transitions have only `custom` to go in.
   const transitions = `"transitions":[${writer.transitions(root)}]`;
   const added = { ...extensions(meta, ['transitions']), ...(root.page && { page: root.page }) };
   const custom = join(members(added), transitions);
-  const list = each(root.items, writer.resource);
-  return `{${head},"custom":{${custom}},"resource_type":"list","resource":[${list}]}`;
+  return [`{${head},"custom":{${custom}},"resource_type":"list","resource":[`, ']}'];
 }

@@ -40,12 +40,12 @@ export class HanWriter {
   readonly resource = (node: ResourceNode): string => {
     let transitions = this.transitions(node);
     for (const { members } of node.embedded) {
-      transitions = join(transitions, each(members.filter(isLink), this.link));
+      for (const it of members) if (isLink(it)) transitions = join(transitions, this.link(it));
     }
     const start = `${kindText(node.kind).head}${dataMembers(node.data)}},"transitions":[${transitions}`;
     if (!node.meta && node.embedded.length === 0) return `${start}],"custom":{}}`;
     const embedded = each(node.embedded, this.embedding);
-    const meta = members(extensions(node.meta, embedded ? ['embedded'] : []));
+    const meta = node.meta ? members(extensions(node.meta, embedded ? ['embedded'] : [])) : '';
     return `${start}],"custom":{${join(meta, embedded && `"embedded":{${embedded}}`)}}}`;
   };
 
@@ -72,10 +72,11 @@ export class HanWriter {
   private readonly embedding = ({ relation, members }: Embedding): string => {
     const nodes = each(members, (member) => (isLink(member) ? '' : this.resource(member)));
     if (nodes === '' && members.length > 0) return '';
-    return `${json(relation.name)}:${relation.many ? `[${nodes}]` : nodes}`;
+    return `${this.linkText(relation).key}${relation.many ? `[${nodes}]` : nodes}`;
   };
 
   private readonly linkText = prepared((relation: Relation) => ({
+    key: `${json(relation.name)}:`,
     head: head('hard', relation.label),
     tail: this.tail(asAction(relation), {}),
   }));

@@ -1,0 +1,45 @@
+import { Observable, type Subscriber } from 'rxjs';
+import { after, attempt, type Soon } from './awaitable.js';
+
+/* Each of rxjs's operators costs about a microsecond. These do the work of several in one subscription. */
+
+function emit<T>(subscriber: Subscriber<T>, produce: () => Soon<T>): Soon<void> {
+  return attempt(
+    () => after(produce(), (it) => subscriber.next(it)),
+    (error) => subscriber.error(error),
+  );
+}
+
+/** `concatMap`, for a function that gives a value or a promise of one. */
+export function mapEach<T, U>(
+  source: Observable<T>,
+  project: (value: T) => Soon<U>,
+): Observable<U> {
+  return new Observable((subscriber) => {
+    let done: Soon<void>;
+    return source.subscribe({
+      next: (value) => void (done = after(done, () => emit(subscriber, () => project(value)))),
+      error: (error: unknown) => subscriber.error(error),
+      complete: () => void after(done, () => subscriber.complete()),
+    });
+  });
+}
+
+/** The same for the last value alone. */
+export function mapLast<T, U>(
+  source: Observable<T>,
+  project: (value: T) => Soon<U>,
+): Observable<U> {
+  return new Observable((subscriber) => {
+    let last: [T] | undefined;
+    return source.subscribe({
+      next: (value) => void (last = [value]),
+      error: (error: unknown) => subscriber.error(error),
+      complete() {
+        const taken = last;
+        const done = taken && emit(subscriber, () => project(taken[0]));
+        void after(done, () => subscriber.complete());
+      },
+    });
+  });
+}
