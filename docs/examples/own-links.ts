@@ -1,5 +1,5 @@
 import { Controller, Get, Module, Param, ParseIntPipe } from '@nestjs/common';
-import { HypermediaModule, represent, Resource, Transition } from 'nestjs-hypermedia';
+import { HypermediaModule, LinkTo, represent, Resource, Transition } from 'nestjs-hypermedia';
 import { Order } from './orders.controller.js';
 
 @Resource(Order)
@@ -16,5 +16,24 @@ class OrdersController {
   }
 }
 
-@Module({ imports: [HypermediaModule.forRoot()], controllers: [OrdersController] })
+@Resource({ links: () => ({ find: { href: '/search{?q}', templated: true } }) })
+export class Customer {
+  @LinkTo({ href: 'https://billing.example/accounts/{id}', name: 'Account' }, { rel: 'account' })
+  accountId!: string;
+}
+
+@Resource(Customer)
+@Controller('customers')
+class CustomersController {
+  @Get(':id')
+  @Transition()
+  show(@Param('id', ParseIntPipe) id: number) {
+    return { id, accountId: 'A7' };
+  }
+}
+
+@Module({
+  imports: [HypermediaModule.forRoot()],
+  controllers: [OrdersController, CustomersController],
+})
 export class OwnLinksModule {}

@@ -185,6 +185,14 @@ onPlatforms((platform) => {
     expect(paths['/orders/{id}/pay'].post.responses).toHaveProperty('409');
   });
 
+  it('has a templated link, and one to another service', async () => {
+    const { url, get } = await start(OwnLinksModule);
+    expect((await get('/customers/2', 'hal')).json._links).toMatchObject({
+      find: { href: `${url}/search{?q}`, templated: true },
+      account: { href: 'https://billing.example/accounts/A7' },
+    });
+  });
+
   it('adds links and meta with represent, but not to plain JSON', async () => {
     const { url, get } = await start(OwnLinksModule);
     expect((await get('/orders/2', 'hal')).json).toMatchObject({

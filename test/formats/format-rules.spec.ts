@@ -168,7 +168,7 @@ onPlatforms((platform) => {
       ]);
     });
 
-    it('has a query, and a template that can be sent back as it is', async () => {
+    it('has a query and a template to create with, and reads a template in a PATCH too', async () => {
       const list = await get('/books');
       expect([list.version, list.queries[0].href, list.template.data[0]]).toEqual([
         '1.0',
@@ -176,7 +176,15 @@ onPlatforms((platform) => {
         { name: 'title', value: '', prompt: 'Title' },
       ]);
       library.books[1].tags = ['a', 'b'];
-      const { template, href } = await get('/books/2');
+      const { template: forPut, items, href } = await get('/books/2');
+      // A client would PUT it, and this book takes a PATCH.
+      expect(forPut).toBeUndefined();
+      const { values } = items[0].actions.find((it) => it.method === 'PATCH');
+      const data = Object.entries(values).map(([name, it]) => ({
+        name,
+        value: Array.isArray(it) ? JSON.stringify(it) : it,
+      }));
+      const template = { data };
       await write('collection-json', 'PATCH', '/books/2', { template });
       expect([href, library.received]).toEqual([
         `${server.url}/books`,

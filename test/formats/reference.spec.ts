@@ -7,7 +7,7 @@ import { addHypermedia } from 'nestjs-hypermedia/swagger';
 import { openApiOf } from '../../apps/shop/src/open-api.js';
 import { Book, libraryApp, restock } from '../support/library.js';
 import { create, inFormats, onPlatforms, serve } from '../support/server.js';
-import { serveShop } from '../support/shop.js';
+import { serveShop, signIn } from '../support/shop.js';
 
 onPlatforms((platform) => {
   let server;
@@ -143,6 +143,40 @@ onPlatforms((platform) => {
         'id',
         'If-Match',
       ]);
+    });
+
+    it('has multipart where a form does, and links whose values are in the responses', async () => {
+      const shop = await serveShop(platform);
+      const { paths } = openApiOf(shop.app);
+      const { schema } =
+        paths['/products/{productId}/photos'].post.requestBody.content['multipart/form-data'];
+      expect([schema.properties.file, schema.required]).toEqual([
+        { type: 'string', format: 'binary' },
+        ['file'],
+      ]);
+
+      const headers = signIn('staff');
+      await shop.call('/products/1/photos/reservations', { method: 'POST', headers, body: {} });
+      const checked = [];
+      for (const [path, { get }] of Object.entries(paths)) {
+        const { links = {} } = get?.responses[200] ?? {};
+        if (Object.keys(links).length === 0) continue;
+        const { json } = await shop.get(
+          path.replace(/items\/.*/, 'items/3').replace(/\{.*?\}/g, '1'),
+          undefined,
+          headers,
+        );
+        const expressions = Object.values(links).flatMap((it) => Object.values(it.parameters));
+        const isThere = (it) =>
+          it.startsWith('$request.path.')
+            ? path.includes(`{${it.slice(14)}}`)
+            : it.split('#/')[1] in json;
+        expect([path, expressions.filter((it) => !isThere(it))]).toEqual([path, []]);
+        checked.push(...expressions);
+      }
+      expect(checked).toEqual(
+        expect.arrayContaining(['$request.path.orderId', '$response.body#/productId']),
+      );
     });
 
     it('can be made before the boot, which then goes as ever', async () => {

@@ -67,7 +67,12 @@ const SUBMISSIONS = {
       .map((it) => it.name);
     return { type, body: type === FORM ? formEncoded(all, lists) : all };
   },
-  'collection-json'({ collection: { template } }, change) {
+  'collection-json'({ collection }, change) {
+    // The format's own template is for PUT.
+    const [{ fields, values }] = collection.items[0].actions;
+    const template = collection.template ?? {
+      data: fields.map(({ name }) => ({ name, value: values[name] ?? undefined })),
+    };
     const data = template.data.map((it) => {
       const value = it.name in change ? change[it.name] : it.value;
       return {

@@ -1,4 +1,5 @@
 import { promisify } from 'node:util';
+import * as siren from '@siren-js/client';
 import { Client } from 'ketting';
 import parseSiren from 'siren-parser';
 import traverson from 'traverson';
@@ -91,6 +92,16 @@ onPlatforms((platform) => {
     expect(responses.size).toBeGreaterThan(20);
     for (const [url, { text }] of responses)
       expect(parseSiren(text).getLinkByRel('self').href).toBe(url);
+  });
+
+  it.each([
+    ['', 5],
+    ['?status=placed', 1],
+  ])('@siren-js/client submits the search of /orders%s untouched', async (query, total) => {
+    const options = { requestInit: { headers: { accept: TYPES.siren, ...signIn('staff') } } };
+    const orders = await siren.parse(await siren.follow(`${shop.url}/orders${query}`, options));
+    const response = await siren.submit(orders.getAction('list'), options);
+    expect([response.status, (await response.json()).properties.total]).toEqual([200, total]);
   });
 
   it('has the same pages in every format, none with an internal note', async () => {

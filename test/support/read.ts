@@ -103,13 +103,13 @@ function jsonApi({ data, included = [], links, meta: { transitions, ...meta } = 
     resource(attributes, (it) => {
       if (links) push(it.links, 'self', links.self);
       addControls(it, meta?.transitions);
-      for (const [rel, { data, links }] of Object.entries(relationships)) {
+      for (const [rel, { data, meta }] of Object.entries(relationships)) {
         const found = list(data ?? []).flatMap(({ type, id }) => {
           const inner = waiting.get(`${type} ${id}`);
           return waiting.delete(`${type} ${id}`) ? one(inner) : [];
         });
         if (found.length > 0) it.embedded[rel] = found;
-        else if (links) push(it.links, rel, links.related);
+        else if (meta) push(it.links, rel, meta.href);
       }
     });
   if (!Array.isArray(data)) return one(data);

@@ -17,7 +17,9 @@ const SAMPLE_CPU = 250_000;
 
 /** The warm-up ends once so many samples in a row have been no cheaper than the best before them. */
 const STEADY_SAMPLES = 4;
-const MAX_WARM_UP_SAMPLES = 40;
+const MAX_WARM_UP_SAMPLES = 60;
+/** V8 optimizes in steps, and between two of them the cost can look steady at several times its end. */
+const MIN_WARM_UP = { requests: 12_000, cpu: 5_000_000 };
 
 /** The middle value. */
 function median(values: readonly number[]): number {
@@ -51,8 +53,14 @@ async function checkDocuments(servers: readonly ServerProcess[], items: number):
 /** Loads a server until its cost has stopped falling. Returns the requests that make a sample. */
 async function warmUp(server: ServerProcess, items: number): Promise<number> {
   let [amount, best, steady] = [4, Infinity, 0];
-  for (let i = 0; i < MAX_WARM_UP_SAMPLES && steady < STEADY_SAMPLES; i++) {
+  const spent = { requests: 0, cpu: 0 };
+  const isWarm = (): boolean =>
+    steady >= STEADY_SAMPLES &&
+    (spent.requests >= MIN_WARM_UP.requests || spent.cpu >= MIN_WARM_UP.cpu);
+  for (let i = 0; i < MAX_WARM_UP_SAMPLES && !isWarm(); i++) {
     const { cpu } = await server.load(items, amount);
+    spent.requests += amount;
+    spent.cpu += cpu * amount;
     steady = cpu < best * 0.97 ? 0 : steady + 1;
     best = Math.min(best, cpu);
     amount = Math.max(4, Math.round(SAMPLE_CPU / best));

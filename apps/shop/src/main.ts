@@ -7,6 +7,8 @@ import { welcome } from './welcome.js';
 
 const app = await NestFactory.create(ShopModule, { logger: ['fatal', 'error', 'warn'] });
 app.enableShutdownHooks();
+// Pages of any origin may call it with a token. Browsers send them no stored password.
+app.enableCors();
 SwaggerModule.setup('openapi', app, () => openApiOf(app));
 try {
   await app.listen(process.env.PORT ?? 3000, process.env.HOST ?? '127.0.0.1');

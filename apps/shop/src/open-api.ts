@@ -7,7 +7,9 @@ export function openApiOf(app: INestApplication): OpenAPIObject {
   const config = new DocumentBuilder()
     .setTitle('The Shop')
     .addBasicAuth()
+    .addBearerAuth()
     .addSecurityRequirements('basic')
+    .addSecurityRequirements('bearer')
     .build();
   return addHypermedia(app, SwaggerModule.createDocument(app, config));
 }

@@ -2,7 +2,7 @@ import { ClassSerializerInterceptor, Module, ValidationPipe } from '@nestjs/comm
 import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
 import { AccountsService } from './accounts/accounts.service.js';
-import { BasicSignIn, SignedIn, StaffOnly } from './accounts/guards.js';
+import { SignedIn, SignIn, StaffOnly } from './accounts/guards.js';
 import { SessionController } from './accounts/session.controller.js';
 import { CategoriesController } from './categories/categories.controller.js';
 import { CategoriesService } from './categories/categories.service.js';
@@ -57,7 +57,7 @@ import { translate } from './translate.js';
     PhotosService,
     ProductChoices,
     ProductsService,
-    { provide: APP_GUARD, useClass: BasicSignIn },
+    { provide: APP_GUARD, useClass: SignIn },
     { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor },
     {
       provide: APP_PIPE,

@@ -5,6 +5,9 @@ The shop is running at ${url}. Sign in as alice, bob or staff: the password is t
 
   # In a browser: ${url}/ to use it, ${url}/openapi for OpenAPI
 
+  # A Bearer token, for the field at the top of each page
+  curl -u alice:alice -X POST ${url}/session/tokens
+
   # The entry point
   curl -u alice:alice -H 'Accept: application/hal+json' ${url}/
 

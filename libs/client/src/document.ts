@@ -52,6 +52,8 @@ export interface Action extends Control {
   readonly fields: readonly Field[];
   /** Whether dotted names stand for nested objects in a JSON body. */
   readonly nests: boolean;
+  /** For a search that was read from a templated link: that link. */
+  readonly link?: Link;
 }
 
 /** A document in no particular format. */

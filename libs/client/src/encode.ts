@@ -1,6 +1,6 @@
-import type { Action, Bag } from './document.js';
+import type { Action, Bag, Link } from './document.js';
 import { HypermediaError } from './errors.js';
-import { isBag } from './reading.js';
+import { isBag, targetOf } from './reading.js';
 
 /** A request, ready to send. */
 export interface Encoded {
@@ -12,14 +12,15 @@ export interface Encoded {
 const isPlain = (value: unknown): value is Bag =>
   isBag(value) && !(value instanceof Blob || value instanceof Date);
 
+const asText = (it: unknown): string | Blob =>
+  typeof it === 'string' || it instanceof Blob
+    ? it
+    : it instanceof Date
+      ? it.toJSON()
+      : JSON.stringify(it);
+
 /** Values as pairs. A list repeats its key, and what has no text of its own is JSON. */
 function pairsOf(values: Bag): [string, string | Blob][] {
-  const asText = (it: unknown): string | Blob =>
-    typeof it === 'string' || it instanceof Blob
-      ? it
-      : it instanceof Date
-        ? it.toJSON()
-        : JSON.stringify(it);
   return Object.entries(values).flatMap(([name, value]) =>
     [value ?? []].flat().map((it): [string, string | Blob] => [name, asText(it)]),
   );
@@ -97,11 +98,27 @@ function inForm(value: unknown): unknown {
   return value.length === 0 ? '' : isMisleading ? JSON.stringify(value) : value;
 }
 
+/** A search's template with these values. Those that it does not name are added to its query. */
+function expanded(link: Link, values: Bag, base: string | undefined): string {
+  const others = { ...values };
+  const variables: Bag = {};
+  for (const [variable] of link.href.slice(link.href.indexOf('{')).matchAll(/[\w%.]+/g)) {
+    const name = new URLSearchParams(`n=${variable}`).get('n') ?? variable;
+    if (!Object.hasOwn(values, name)) continue;
+    const value = values[name];
+    if (value !== null)
+      variables[variable] = Array.isArray(value) ? value.map(asText) : asText(value);
+    delete others[name];
+  }
+  return withQuery(targetOf(link, base, variables), others);
+}
+
 /** Encodes an action as it was advertised. A `Blob` for `given` is the whole body. */
-export async function encode(action: Action, given: object): Promise<Encoded> {
+export async function encode(action: Action, given: object, base?: string): Promise<Encoded> {
   const { href: url, method, contentType } = action;
   if (given instanceof Blob) return { url, contentType: given.type || contentType, body: given };
   const values = merge(action, given as Bag);
+  if (action.link) return { url: expanded(action.link, values, base) };
   if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };
   const texts = Object.fromEntries(Object.entries(values).map(([name, it]) => [name, inForm(it)]));
   if (/urlencoded/i.test(contentType)) return { url, contentType, body: queryOf(texts).toString() };

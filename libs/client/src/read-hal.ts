@@ -8,14 +8,16 @@ import {
   isBag,
   link,
   resolve,
+  targetOf,
   text,
   typed,
   within,
   type Place,
 } from './reading.js';
 
-/** A template that only adds a query is a search form. */
+/** A template that only adds a query is a search form too, unless its rel says where it leads. */
 const SEARCH = /^([^{]*)\{[?&]([\w%.,*]+)\}$/;
+const NAVIGATION = /^(?:self|first|prev(?:ious)?|next|last|item|up)$/;
 
 /** Reads a HAL resource, with the templates of HAL-FORMS if it has any. */
 export function readHal(
@@ -45,14 +47,19 @@ export function readHal(
   );
   // HAL repeats what it embeds as links. The other formats do not.
   const repeats = new Set(
-    embedded.map(({ rels, document }) => `${rels[0]} ${selfOf(document.links)}`),
+    embedded.map(({ rels, document }) => `${rels[0]} ${selfOf(document.links, place)}`),
   );
   const all = Object.entries(byRel).flatMap(([rel, links]) =>
     bags(links).flatMap((it) => link(it, namesOf(rel), place)),
   );
-  const isSearch = (it: Link): boolean => it.templated && it.rel !== 'self' && SEARCH.test(it.href);
-  const links = all.filter((it) => !isSearch(it) && !repeats.has(`${it.rels[0]} ${it.href}`));
-  const self = selfOf(links);
+  const isSearch = (it: Link): boolean =>
+    it.templated && !NAVIGATION.test(it.rel) && SEARCH.test(it.href);
+  // One with a title stands for a form, which is no link in the other formats.
+  const links = all.filter(
+    (it) =>
+      !(isSearch(it) && it.title) && !repeats.has(`${it.rels[0]} ${targetOf(it, place.base)}`),
+  );
+  const self = selfOf(links, place);
   const templates = Object.entries(bag(_templates)).flatMap(([name, it]) =>
     isBag(it) ? readTemplate(name, it, self, place) : [],
   );
@@ -66,13 +73,13 @@ export function readHal(
   };
 }
 
-const selfOf = (links: readonly Link[]): string | undefined =>
-  links.find((it) => it.rel === 'self')?.href;
+function selfOf(links: readonly Link[], { base }: Place): string | undefined {
+  const self = links.find((it) => it.rel === 'self');
+  return self && targetOf(self, base);
+}
 
-function readSearch(
-  { rel: name, href, title, classes, headers, extensions }: Link,
-  { base }: Place,
-): Action {
+function readSearch(link: Link, { base }: Place): Action {
+  const { rel: name, href, title, classes, headers, extensions } = link;
   const [, url = '', variables = ''] = SEARCH.exec(href) ?? [];
   const fields = variables
     .split(',')
@@ -90,6 +97,7 @@ function readSearch(
     hard: false,
     nests: false,
     fields,
+    link,
   };
 }
 
@@ -99,7 +107,7 @@ function readTemplate(
   self: string | undefined,
   place: Place,
 ): Action[] {
-  const href = text(target) || self;
+  const href = withoutVariables(text(target)) || self;
   if (href === undefined) return [];
   const fields = bags(properties).flatMap(readProperty);
   return [
@@ -114,6 +122,10 @@ function readTemplate(
     },
   ];
 }
+
+/** Spring leaves optional query variables in a target. */
+const withoutVariables = (href: string | undefined): string | undefined =>
+  href?.replace(/\{[?&][^{}]*\}/g, '');
 
 function readProperty({
   name,
@@ -147,7 +159,7 @@ function readProperty({
       ...field,
       value: chosen,
       options: Array.isArray(inline) ? choicesIn(inline, options) : undefined,
-      optionsHref: text(bag(options.link).href),
+      optionsHref: withoutVariables(text(bag(options.link).href)),
       extensions: { ...extensions, options },
     },
   ];

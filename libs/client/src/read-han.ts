@@ -61,7 +61,9 @@ function readResource(
     const hard = type === 'hard';
     checkDepth(params, place);
     const common = control({ ...others, title }, place);
-    if (method === 'GET' && hard) {
+    if (others.templated === true) {
+      document.links.push(...link({ ...others, title, type: media_type }, [key], place));
+    } else if (method === 'GET' && hard) {
       document.links.push(
         ...link(
           { ...others, title, type: media_type, href: withQuery(common.href, bag(params)) },

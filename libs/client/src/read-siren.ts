@@ -3,15 +3,31 @@ import { bag, bags, control, link, text, texts, typed, within, type Place } from
 
 /** Reads a Siren entity. */
 export function readSiren(
-  { class: classes, title, properties, entities, links, actions, ...extensions }: Bag,
+  {
+    class: classes,
+    title,
+    properties,
+    entities,
+    links,
+    linkTemplates,
+    actions,
+    ...extensions
+  }: Bag,
   place: Place,
 ): Document {
   const inner = bags(entities);
+  const templates = bags(linkTemplates).map(({ template, ...rest }): Bag => ({
+    ...rest,
+    href: template,
+    templated: true,
+  }));
   return {
     data: bag(properties),
     classes: texts(classes),
     title: text(title),
-    links: [...bags(links), ...inner].flatMap(({ rel, ...rest }) => link(rest, texts(rel), place)),
+    links: [...bags(links), ...templates, ...inner].flatMap(({ rel, ...rest }) =>
+      link(rest, texts(rel), place),
+    ),
     actions: bags(actions).flatMap((it) => readAction(it, place)),
     embedded: inner
       .filter((it) => it.href === undefined)

@@ -33,12 +33,15 @@ export function parseJson(source: string): unknown {
 export function readError(status: number, source: string): ResponseError {
   const body = parseJson(source);
   const { properties, ...outer } = bag(body);
-  const { detail, message, errors, title }: Bag = { ...outer, ...bag(properties) };
+  const { detail, message, errors, violations, title }: Bag = { ...outer, ...bag(properties) };
   const faults = [
-    ...bags(errors),
+    ...bags(errors ?? violations),
     ...(Array.isArray(message) ? texts(message).map((it): Bag => ({ message: it })) : []),
   ].map((it) => ({
-    field: text(it.field) ?? text(it.pointer)?.replace(/^#?\//, '').replaceAll('/', '.'),
+    // Spring Data REST and API Platform have their own words for it.
+    field:
+      text(it.field ?? it.property ?? it.propertyPath) ??
+      text(it.pointer)?.replace(/^#?\//, '').replaceAll('/', '.'),
     message: text(it.detail) ?? text(it.message) ?? text(it.name) ?? '',
   }));
   const said =

@@ -1,5 +1,6 @@
+import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
 import type { Bag, Control, Field, Link } from './document.js';
-import { DocumentError } from './errors.js';
+import { DocumentError, HypermediaError } from './errors.js';
 
 /* The readers are lenient: what they do not understand is kept as an extension, or passed over. */
 
@@ -55,6 +56,21 @@ export function resolve(href: string, base: string | undefined): string {
     return new URL(href, base).href;
   } catch {
     return href;
+  }
+}
+
+/** Where a link leads, with these values for its variables if it is a template (RFC 6570). */
+export function targetOf(
+  { href, templated }: Link,
+  base: string | undefined,
+  values: object = {},
+): string {
+  if (!templated) return href;
+  try {
+    return resolve(StdUriTemplate.expand(href, { ...values }), base);
+  } catch (error) {
+    if (Object.keys(values).length === 0) return href;
+    throw new HypermediaError(`${href} cannot be expanded: ${(error as Error).message}`);
   }
 }
 

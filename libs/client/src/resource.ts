@@ -1,9 +1,8 @@
-import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
 import type { Action, Document, Field, Link } from './document.js';
 import { encode } from './encode.js';
 import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
 import { parseJson } from './read.js';
-import { bag, choicesIn, resolve, shortName } from './reading.js';
+import { bag, choicesIn, isBag, resolve, shortName, targetOf } from './reading.js';
 import { request, send, type Origin } from './request.js';
 import { withoutIfMatch, type RequestOptions } from './transport.js';
 
@@ -52,7 +51,8 @@ export class Resource<T = Record<string, unknown>> {
     this.classes = document.classes;
     this.title = document.title;
     this.extensions = document.extensions;
-    this.url = this.link('self')?.href;
+    const self = this.link('self');
+    this.url = self && targetOf(self, url);
     this.status = origin.status;
     this.etag = origin.etag;
     this.#members = document.embedded.map(({ rels, document: it }) => ({
@@ -67,7 +67,8 @@ export class Resource<T = Record<string, unknown>> {
 
   /** The first link with a rel. */
   link(rel: string): Link | undefined {
-    return named(this.links, rel, (it) => it.rels)[0];
+    const searches = this.actions.flatMap((it) => it.link ?? []);
+    return named([...this.links, ...searches], rel, (it) => it.rels)[0];
   }
 
   /** The action with a name. */
@@ -99,7 +100,8 @@ export class Resource<T = Record<string, unknown>> {
     const [member] = variables ? [] : this.#embedded<U>(rel);
     if (member) return member;
     const link = this.link(rel);
-    if (this.action(rel)?.method === 'GET' && (variables ?? !link))
+    const search = this.action(rel);
+    if (search?.method === 'GET' && (variables ?? !link))
       return this.submit(rel, variables, options);
     if (link) return this.#get(link, variables, options);
     const searches = this.actions.filter((it) => it.method === 'GET').map((it) => it.name);
@@ -117,7 +119,8 @@ export class Resource<T = Record<string, unknown>> {
     yield* members;
     const seen = new Set(members.map((it) => it.url));
     for (const link of named(this.links, rel, (it) => it.rels)) {
-      if (!seen.has(link.href)) yield await this.#get<U>(link, undefined, options);
+      if (!seen.has(targetOf(link, this.#origin.url)))
+        yield await this.#get<U>(link, undefined, options);
     }
   }
 
@@ -125,21 +128,26 @@ export class Resource<T = Record<string, unknown>> {
   async *pages(options: RequestOptions = {}): AsyncGenerator<Resource<T>> {
     const seen = new Set([this.url]);
     yield this;
-    for (let next = this.link('next'); next && !seen.has(next.href);) {
-      seen.add(next.href);
+    for (let next = this.link('next'); next;) {
+      if (seen.size === seen.add(targetOf(next, this.#origin.url)).size) return;
       const page = await this.#get<T>(next, undefined, options);
       yield page;
       next = page.link('next');
     }
   }
 
-  /** The members of a collection, over all its pages: those under `item`, else under its one embedded rel. */
+  /**
+   * The members of a collection, over all its pages: those under `item`, else under its one embedded rel. A
+   * page of Spring Data REST has a rel for each subclass.
+   */
   async *items<U = Record<string, unknown>>(
     options: RequestOptions = {},
   ): AsyncGenerator<Resource<U>> {
     for await (const page of this.pages(options)) {
-      const [only = 'item', other] = Object.keys(page.embedded);
-      yield* page.all<U>(other !== undefined || page.can('item') ? 'item' : only, options);
+      const rels = Object.keys(page.embedded);
+      const isList = rels.length === 1 || isBag(bag(page.data).page);
+      for (const rel of isList && !page.can('item') ? rels : ['item'])
+        yield* page.all<U>(rel, options);
     }
   }
 
@@ -177,7 +185,12 @@ export class Resource<T = Record<string, unknown>> {
     values: object = {},
     options: SubmitOptions = {},
   ): Promise<Resource<U>> {
-    const action = this.action(name) ?? this.#linkAsAction(name, options.method);
+    const found = this.action(name);
+    // A templated link is not for searching if the caller names another method.
+    const isLink = !found || (found.link && /^(?!get$)./i.test(options.method ?? ''));
+    const offered = isLink ? this.#linkAsAction(name, options.method) : found;
+    const contentType = new Headers(options.headers).get('Content-Type') ?? offered.contentType;
+    const action = { ...offered, contentType };
     const { method, href } = action;
     const headers: Record<string, string> = { ...action.headers };
     // A tag is about this resource. It says nothing of another, nor of what a POST adds to a collection.
@@ -186,7 +199,7 @@ export class Resource<T = Record<string, unknown>> {
     if (method !== 'GET' && isOwn && this.etag?.startsWith('"') && options.ifMatch !== false)
       headers['If-Match'] ??= this.etag;
 
-    const encoded = await encode(action, values);
+    const encoded = await encode(action, values, this.#origin.url);
     const result = new Resource<U>(
       ...(await request(this.#origin.transport, method, encoded, headers, options)),
     );
@@ -208,9 +221,10 @@ export class Resource<T = Record<string, unknown>> {
       );
     return {
       ...link,
+      href: targetOf(link, this.#origin.url),
       name,
       method: method.toUpperCase(),
-      contentType: 'application/json',
+      contentType: this.#origin.transport?.contentType ?? 'application/json',
       hard: false,
       nests: false,
       fields: [],
@@ -222,12 +236,14 @@ export class Resource<T = Record<string, unknown>> {
   }
 
   async #get<U>(
-    { href, templated, headers }: Link,
+    link: Link,
     variables: object | undefined,
     options: RequestOptions,
   ): Promise<Resource<U>> {
     const { transport, url } = this.#origin;
-    const target = templated ? resolve(StdUriTemplate.expand(href, { ...variables }), url) : href;
-    return new Resource<U>(...(await request(transport, 'GET', { url: target }, headers, options)));
+    const target = targetOf(link, url, variables);
+    return new Resource<U>(
+      ...(await request(transport, 'GET', { url: target }, link.headers, options)),
+    );
   }
 }

@@ -55,6 +55,11 @@ export class Transport {
     this.entry = entry.href;
   }
 
+  /** The type that the client's headers name, for a request whose form names none. */
+  get contentType(): string | null {
+    return this.#headers.get('Content-Type');
+  }
+
   /** Returns the last response and its URL. `advertised` are the headers that the document asked for. */
   async send(
     method: string,

@@ -16,7 +16,12 @@ export {
 export type { LinkInput, LinksInput } from './decorators/link-input.js';
 export { Current, Loader } from './decorators/loader.decorator.js';
 export { Page } from './decorators/page.js';
-export { Embed, LinkTo, type RelationOptions } from './decorators/relation.decorators.js';
+export {
+  Embed,
+  LinkTo,
+  type ExternalTarget,
+  type RelationOptions,
+} from './decorators/relation.decorators.js';
 export { represent } from './decorators/represent.js';
 export type { ListPaths, PageKeys } from './decorators/result-options.js';
 export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';
@@ -42,7 +47,7 @@ export type { ApiDescription } from './model/description.js';
 export type { Failure, Problem, Violation } from './model/failure.js';
 export type { Body as FormatBody, Format, FormatOptions } from './model/format.js';
 export type { Json, JsonObject } from './model/json.js';
-export type { Link, Relation, ResourceKind } from './model/link.js';
+export type { Link, LinkTemplate, Relation, ResourceKind } from './model/link.js';
 export type {
   CollectionNode,
   Embedding,

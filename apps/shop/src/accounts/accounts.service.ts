@@ -4,8 +4,9 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { Account } from './account.entity.js';
 import { matchesHash } from './passwords.js';
+import { isTokenOf } from './tokens.js';
 
-/** Checks passwords. */
+/** Checks passwords and tokens. */
 @Injectable()
 export class AccountsService {
   /** Basic sign-in sends the password with every request, and scrypt is slow on purpose. */
@@ -16,7 +17,7 @@ export class AccountsService {
 
   /** The account that has this name and password, if any. */
   async signIn(username: string, password: string): Promise<Account | undefined> {
-    const account = /^\w+$/.test(username) ? await this.accounts.findOneBy({ username }) : null;
+    const account = await this.find(username);
     const proof = createHmac('sha256', this.key)
       .update(`${account?.passwordHash}:${password}`)
       .digest('hex');
@@ -25,5 +26,15 @@ export class AccountsService {
     if (!account || !isRight) return undefined;
     this.verified.set(username, proof);
     return account;
+  }
+
+  /** The account that a Bearer token is for, if any. */
+  async signInWithToken(token: string): Promise<Account | undefined> {
+    const account = await this.find(token.split('.', 1)[0] ?? '');
+    return account && isTokenOf(token, account) ? account : undefined;
+  }
+
+  private async find(username: string): Promise<Account | null> {
+    return /^\w+$/.test(username) ? this.accounts.findOneBy({ username }) : null;
   }
 }

@@ -16,11 +16,11 @@ interface Request {
 const requestOf = (context: ExecutionContext): Request => context.switchToHttp().getRequest();
 
 /**
- * Reads HTTP Basic credentials on every route, and lets callers without any pass as guests. It asks
+ * Reads Basic credentials or a Bearer token on every route, and lets callers without any pass as guests. It asks
  * the database and sets a header, so it is not among the `guards` that hypermedia may ask.
  */
 @Injectable()
-export class BasicSignIn implements CanActivate {
+export class SignIn implements CanActivate {
   constructor(
     private readonly accounts: AccountsService,
     private readonly host: HttpAdapterHost,
@@ -29,7 +29,9 @@ export class BasicSignIn implements CanActivate {
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const request = requestOf(context);
     const { authorization } = request.headers;
-    if (authorization !== undefined) {
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (token !== undefined) request.user = await this.accounts.signInWithToken(token);
+    else if (authorization !== undefined) {
       const encoded = /^Basic +(\S+)$/i.exec(authorization)?.[1] ?? '';
       const [username = '', ...password] = Buffer.from(encoded, 'base64').toString().split(':');
       request.user = await this.accounts.signIn(username, password.join(':'));
@@ -41,16 +43,20 @@ export class BasicSignIn implements CanActivate {
     this.host.httpAdapter.setHeader(
       response,
       'WWW-Authenticate',
-      'Basic realm="The Shop", charset="UTF-8"',
+      'Basic realm="The Shop", charset="UTF-8", Bearer realm="The Shop"',
     );
     if (authorization === undefined) return true;
-    throw new UnauthorizedException('The name or the password is wrong.');
+    throw new UnauthorizedException(
+      token === undefined
+        ? 'The name or the password is wrong.'
+        : 'The token is wrong, or has expired.',
+    );
   }
 }
 
 function accountOf(context: ExecutionContext): Account {
   const { user } = requestOf(context);
-  if (!user) throw new UnauthorizedException('Sign in with HTTP Basic.');
+  if (!user) throw new UnauthorizedException('Sign in with HTTP Basic, or with a Bearer token.');
   return user;
 }
 

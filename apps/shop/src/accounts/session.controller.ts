@@ -1,8 +1,10 @@
-import { Controller, Get, HttpCode, Post, UnauthorizedException } from '@nestjs/common';
+import { Controller, Get, HttpCode, Post, UnauthorizedException, UseGuards } from '@nestjs/common';
 import { LinkTo, Resource, Transition } from 'nestjs-hypermedia';
 import { Customer } from '../customers/customer.entity.js';
 import { Account } from './account.entity.js';
+import { SignedIn } from './guards.js';
 import { SignedInAs } from './permissions.js';
+import { issueToken } from './tokens.js';
 
 /** Who the caller is. */
 @Resource()
@@ -10,6 +12,13 @@ export class Session {
   name!: string;
   role!: string;
   @LinkTo(() => Customer, { rel: 'customer' }) customerId!: number | null;
+}
+
+/** A Bearer token. */
+@Resource()
+export class Token {
+  token!: string;
+  expiresAt!: Date;
 }
 
 /** The caller's own session. */
@@ -33,5 +42,15 @@ export class SessionController {
   signIn(@SignedInAs() account: Account | undefined): Session {
     if (!account) throw new UnauthorizedException('Sign in with HTTP Basic.');
     return this.show(account);
+  }
+
+  @Post('tokens')
+  @UseGuards(SignedIn)
+  @Transition({
+    returns: () => Token,
+    description: 'Gives a Bearer token that signs you in for a day.',
+  })
+  createToken(@SignedInAs() account: Account): Token {
+    return issueToken(account);
   }
 }

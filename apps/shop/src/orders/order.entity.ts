@@ -46,7 +46,12 @@ export class LineItem implements Line {
 }
 
 /** An order. Its lines are in its own row, so that one conditional write covers any change. */
-@Resource({ state: 'status', states: OrderStatus, version: 'version' })
+@Resource({
+  description: 'A cart, and what becomes of it. Amounts are in cents.',
+  state: 'status',
+  states: OrderStatus,
+  version: 'version',
+})
 @Entity('orders')
 export class Order {
   @PrimaryGeneratedColumn() id!: number;

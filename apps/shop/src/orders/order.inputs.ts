@@ -30,5 +30,7 @@ export class ItemChanges {
 
 /** How an order is paid. */
 export class Payment {
-  @IsIn(['card', 'transfer']) method!: string;
+  @Field({ description: 'Nothing is charged: this shop is an example.' })
+  @IsIn(['card', 'transfer'])
+  method!: string;
 }

@@ -15,7 +15,7 @@ export class ProductPhotosController {
   constructor(private readonly service: PhotosService) {}
 
   @Get()
-  @Transition({ returns })
+  @Transition({ returns: () => [Photo] })
   photos(@Current() { id }: Product): Promise<Photo[]> {
     return this.service.list(id);
   }

@@ -53,6 +53,9 @@ export class Application {
   readonly hasValidators: boolean;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
 
+  /** Logs a warning, once. */
+  readonly warn = (message: string): void => this.registry.warn(message);
+
   /** What the entry point links to. */
   readonly entryOffers = perObject((apiVersion: ApiVersion) =>
     entryOffers(this.registry, apiVersion),

@@ -56,16 +56,20 @@ export class RouteTable {
     );
   }
 
-  /** The route that a request is for, also before the platform has routed it. */
-  match(request: HttpRequest, controller?: unknown): Route | undefined {
-    const { path } = splitTarget(targetOf(request));
-    const methods = [request.method === 'HEAD' ? 'GET' : '', request.method, 'ALL'];
+  /** The routes at a request's path, of any method. */
+  at(request: HttpRequest): Route[] {
     this.#index ??= new PathIndex(
       this.controllers.flatMap(({ routes }) =>
         routes.flatMap((route) => this.pathsOf(route).map((it) => [it, route] as const)),
       ),
     );
-    const candidates = [...new Set(this.#index.find(path))].filter(
+    return [...new Set(this.#index.find(splitTarget(targetOf(request)).path))];
+  }
+
+  /** The route that a request is for, also before the platform has routed it. */
+  match(request: HttpRequest, controller?: unknown): Route | undefined {
+    const methods = [request.method === 'HEAD' ? 'GET' : '', request.method, 'ALL'];
+    const candidates = this.at(request).filter(
       (it) => methods.includes(it.method) && (controller ?? it.controller) === it.controller,
     );
     const matched = matchedPath(request);

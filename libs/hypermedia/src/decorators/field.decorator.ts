@@ -22,6 +22,8 @@ export type ChoicesSource =
 export interface FieldOptions extends Constraints, FileLimits {
   /** For people. Default: the name in words. */
   title?: string;
+  /** A help text. Default: that of Swagger's `@ApiProperty`, or of the schema. */
+  description?: string;
   /** A `password` is never prefilled or echoed. */
   type?: FieldType;
   required?: boolean;

@@ -1,6 +1,8 @@
 /** A link of your own. An `href` that starts with `/` starts at the API's base URL. */
 export interface LinkInput {
   href: string;
+  /** Says that `href` is a URI template (RFC 6570), such as `/search{?q}`. */
+  templated?: boolean;
   title?: string;
   /** The media type of the target. */
   type?: string;

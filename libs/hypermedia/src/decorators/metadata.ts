@@ -37,3 +37,18 @@ export class MetadataStore<T> {
       : (found[0] ?? NONE);
   }
 }
+
+const SUBCLASSES = 'nestjs-hypermedia:subclasses';
+
+/** Makes a class known to its ancestors. No route need name a subclass for a handler to return it. */
+export function noteSubclass(type: Class): void {
+  for (const ancestor of lineage(type).slice(1)) {
+    const known = Reflect.getOwnMetadata(SUBCLASSES, ancestor) as Set<Class> | undefined;
+    Reflect.defineMetadata(SUBCLASSES, (known ?? new Set()).add(type), ancestor);
+  }
+}
+
+/** The classes with a decorator of the library's that extend a class. */
+export function subclassesOf(type: Class): Class[] {
+  return [...((Reflect.getOwnMetadata(SUBCLASSES, type) as Set<Class> | undefined) ?? [])];
+}

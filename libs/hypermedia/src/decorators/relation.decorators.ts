@@ -1,10 +1,10 @@
-import { isClass } from '../support/objects.js';
+import { isClass, isObject } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { LinkInput } from './link-input.js';
-import { MetadataStore } from './metadata.js';
+import { MetadataStore, noteSubclass } from './metadata.js';
 
 /** What `@LinkTo` and `@Embed` take. */
-export interface RelationOptions extends Omit<LinkInput, 'href'> {
+export interface RelationOptions extends Omit<LinkInput, 'href' | 'templated'> {
   /** Default: the property's name. */
   rel?: string;
   /**
@@ -19,7 +19,23 @@ export interface RelationRecord extends RelationOptions {
   target: () => Class | readonly [Class];
 }
 
-/** The `@LinkTo` properties of each class. */
+/** A resource of another service. */
+export interface ExternalTarget {
+  /** Its URL, with `{id}` for the property's value. `params` fills other names. */
+  href: string;
+  /** Such as `Account`. */
+  name: string;
+}
+
+/** A property that leads to another service. */
+export interface ExternalRecord extends RelationOptions {
+  target: ExternalTarget;
+}
+
+/** The `@LinkTo` properties of each class that lead to another service. */
+export const externalProperties = new MetadataStore<ExternalRecord>('link-to-external');
+
+/** The other `@LinkTo` properties of each class. */
 export const linkedProperties = new MetadataStore<RelationRecord>('link-to');
 
 /** The `@Embed` properties of each class. */
@@ -30,12 +46,21 @@ export const embeddedProperties = new MetadataStore<RelationRecord>('embed');
  *
  * @example
  * class Order { @LinkTo(() => Customer, { rel: 'customer' }) customerId: number; }
+ * @example
+ * class Customer {
+ *   @LinkTo({ href: 'https://billing.example/accounts/{id}', name: 'Account' }) accountId: string;
+ * }
  */
 export function LinkTo(
-  target: () => Class | readonly [Class],
+  target: (() => Class | readonly [Class]) | ExternalTarget,
   options: RelationOptions = {},
 ): PropertyDecorator {
-  return (prototype, key) => linkedProperties.record(prototype, key, { ...options, target });
+  return (prototype, key) => {
+    noteSubclass(prototype.constructor as Class);
+    if (typeof target !== 'function' && isObject(target))
+      externalProperties.record(prototype, key, { ...options, target });
+    else linkedProperties.record(prototype, key, { ...options, target: target as () => Class });
+  };
 }
 
 /**
@@ -48,7 +73,10 @@ export function Embed(
   target: () => Class | readonly [Class],
   options: RelationOptions = {},
 ): PropertyDecorator {
-  return (prototype, key) => embeddedProperties.record(prototype, key, { ...options, target });
+  return (prototype, key) => {
+    noteSubclass(prototype.constructor as Class);
+    embeddedProperties.record(prototype, key, { ...options, target });
+  };
 }
 
 /** Calls `() => Dto`. Given the class itself, as untyped code may do, it takes that. */

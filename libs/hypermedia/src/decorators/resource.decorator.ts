@@ -1,7 +1,7 @@
 import type { Class } from '../support/types.js';
 import type { LinksInput } from './link-input.js';
 import { loaders } from './loader.decorator.js';
-import { MetadataStore } from './metadata.js';
+import { MetadataStore, noteSubclass } from './metadata.js';
 
 /** A state of a resource. States are compared as text. */
 export type State = string | number | boolean;
@@ -28,6 +28,8 @@ export interface ResourceOptions<T = unknown> {
   lastModified?: string;
   /** For people. */
   title?: string;
+  /** What it is, in a sentence or more. Default: that of Swagger's `@ApiSchema`. */
+  description?: string;
   /** Links to things that are not resources of this API. */
   links?: Callback<[resource: T], LinksInput | undefined>;
   /** Custom data. */
@@ -66,6 +68,7 @@ export function Resource(...args: [(Class | ResourceOptions)?]): ClassDecorator 
       if (arg && loaders.all(target as unknown as Class).size > 0)
         loadedResources.record(arg, '', true);
     } else {
+      noteSubclass(target as unknown as Class);
       resourceOptions.record(target, '', arg ?? {});
     }
   };

@@ -26,6 +26,8 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   name?: string;
   /** For people. Default: the name in words. */
   title?: string;
+  /** What it does, in a sentence or more. Default: that of Swagger's `@ApiOperation`, or its summary. */
+  description?: string;
   /** The state or states in which it is offered. Default: any. */
   from?: State | readonly State[];
   /** The state it leads to. */
@@ -70,6 +72,8 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   pageKeys?: PageKeys;
   /** A URL that explains why it should no longer be used. */
   deprecated?: string;
+  /** The date in the `Deprecation` header. Default: 1970, which says that it has begun. */
+  deprecatedSince?: Date;
   /** Extra members for the link or action. */
   extensions?: Record<string, unknown>;
 }

@@ -1,4 +1,6 @@
-import { sampleOf } from '../forms/class-shape.js';
+import { Page } from '../decorators/page.js';
+import { resolveThunk } from '../decorators/relation.decorators.js';
+import { descriptionOf, sampleOf } from '../forms/class-shape.js';
 import { builtInShape } from '../forms/shape.js';
 import type {
   ApiDescription,
@@ -7,6 +9,7 @@ import type {
   TransitionDescription,
 } from '../model/description.js';
 import { metadata } from '../platform/routes.js';
+import { isDocumentedAsList } from '../platform/swagger-metadata.js';
 import { decoratedKeys, hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
@@ -15,6 +18,7 @@ import type { Registry } from '../registry/registry.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { Visibility } from '../result/visibility.js';
+import { isArray } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 
 /** How each transition's route is serialized. */
@@ -46,6 +50,7 @@ export function describeResources(
         path,
         isAtHome: shape(path) === shape(bracedPath(home)),
         returns,
+        returnsList: role === 'collection' || returnsList(transition),
       };
     };
     // Where it has no route of its own, it shows on those of others.
@@ -63,6 +68,26 @@ export function describeResources(
     });
   }
   return [...described.values()];
+}
+
+/** Whether a transition's declaration shows that it answers with a list. */
+export function returnsList({ route, options, inputs }: TransitionType): boolean {
+  const declared = metadata(
+    'design:returntype',
+    route.controller.prototype as object,
+    route.member,
+  );
+  return (
+    route.returnsArray ||
+    declared === Page ||
+    isArray(resolveThunk(options.returns)) ||
+    typeof options.result === 'object' ||
+    options.pageKeys !== undefined ||
+    isDocumentedAsList(route) ||
+    inputs.some(
+      (it) => it.location === 'query' && /^(?:page|cursor|offset|skip)$/.test(it.field.name),
+    )
+  );
 }
 
 /**
@@ -86,6 +111,7 @@ function propertiesOf(
     .map((key) => {
       const { valueType = 'unknown', multiple = false } =
         builtInShape(metadata<Class>('design:type', type.prototype as object, key)) ?? {};
-      return { name: own.rules.get(key)?.name ?? key, valueType, multiple };
+      const description = descriptionOf(type, key);
+      return { name: own.rules.get(key)?.name ?? key, valueType, multiple, description };
     });
 }

@@ -34,6 +34,7 @@ function fieldSchema(field: Field): object {
       };
   return {
     title,
+    description: field.description,
     ...(field.multiple ? { type: 'array', items: each, minItems, maxItems } : each),
     default: field.default,
   };
@@ -58,11 +59,12 @@ function objectSchema(fields: readonly Field[]): ObjectSchema {
 }
 
 /** The JSON Schema of a form's values. Choices that are loaded for each request are not in it. */
-export function writeSchema({ title, fields }: Form, href: string): Body {
+export function writeSchema({ title, description, fields }: Form, href: string): Body {
   const schema = {
     $schema: 'https://json-schema.org/draft/2020-12/schema',
     $id: href,
     title,
+    description,
     ...objectSchema(fields),
   };
   return { mediaType: 'application/schema+json', text: JSON.stringify(schema) };

@@ -1,18 +1,18 @@
+import type { Field, Form } from '../model/form.js';
 import type { Format } from '../model/format.js';
-import { FORM_TYPE } from '../platform/request-body.js';
-import { hides } from '../projection/plan.js';
-import type { ApiVersion } from '../registry/api-version.js';
-import type { Offer } from '../registry/offer.js';
+import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { Visibility } from '../result/visibility.js';
-import { encodeValue, pointerStep } from '../support/url.js';
+import { defined } from '../support/objects.js';
+import { linksOf, type Placed } from './open-api-links.js';
 
 type Content = Record<string, object>;
 
 interface Operation {
   operationId?: string;
+  description?: string;
   deprecated?: boolean;
   parameters?: { name?: string; in?: string; required?: boolean; schema?: object }[];
   requestBody?: { required?: boolean; content: Content };
@@ -35,9 +35,7 @@ export interface DocumentedRoute {
   readonly isLoaded: boolean;
 }
 
-interface Found {
-  readonly path: string;
-  readonly version: string | undefined;
+interface Found extends Placed {
   readonly operation: Operation;
 }
 
@@ -61,11 +59,12 @@ export function amendOpenApi(
     const { transition } = route;
     for (const { path, version, operation } of find(transition)) {
       addRequest(operation, transition, path);
+      addFormType(operation, registry.offerOf(transition)?.form);
       const responses = (operation.responses ??= {});
       for (const [status, description] of refusalsOf(route, registry))
         responses[status] ??= { description };
       if (transition.route.opaque) continue;
-      const links = linksOf(route, registry.apiVersion(version), find);
+      const links = linksOf(route, registry.apiVersion(version), registry, find);
       for (const [, response] of Object.entries(responses).filter(([status]) =>
         /^20[0-3]$/.test(status),
       )) {
@@ -90,6 +89,7 @@ function addRequest(operation: Operation, { options, upload }: TransitionType, p
   // A handler that takes `@Current()` has no `@Param()` for Swagger to find.
   for (const [, name = ''] of path.matchAll(/\{(.+?)\}/g)) require(name, 'path');
   if (options.requireIfMatch) require('If-Match', 'header');
+  if (options.description) operation.description ||= options.description;
   if (options.deprecated) operation.deprecated ??= true;
   if (upload) {
     const types = upload.accept ?? ['application/octet-stream'];
@@ -100,8 +100,38 @@ function addRequest(operation: Operation, { options, upload }: TransitionType, p
       ),
     };
   }
+}
+
+/** Adds the other types that a body can have. Swagger knows of JSON alone. */
+function addFormType(operation: Operation, form: Form | undefined): void {
+  const { contentType, fields = [] } = form ?? {};
+  if (contentType === MULTIPART_TYPE) {
+    operation.requestBody ??= { required: fields.some((it) => it.required), content: {} };
+    operation.requestBody.content[MULTIPART_TYPE] ??= { schema: multipartSchema(fields) };
+    return;
+  }
   const content = operation.requestBody?.content;
   if (content?.['application/json']) content[FORM_TYPE] ??= content['application/json'];
+}
+
+/** A part for each field, in the words of OpenAPI 3.0. */
+function multipartSchema(fields: readonly Field[]): object {
+  const part = ({ type, valueType, multiple, description, options }: Field): object => {
+    const each =
+      type === 'file'
+        ? { type: 'string', format: 'binary' }
+        : defined({
+            type: valueType === 'unknown' ? 'string' : valueType,
+            enum: options?.map((it) => it.value),
+          });
+    return defined({ description, ...(multiple ? { type: 'array', items: each } : each) });
+  };
+  const required = fields.filter((it) => it.required).map((it) => it.name);
+  return {
+    type: 'object',
+    properties: Object.fromEntries(fields.map((it) => [it.name, part(it)])),
+    ...(required.length > 0 && { required }),
+  };
 }
 
 function refusalsOf(
@@ -136,69 +166,5 @@ function refusalsOf(
   };
   return Object.entries(refusals).filter(
     (it): it is [string, string] => typeof it[1] === 'string' && it[1] !== '',
-  );
-}
-
-/** What can follow a response that holds one resource, with the parameters taken from its plain JSON. */
-function linksOf(
-  { transition, visibility }: DocumentedRoute,
-  apiVersion: ApiVersion,
-  find: (it: TransitionType) => Found[],
-): Record<string, object> {
-  const { returns, method } = transition;
-  const invoked = apiVersion.offerOf(transition);
-  // Any other GET may answer with a list, and what a DELETE answers with may be gone.
-  if (!returns || method === 'DELETE' || (method === 'GET' && invoked?.link?.name !== 'self'))
-    return {};
-  const plan = visibility.plan(returns.type);
-  const fromBody = (key: string): string | undefined =>
-    hides(plan, key) ? undefined : `$response.body#/${plan.rules.get(key)?.name ?? key}`;
-  const own = invoked?.paths[0]?.parameters.map((it) => it.name) ?? [];
-
-  const link = (offer: Offer, idFrom: (property: string) => string): object | undefined => {
-    const found = find(offer.transition);
-    const target = found.find((it) => it.version === offer.paths[0]?.version) ?? found[0];
-    const parameters = (offer.paths[0]?.parameters ?? []).map(({ name }) => {
-      const told = offer.transition.options.params?.[name];
-      const [id] = [...offer.ids].find(([, it]) => it === name) ?? [];
-      if (told !== undefined && told !== id)
-        return [name, typeof told === 'string' ? fromBody(told.replaceAll('.', '/')) : undefined];
-      return [
-        name,
-        id === undefined && own.includes(name)
-          ? `$request.path.${name}`
-          : fromBody(id === undefined ? name : idFrom(id)),
-      ];
-    });
-    if (!target || parameters.some(([, value]) => value === undefined)) return undefined;
-    const { operationId } = target.operation;
-    const pointer = encodeValue(pointerStep(target.path));
-    const reference = operationId
-      ? { operationId }
-      : { operationRef: `#/paths/${pointer}/${offer.transition.method.toLowerCase()}` };
-    return {
-      ...reference,
-      parameters: Object.fromEntries(parameters) as object,
-      description: offer.transition.title,
-    };
-  };
-
-  const { to } = transition;
-  const follows = ({ transition: { from } }: Offer): boolean =>
-    !from || to === undefined || returns !== transition.owner || from.has(to);
-  const entries = [
-    ...apiVersion
-      .offers(returns)
-      .onItem.filter(follows)
-      .map((it) => [it.transition.name, link(it, (id) => id)] as const),
-    ...returns.linked
-      .filter((it) => !it.one.many)
-      .map(({ key, one, target }) => {
-        const { self } = apiVersion.offers(target);
-        return [one.name, self && link(self, () => key)] as const;
-      }),
-  ];
-  return Object.fromEntries(
-    entries.flatMap(([name, it]) => (it ? [[name.replace(/[^\w.-]/g, '_'), it]] : [])),
   );
 }

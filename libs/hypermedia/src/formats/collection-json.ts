@@ -29,11 +29,9 @@ function write({ root, meta, request }: Representation): string {
   const isList = isCollection(root);
   const self = hrefOf(root, 'self');
   const href = (isList ? self : (hrefOf(root, 'collection') ?? self)) ?? request.href;
-  // The one template is what POST to the collection takes, or else what PUT or PATCH to the item takes.
-  const [methods, target] = isList ? [['POST'], request.href] : [['PUT', 'PATCH'], self];
-  const template = methods.flatMap((method) =>
-    root.actions.filter((it) => it.form.method === method && it.href === target),
-  )[0];
+  // The one template is what POST to the collection takes, or PUT to the item. The format knows no PATCH.
+  const [method, target] = isList ? ['POST', request.href] : ['PUT', self];
+  const template = root.actions.find((it) => it.form.method === method && it.href === target);
   const head = members({
     version: '1.0',
     href,

@@ -1,8 +1,8 @@
 import type { Action, Field } from '../model/form.js';
 import type { Link } from '../model/link.js';
 import type { Controls } from '../model/representation.js';
-import { each, extensions, join, members, more, prepared } from './json-text.js';
-import { fileMembers, withNeeds } from './model-helpers.js';
+import { each, extensions, join, json, members, more, prepared } from './json-text.js';
+import { fileMembers, templateMembers, withNeeds } from './model-helpers.js';
 
 /*
  * Links and actions as plain objects, for formats whose specification has no place for them:
@@ -28,20 +28,20 @@ const linkText = prepared(
   }),
 );
 
-const formText = prepared(
-  ({ name, title, method, contentType, fields, upload, relation }: Action['form']) => {
-    const rest = {
-      contentType,
-      fields: fields.map(fieldObject),
-      ...fileMembers(upload),
-      deprecated: relation.deprecated,
-    };
-    return {
-      head: `{${members({ rel: name, title, method })},"href":"`,
-      tail: `",${members({ ...rest, ...extensions(relation.extensions, OWN) })}}`,
-    };
-  },
-);
+const formText = prepared((form: Action['form']) => {
+  const { name, title, description, method, contentType, fields, upload, relation } = form;
+  const rest = {
+    description,
+    contentType,
+    fields: fields.map(fieldObject),
+    ...fileMembers(upload),
+    deprecated: relation.deprecated,
+  };
+  return {
+    head: `{${members({ rel: name, title, method })},"href":"`,
+    tail: `",${members({ ...rest, ...extensions(relation.extensions, OWN) })}}`,
+  };
+});
 
 function linkObject(link: Link): string {
   const { head, tail } = linkText(link.relation);
@@ -56,13 +56,14 @@ function actionObject(action: Action): string {
   );
 }
 
-/** The actions, and the links that `keeps` accepts, with commas between. */
+/** The actions, the templates, and the links that `keeps` accepts, with commas between. */
 export function controlObjects(
-  { links, actions }: Controls,
+  { links, actions, templates = [] }: Controls,
   keeps: (link: Link) => boolean,
 ): string {
-  return join(
-    each(links, (link) => (keeps(link) ? linkObject(link) : '')),
-    each(actions, actionObject),
+  const plain = each(links, (link) => (keeps(link) ? linkObject(link) : ''));
+  const templated = each(templates, (it) =>
+    json({ rel: it.relation.name, method: 'GET', ...templateMembers(it) }),
   );
+  return join(join(plain, each(actions, actionObject)), templated);
 }

@@ -17,6 +17,7 @@ import {
   hrefOf,
   isCollection,
   isLink,
+  templateMembers,
   valueOf,
   withMeta,
 } from './model-helpers.js';
@@ -98,6 +99,8 @@ function addControls(
     const objects = links.map((it) => link(it, isCollectionLink ? ['collection'] : undefined));
     add(object, name, many || links.length > 1 ? { value: objects } : objects[0]);
   }
+  for (const it of controls.templates ?? [])
+    add(object, it.relation.name, { ...templateMembers(it) });
   const self = hrefOf(controls, 'self')?.replace(/\?.*/, '');
   for (const it of controls.actions) add(object, it.form.name, form(it, it.href === self, isList));
 }
@@ -176,6 +179,7 @@ function field(it: Field, current: Json | undefined): object {
   return {
     name: it.name,
     label: it.title,
+    desc: it.description,
     type: it.multiple ? 'array' : own,
     value,
     placeholder: it.placeholder,

@@ -1,6 +1,6 @@
 import type { Action, Field, Form, Choice } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
-import type { Link, Relation } from '../model/link.js';
+import type { Link, LinkTemplate, Relation } from '../model/link.js';
 import type { CollectionNode, Controls, ResourceNode } from '../model/representation.js';
 import { isArray } from '../support/objects.js';
 import { encodeValue } from '../support/url.js';
@@ -100,6 +100,12 @@ export function queryTemplate({ fields }: Form): { expression: string; variables
     expression: `{?${variables.map((it, i) => it + (fields[i]?.multiple ? '*' : '')).join(',')}}`,
     variables,
   };
+}
+
+/** A templated link as added members, for formats that have no such links. */
+export function templateMembers({ relation, template, variables }: LinkTemplate): object {
+  const { title, type, deprecated } = relation;
+  return { template, variables, title, type, deprecated };
 }
 
 /** What a file may be, and how it is sent, as added members. */

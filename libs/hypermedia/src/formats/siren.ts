@@ -13,6 +13,7 @@ import {
   fileMembers,
   isLink,
   selection,
+  templateMembers,
   textOf,
   valueOf,
   withNeeds,
@@ -67,8 +68,11 @@ function subEntities({ relation, members }: Embedding): string {
   return each(members, (it) => (isLink(it) ? link(it) : `{"rel":${rel},${entity(it)}}`));
 }
 
-function controls({ actions, links }: Controls): string {
-  return `,"actions":[${each(actions, action)}],"links":[${each(links, link)}]`;
+function controls({ actions, links, templates }: Controls): string {
+  const text = `,"actions":[${each(actions, action)}],"links":[${each(links, link)}]`;
+  if (!templates) return text;
+  const linkTemplates = templates.map((it) => ({ rel: [it.relation.uri], ...templateMembers(it) }));
+  return `${text},${members({ linkTemplates })}`;
 }
 
 function link(it: Link): string {
@@ -137,6 +141,7 @@ function control(
   form: Form,
 ): { type: string; value?: unknown } {
   const isFixed = it.type === 'hidden' || (form.type === 'hard' && value !== undefined);
+  const isFormEncoded = form.contentType === 'application/x-www-form-urlencoded';
   const choices = isFixed ? undefined : choicesOf(it, value);
   if (choices) {
     const selected = selection(value);
@@ -145,7 +150,11 @@ function control(
       value: choices.map((choice) => ({
         value: typeof choice.value === 'boolean' ? String(choice.value) : choice.value,
         title: choice.title,
-        selected: selected.includes(String(choice.value)) || undefined,
+        ...(selected.includes(String(choice.value)) && {
+          selected: true,
+          // @siren-js/client form-encodes each choice as its `name`.
+          name: isFormEncoded ? String(choice.value) : undefined,
+        }),
       })),
     };
   }
@@ -155,5 +164,5 @@ function control(
     return { type, value: typeof value === 'number' ? value : textOf(value) };
   }
   // Some clients form-encode a missing value as the word `undefined`.
-  return { type, value: form.contentType === 'application/x-www-form-urlencoded' ? '' : undefined };
+  return { type, value: isFormEncoded ? '' : undefined };
 }

@@ -10,7 +10,7 @@ import {
 import type { Choices } from '../decorators/field.decorator.js';
 import { validationsOf } from '../platform/pipes.js';
 import type { InputArgument, Route } from '../platform/routes.js';
-import { apiBody } from '../platform/swagger-metadata.js';
+import { apiBody, queryDescription } from '../platform/swagger-metadata.js';
 import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
@@ -51,7 +51,10 @@ export function argumentMembers(
     return members?.size ? members : undefined;
   };
   const members = ofClass(type);
-  if (key !== undefined) return new Map([[key, keyedShape(argument, type, members)]]);
+  if (key !== undefined) {
+    const description = location === 'query' ? queryDescription(route, key) : undefined;
+    return new Map([[key, { ...keyedShape(argument, type, members), description }]]);
+  }
   const documented = location === 'body' && !members ? apiBody(route) : undefined;
   if (!documented || documented.isArray) return members;
 

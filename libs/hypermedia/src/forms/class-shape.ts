@@ -36,7 +36,7 @@ interface Property {
 }
 
 /** The properties that have a class-validator rule, `@Field`, `@Type` or Swagger's metadata. */
-function propertiesOf(type: Class, validations: readonly Validation[]): Property[] {
+function propertiesOf(type: Class, validations: readonly Validation[], isInput = true): Property[] {
   const rules = validationRules(type);
   const applied: Check[] =
     validations.length > 0
@@ -59,7 +59,7 @@ function propertiesOf(type: Class, validations: readonly Validation[]): Property
   // Where the compiler defines class fields, an instance has them in the order they were written.
   const order = Object.keys(sampleOf(type)).filter((key) => keys.has(key));
   return [...(order.length === keys.size ? order : keys)]
-    .filter((key) => strategy !== 'excludeAll' || exposed.includes(key))
+    .filter((key) => !isInput || strategy !== 'excludeAll' || exposed.includes(key))
     .map((key) => {
       const isOwn = (rule: ValidationRule): boolean => rule.propertyName === key;
       return {
@@ -158,9 +158,9 @@ function documentation(options: Bag | undefined): { swagger: Shape; type: Class 
 }
 
 /** Beside rules, which are what holds, Swagger only tells what kind of value it is. */
-function kindOf({ valueType, type, multiple, title }: Shape): Shape {
+function kindOf({ valueType, type, multiple, title, description }: Shape): Shape {
   const isShown = type === 'file' || type === 'password';
-  return defined({ valueType, multiple, title, type: isShown ? type : undefined });
+  return defined({ valueType, multiple, title, description, type: isShown ? type : undefined });
 }
 
 function typeOf(property: PropertyRules | undefined): Class | undefined {
@@ -171,6 +171,15 @@ function typeOf(property: PropertyRules | undefined): Class | undefined {
     return undefined;
   }
 }
+
+/** What `@Field`, else Swagger's metadata, says that a property is. */
+export function descriptionOf(type: Class, key: string): string | undefined {
+  const { refinement, documented } = describedProperties(type).find((it) => it.key === key) ?? {};
+  const text = refinement?.description ?? documented?.description;
+  return typeof text === 'string' && text !== '' ? text : undefined;
+}
+
+const describedProperties = perObject((type: Class) => propertiesOf(type, [], false));
 
 /** An instance with the values of the property initializers. */
 export function sampleOf(type: Class): Bag {

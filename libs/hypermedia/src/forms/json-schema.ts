@@ -11,6 +11,7 @@ export interface JsonSchema {
   contentEncoding?: string;
   contentMediaType?: string;
   title?: string;
+  description?: string;
   default?: unknown;
   const?: Choice['value'] | null;
   enum?: (Choice['value'] | null)[];

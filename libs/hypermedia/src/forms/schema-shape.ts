@@ -75,7 +75,12 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
   const isOpen = types.length === 0 && !KINDS.some((it) => schema[it] !== undefined);
   const nullable = types.includes('null') || schema.nullable || isOpen || undefined;
   const [valueType, other] = types.filter((it) => it !== 'null');
-  const general = { title, default: schema.default, nullable };
+  const general = {
+    title,
+    description: schema.description || undefined,
+    default: schema.default,
+    nullable,
+  };
   if (valueType === 'array') {
     const each = schema.items ? inner(schema.items) : {};
     return { ...each, ...general, multiple: true, minItems, maxItems };

@@ -15,6 +15,7 @@ interface Valibot {
   default?: unknown;
   requirement?: unknown;
   title?: string;
+  description?: string;
 }
 
 /** Whether a value is a schema of valibot, which cannot describe itself. */
@@ -93,7 +94,8 @@ function bare(schema: Valibot, of: (it: Valibot | undefined) => JsonSchema): Jso
   }
 }
 
-function withAction(schema: JsonSchema, { type, requirement, title }: Valibot): JsonSchema {
+function withAction(schema: JsonSchema, action: Valibot): JsonSchema {
+  const { type, requirement, title, description } = action;
   const [least, most] =
     schema.type === 'array' ? ['minItems', 'maxItems'] : ['minLength', 'maxLength'];
   const keywords: Record<string, string[] | undefined> = {
@@ -117,6 +119,7 @@ function withAction(schema: JsonSchema, { type, requirement, title }: Valibot): 
     ...(regex && !/[ims]/.test(regex.flags) && { pattern: regex.source }),
     ...(type === 'base64' && { contentEncoding: type }),
     ...(type === 'title' && { title }),
+    ...(type === 'description' && { description }),
     format: FORMATS[type] ?? schema.format,
   };
 }

@@ -63,6 +63,11 @@ export function isOptionalInZod3({ _def: def }: Zod3): boolean {
 
 /** The input of a zod 3 schema. */
 export function fromZod3({ _def: def }: Zod3, outer: readonly unknown[] = []): JsonSchema {
+  const { description } = def;
+  return { ...fromDefinition(def, outer), ...(description && { description }) };
+}
+
+function fromDefinition(def: Definition, outer: readonly unknown[]): JsonSchema {
   // A schema within itself is left as an object of unknown members.
   if (outer.includes(def.getter ?? def)) return { type: 'object' };
   const of = (it: Zod3 | undefined): JsonSchema =>

@@ -61,12 +61,16 @@ export function dataView(data: JsonObject): Markup {
   return h`<dl>${Object.entries(data).map(([key, value]) => h`<dt>${titleCase(key) || key}</dt><dd class="${key}">${valueView(value)}</dd>`)}</dl>`;
 }
 
-/** Resources as rows, each headed by its link. `inline` shows one that has no page of its own. */
+/**
+ * Resources as rows, each headed by its link. `inline` shows one that has no page of its own, and
+ * `buttons` what can be done with one that has.
+ */
 export function tableView(
   label: string,
   rel: string,
   nodes: readonly ResourceNode[],
   inline: (node: ResourceNode) => Part,
+  buttons: (node: ResourceNode) => Markup[] = () => [],
 ): Markup {
   const dataOf = (node: ResourceNode): JsonObject => withMeta(node.data, node.meta);
   const hasPages = nodes.every((it) => hrefOf(it, 'self'));
@@ -91,6 +95,8 @@ export function tableView(
     return [...node.links.filter((it) => it.relation.target).map(linkView), ...embedded];
   });
   const hasRelated = related.some((it) => it.length > 0);
+  const actions = nodes.map((node) => (hrefOf(node, 'self') ? buttons(node) : []));
+  const hasActions = actions.some((it) => it.length > 0);
   const rows = nodes.map((node, i) => {
     const data = dataOf(node);
     const cells = keys.map(
@@ -98,7 +104,7 @@ export function tableView(
         h`<td class="${key}">${valueView(Object.hasOwn(data, key) ? data[key] : undefined)}</td>`,
     );
     const heading = anchor(hrefOf(node, 'self'), labelOf(node), { rel });
-    return h`<tr class="${node.kind.slug}"><th scope="row">${heading}</th>${cells}${hasRelated && h`<td><div class="ui-row">${related[i]}</div></td>`}</tr>`;
+    return h`<tr class="${node.kind.slug}"><th scope="row">${heading}</th>${cells}${hasRelated && h`<td><div class="ui-row">${related[i]}</div></td>`}${hasActions && h`<td><div class="ui-row ui-buttons">${actions[i]}</div></td>`}</tr>`;
   });
   const [first] = nodes;
   return table(
@@ -107,6 +113,7 @@ export function tableView(
       first && kindName(first),
       ...keys.map((key) => titleCase(key) || key),
       ...(hasRelated ? ['Related'] : []),
+      ...(hasActions ? ['Actions'] : []),
     ],
     rows,
   );

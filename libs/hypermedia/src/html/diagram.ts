@@ -1,140 +1,87 @@
 import type { StateMachine } from '../model/link.js';
+import { layoutOf, LINE, type Arrow, type Box } from './diagram-layout.js';
 import { attributes, h, type Markup } from './markup.js';
+import { card } from './page.js';
 
-/*
- * The states stand in one column, in the order that they are reached, which suits a side bar and a
- * phone. An arrow to the next state goes straight down. Other arrows go round, forwards on the
- * right and backwards on the left, the shorter ones inside. A step that keeps the state is a line
- * in that state's box.
- */
+const round = Math.round;
 
-const [CHAR, LINE, GAP, LANE] = [7, 16, 44, 24];
-
-interface Box {
-  state: string;
-  stays: string[];
-  top: number;
-  height: number;
+/** A curve along an arrow's points. */
+function pathOf({ points }: Arrow): string {
+  const steps = points.map(({ x, y }, i) => {
+    const next = points[i + 1];
+    if (i === 0) return `M${round(x)} ${round(y)}`;
+    // The last curve ends there, and one more step would have no direction for the arrowhead.
+    if (!next) return i === 1 ? `L${round(x)} ${round(y)}` : '';
+    const end = i === points.length - 2 ? next : { x: (x + next.x) / 2, y: (y + next.y) / 2 };
+    const last = points[i - 1] ?? next;
+    const lead = i === 1 ? `L${round((last.x + x) / 2)} ${round((last.y + y) / 2)}` : '';
+    return `${lead}Q${round(x)} ${round(y)} ${round(end.x)} ${round(end.y)}`;
+  });
+  return steps.join('');
 }
 
-interface Arrow {
-  from: number;
-  to: number;
-  label: string;
-  isOpen: boolean;
-}
-
-/** Each state comes after all that lead to it, as far as cycles allow, and else in the declared order. */
-function inOrder({ states, steps }: StateMachine): string[] {
-  const first = states.filter((state) =>
-    steps.some((it) => it.from.length === 0 && it.to === state),
+function linesOf(
+  { x, y, lines }: Box | Arrow,
+  classOf: (index: number) => string | false,
+): Markup[] {
+  const top = y - (lines.length * LINE) / 2 + 13;
+  return lines.map(
+    (it, i) =>
+      h`<text${attributes({ class: classOf(i), x: round(x), y: round(top + i * LINE) })}>${it}</text>`,
   );
-  const left = new Set([...first, ...states]);
-  const ordered: string[] = [];
-  const waits = (state: string): boolean =>
-    steps.some((it) => it.to === state && it.from.some((from) => from !== state && left.has(from)));
-  while (left.size > 0) {
-    const [earliest = ''] = left;
-    const next = (ordered.length > 0 && [...left].find((it) => !waits(it))) || earliest;
-    left.delete(next);
-    ordered.push(next);
-  }
-  return ordered;
 }
 
-/** One arrow for each pair of states, with the titles of all its steps. The start is at -1. */
-function arrowsOf(
-  { steps }: StateMachine,
-  order: readonly string[],
-  current: string | undefined,
-  offered: readonly string[],
-): Arrow[] {
-  const arrows = new Map<string, Arrow>();
-  for (const { name, title, from, to } of steps) {
-    for (const source of from.length > 0 ? from : [undefined]) {
-      if (to === undefined || to === source) continue;
-      const ends = {
-        from: source === undefined ? -1 : order.indexOf(source),
-        to: order.indexOf(to),
-      };
-      const earlier = arrows.get(`${ends.from} ${ends.to}`);
-      const isOpen =
-        earlier?.isOpen === true ||
-        (source !== undefined && source === current && offered.includes(name));
-      arrows.set(`${ends.from} ${ends.to}`, {
-        ...ends,
-        isOpen,
-        label: earlier ? `${earlier.label}, ${title}` : title,
-      });
-    }
-  }
-  return [...arrows.values()].sort((a, b) => Math.abs(a.to - a.from) - Math.abs(b.to - b.from));
+function boxView(box: Box, current: string | undefined, isOpen: boolean): Markup {
+  const { kind, x, y, width, height, states } = box;
+  if (kind === 'start') return h`<circle cx="${round(x)}" cy="${round(y)}" r="5"/>`;
+  const marks = {
+    class: kind === 'sources' && `ui-sources${isOpen ? ' ui-open' : ''}`,
+    'aria-current': kind === 'state' && states[0] === current && 'step',
+  };
+  const frame = {
+    x: round(x - width / 2),
+    y: round(y - height / 2),
+    width: round(width),
+    height,
+    rx: 8,
+  };
+  return h`<g${attributes(marks)}><rect${attributes(frame)}/>${linesOf(box, (i) => kind === 'state' && i === 0 && 'ui-state')}</g>`;
 }
 
-/** A state machine as SVG, with the current state and the transitions on offer marked. */
-export function diagram(
+/**
+ * A state machine, with the current state and the transitions on offer marked. It keeps its size, and
+ * scrolls sideways on a narrow screen.
+ */
+export function diagramCard(
   machine: StateMachine,
   current?: string,
   offered: readonly string[] = [],
 ): Markup {
-  const order = inOrder(machine);
-  const arrows = arrowsOf(machine, order, current, offered);
-  const hasStart = arrows.some((it) => it.from < 0);
-  let bottom = hasStart ? 12 : 4 - GAP;
-  const boxes = order.map((state): Box => {
-    const stays = machine.steps
-      .filter((it) => it.from.includes(state) && (it.to ?? state) === state)
-      .map((it) => `↻ ${it.title}`);
-    const box = { state, stays, top: bottom + GAP, height: 32 + stays.length * LINE };
-    bottom = box.top + box.height;
-    return box;
-  });
-  const isStraight = ({ from, to }: Arrow): boolean => to === from + 1;
-  const texts = [
-    ...boxes.flatMap((it) => [it.state, ...it.stays]),
-    ...arrows.filter(isStraight).map((it) => it.label),
-  ];
-  const half = Math.max(56, ...texts.map((it) => (it.length * CHAR) / 2 + 14));
-  const boxAt = (index: number): Pick<Box, 'top' | 'height'> =>
-    boxes[index] ?? { top: 0, height: 12 };
-
-  const lanes = { right: 0, left: 0 };
-  const drawn = arrows.map((arrow) => {
-    const [from, to] = [boxAt(arrow.from), boxAt(arrow.to)];
-    const group = (path: string, label: Markup): Markup =>
-      h`<g${attributes({ class: arrow.isOpen && 'ui-open' })}><path d="${path}" marker-end="url(#ui-arrow)"/>${label}</g>`;
-    if (isStraight(arrow)) {
-      const start = from.top + from.height;
-      return group(
-        `M0 ${start}V${to.top - 2}`,
-        h`<text class="ui-label" y="${start + GAP / 2 + 1}">${arrow.label}</text>`,
-      );
-    }
-    const side = arrow.to > arrow.from ? 1 : -1;
-    const x = side * (half + LANE * (side > 0 ? ++lanes.right : ++lanes.left));
-    // It leaves a box and enters one at different heights, so that the two do not meet.
-    const [y1, y2] = [
-      from.top + from.height / 2 + (arrow.from < 0 ? 0 : side * 6),
-      to.top + to.height / 2 - side * 6,
-    ];
-    const turn = side * 8;
-    const path = `M${arrow.from < 0 ? 0 : side * half} ${y1}H${x - turn}q${turn} 0 ${turn} ${turn}V${y2 - turn}q0 ${turn} ${-turn} ${turn}H${side * (half + 2)}`;
-    return group(
-      path,
-      h`<text class="ui-label" transform="translate(${x + 4} ${(y1 + y2) / 2}) rotate(-90)">${arrow.label}</text>`,
-    );
-  });
-
-  const [left, right] = [half + lanes.left * LANE + 12, half + lanes.right * LANE + 12];
-  const nameAt = (index: number): string => order[index] ?? 'the start';
-  const words = arrows.map((it) => `${it.label}: from ${nameAt(it.from)} to ${nameAt(it.to)}.`);
-  const summary = [current !== undefined && `The state is ${current}.`, ...words]
-    .filter(Boolean)
-    .join(' ');
-  return h`<svg role="img" aria-label="${summary}" width="${left + right}" viewBox="${-left} 0 ${left + right} ${bottom + 4}" text-anchor="middle">
-<marker id="ui-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>
-${hasStart && h`<circle cy="6" r="5"/>`}${drawn}${boxes.map(
-    ({ state, stays, top, height }) =>
-      h`<g${attributes({ 'aria-current': state === current && 'step' })}><rect x="${-half}" y="${top}" width="${2 * half}" height="${height}" rx="8"/><text class="ui-state" y="${top + 21}">${state}</text>${stays.map((it, i) => h`<text y="${top + 21 + (i + 1) * LINE}">${it}</text>`)}</g>`,
-  )}</svg>`;
+  const { width, height, boxes, arrows } = layoutOf(machine);
+  const open = arrows.filter(
+    ({ from, names }) =>
+      from.states.some((it) => it === current) && names.some((it) => offered.includes(it)),
+  );
+  const drawn = arrows.map(
+    (it) =>
+      h`<g${attributes({ class: open.includes(it) && 'ui-open' })}><path d="${pathOf(it)}" marker-end="url(#ui-arrow)"/>${linesOf(it, () => 'ui-label')}</g>`,
+  );
+  const words = machine.steps.flatMap(({ title, from, to }) =>
+    to === undefined ? [] : `${title}: from ${from.join(' or ') || 'the start'} to ${to}.`,
+  );
+  const summary = [...(current === undefined ? [] : [`The state is ${current}.`]), ...words].join(
+    ' ',
+  );
+  return card(
+    'States',
+    h`<div class="ui-scroll ui-diagram" role="group" aria-label="State diagram" tabindex="0"><svg role="img" aria-label="${summary}" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" text-anchor="middle">
+<marker id="ui-arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>
+${drawn}${boxes.map((box) =>
+      boxView(
+        box,
+        current,
+        open.some((it) => it.from === box),
+      ),
+    )}</svg></div>`,
+  );
 }

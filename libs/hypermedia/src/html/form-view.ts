@@ -3,13 +3,33 @@ import type { Problem } from '../model/failure.js';
 import type { Action, Field, Form } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import { attributes, h, type Markup, type Part } from './markup.js';
+import { about } from './page.js';
 
 /** Writes the forms of one page, and gives each control its own id. */
 export class FormView {
   #ids = 0;
 
+  /** Those of a resource's actions that need no input, each as one button. */
+  buttons(actions: readonly Action[], owner: string): Markup[] {
+    return actions.flatMap((action) => {
+      const { form, values } = action;
+      const isFixed = (it: Field): boolean =>
+        it.type === 'hidden' || (form.type === 'hard' && valueOf(it, values) !== undefined);
+      // An edit or a search with nothing filled in would be of no use.
+      const mayOmit = form.method === 'POST' || form.method === 'DELETE';
+      if (form.upload || !form.fields.every((it) => isFixed(it) || (mayOmit && !it.required)))
+        return [];
+      const bare = { ...form, description: undefined, fields: form.fields.filter(isFixed) };
+      return this.form({ ...action, form: bare }, undefined, `${form.title}: ${owner}`);
+    });
+  }
+
   /** An action as a form. `problem` is what was wrong with it the last time. */
-  form({ form, href, values, headers = {} }: Action, problem?: Problem): Markup {
+  form(
+    { form, href, values, headers = {} }: Action,
+    problem?: Problem,
+    label = form.title,
+  ): Markup {
     const { name, title, method, upload } = form;
     const raw: Field = {
       name: 'file',
@@ -38,7 +58,7 @@ export class FormView {
       name,
       class: `${name}${isSearch ? ' ui-search' : ''}`,
       rel: form.relation.name,
-      'aria-label': title,
+      'aria-label': label,
       action: href,
       method: isSearch ? 'GET' : 'POST',
       enctype: !upload && fields.some((it) => it.type === 'file') && 'multipart/form-data',
@@ -49,7 +69,7 @@ export class FormView {
       'data-retry': problem !== undefined,
     };
     const controls = fields.map((it) => this.#field(it, valueOf(it, values), form, faults.get(it)));
-    return h`<form${attributes(own)}><p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
+    return h`<form${attributes(own)}>${about(form.description)}<p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
   }
 
   #field(field: Field, value: Json | undefined, form: Form, faults: string[] = []): Part {
@@ -64,7 +84,7 @@ export class FormView {
       name,
       // What the resource has blank must not keep its other fields from being saved.
       required: required && value !== '' && value !== null,
-      'aria-describedby': `${id}-fault`,
+      'aria-describedby': `${id}-fault${field.description === undefined ? '' : ` ${id}-about`}`,
       'aria-invalid': faults.length > 0 && 'true',
     };
     const notes = [
@@ -72,7 +92,7 @@ export class FormView {
       field.maxBytes !== undefined && `up to ${sizeOf(field.maxBytes)}`,
     ].filter(Boolean);
     const label = h`<label for="${id}">${title}${notes.length > 0 && h` <span class="ui-soft">(${notes.join(', ')})</span>`}</label>`;
-    return h`<div>${label}${control(field, value, text, common, ['PUT', 'PATCH'].includes(form.method))}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
+    return h`<div>${label}${control(field, value, text, common, ['PUT', 'PATCH'].includes(form.method))}${about(field.description, `${id}-about`)}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
   }
 }
 

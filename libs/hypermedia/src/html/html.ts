@@ -5,7 +5,7 @@ import type { Action } from '../model/form.js';
 import { withStyle } from '../model/form-style.js';
 import type { Body, Format, FormatOptions } from '../model/format.js';
 import type { JsonObject } from '../model/json.js';
-import type { Link } from '../model/link.js';
+import type { Link, LinkTemplate } from '../model/link.js';
 import type {
   CollectionNode,
   Envelope,
@@ -15,10 +15,10 @@ import type {
 import { encodeUnsafe, encodeValue, withoutKeys, withQuery } from '../support/url.js';
 import { titleCase } from '../support/words.js';
 import { dataView, kindName, labelOf, linkView, tableView } from './data-view.js';
-import { diagram } from './diagram.js';
+import { diagramCard } from './diagram.js';
 import { FormView } from './form-view.js';
 import { anchor, h, type Part } from './markup.js';
-import { card, chips, columns, page, pageHeaders } from './page.js';
+import { about, card, chips, columns, page, pageHeaders, TOKEN_FIELD } from './page.js';
 
 const PAGING = new Map([
   ['first', '« First'],
@@ -63,15 +63,13 @@ function resourcePage(node: ResourceNode, representation: Representation): strin
     dataCard(withMeta(withMeta(node.data, representation.meta), node.meta)),
     embeddings(node, forms),
   ];
-  const side = [
-    ...actionCards(node.actions, forms),
-    machine && card('States', diagram(machine, state, offered)),
-  ];
+  const side = actionCards(node.actions, forms);
+  const states = machine && diagramCard(machine, state, offered);
   const heading = h`<div class="ui-row"><h1>${label}</h1>${kind}${state !== undefined && h`<span class="ui-badge">${state}</span>`}</div>`;
   return page(
     representation,
     label,
-    h`<article class="${slug} ui-stack">${heading}${navigation(node.links)}${columns(main, side, formatSwitch(representation, node.links))}</article>`,
+    h`<article class="${slug} ui-stack">${heading}${about(node.kind.description)}${navigation(node.links, node.templates)}${columns(main, side, [states, formatSwitch(representation, node.links)])}</article>`,
   );
 }
 
@@ -100,7 +98,13 @@ function collectionPage(list: CollectionNode, representation: Representation): s
 
   const items =
     list.items.length > 0
-      ? tableView(title, 'item', list.items, (it) => inline(it, forms))
+      ? tableView(
+          title,
+          'item',
+          list.items,
+          (it) => inline(it, forms),
+          (it) => forms.buttons(it.actions, labelOf(it)),
+        )
       : h`<p class="ui-soft">There is nothing here.</p>`;
   const main = [
     search && h`<div class="ui-card">${forms.form(search)}</div>`,
@@ -115,7 +119,10 @@ function collectionPage(list: CollectionNode, representation: Representation): s
   return page(
     representation,
     title,
-    h`<div class="collection ui-stack">${heading}${navigation(list.links.filter((it) => !isPaging(it)))}${columns(main, side, formatSwitch(representation, list.links))}</div>`,
+    h`<div class="collection ui-stack">${heading}${about(list.kind.description)}${navigation(
+      list.links.filter((it) => !isPaging(it)),
+      list.templates,
+    )}${columns(main, side, formatSwitch(representation, list.links))}</div>`,
   );
 }
 
@@ -123,6 +130,7 @@ function writeError(failure: Failure): Body {
   const { problem, retry, links, actions } = failure;
   const { status, title, detail, extensions, trace } = problem;
   const forms = new FormView();
+  const asksForToken = status === 401;
   const back = links.map((it) =>
     it.relation.name === 'self' && failure.kind
       ? anchor(it.href, `Back to the ${kindName({ kind: failure.kind })}`, { rel: 'up' })
@@ -134,12 +142,18 @@ function writeError(failure: Failure): Body {
       .join('\n');
   const main = [
     h`<div class="error ui-card ui-problem" role="alert"><p>${detail}</p></div>`,
+    asksForToken &&
+      card('Sign in', [
+        h`<p>If this API takes a Bearer token, enter it. It is kept for this tab, and sent to this origin alone.</p>`,
+        TOKEN_FIELD,
+        h`<noscript>This needs JavaScript.</noscript>`,
+      ]),
     retry && card(retry.form.title, forms.form(retry, problem)),
     dataCard(extensions),
     trace && card('Trace', h`<pre>${stack(trace)}</pre>`),
   ];
   const heading = h`<div class="ui-row"><h1>${title}</h1><span class="ui-badge">${status}</span></div>`;
-  const text = page(failure, `${status} ${title}`, [
+  const text = page({ ...failure, asksForToken }, `${status} ${title}`, [
     heading,
     back.length > 0 && chips(back),
     columns(main, actionCards(actions, forms)),
@@ -147,9 +161,12 @@ function writeError(failure: Failure): Body {
   return { mediaType: failure.mediaType, text };
 }
 
-function navigation(links: readonly Link[]): Part {
-  const shown = links.filter((it) => !ABOUT.includes(it.relation.name));
-  return shown.length > 0 && h`<nav aria-label="Links">${chips(shown.map(linkView))}</nav>`;
+function navigation(links: readonly Link[], templates: readonly LinkTemplate[] = []): Part {
+  const shown = [
+    ...links.filter((it) => !ABOUT.includes(it.relation.name)).map(linkView),
+    ...templates.map((it) => h`<span>${it.relation.label} <code>${it.template}</code></span>`),
+  ];
+  return shown.length > 0 && h`<nav aria-label="Links">${chips(shown)}</nav>`;
 }
 
 function dataCard(data: JsonObject): Part {
@@ -158,7 +175,9 @@ function dataCard(data: JsonObject): Part {
 
 function actionCards(actions: readonly Action[], forms: FormView): Part[] {
   const isBare = ({ form }: Action): boolean =>
-    !form.upload && form.fields.every((it) => it.type === 'hidden');
+    !form.upload &&
+    form.description === undefined &&
+    form.fields.every((it) => it.type === 'hidden');
   const bare = actions.filter(isBare).map((it) => forms.form(it));
   return [
     ...actions.filter((it) => !isBare(it)).map((it) => card(it.form.title, forms.form(it))),
@@ -206,10 +225,10 @@ function formatSwitch({ request, formats }: Envelope, links: readonly Link[]): P
       'data-curl': command,
     }),
   );
-  const about = links.filter(
+  const documents = links.filter(
     (it) => it.relation.name === 'profile' || it.relation.name === 'describedby',
   );
-  const more = about.map(({ relation: { name }, href }) =>
+  const more = documents.map(({ relation: { name }, href }) =>
     anchor(href, name === 'profile' ? 'ALPS profile' : 'What is this?', { rel: name }),
   );
   return card('Other formats', [

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ApiInfo } from '../model/representation.js';
-import { anchor, h, Markup, type Part } from './markup.js';
+import { anchor, attributes, h, Markup, type Part } from './markup.js';
 import { SCRIPT } from './script.js';
 import { STYLE } from './style.js';
 
@@ -10,6 +10,8 @@ export interface Site {
   readonly entryPoint: string | undefined;
   readonly reference: string | undefined;
   readonly language?: string | undefined;
+  /** Whether the content has the token's field, which else is in the header. */
+  readonly asksForToken?: boolean;
 }
 
 const hashOf = (text: string): string =>
@@ -29,19 +31,28 @@ export function pageHeaders(href: string): Record<string, string> {
   };
 }
 
+/** It is in no form and has no name, so no browser can put the token into a URL. The script shows it. */
+export const TOKEN_FIELD = h`<div class="ui-token" hidden><label for="ui-token">Token</label><input id="ui-token" autocomplete="off" autocapitalize="off" spellcheck="false"><button type="button" data-token="use">Use</button><button type="button" class="ui-quiet" data-token="forget" hidden>Forget</button></div>`;
+
 /** A whole page. */
 export function page(
-  { api, entryPoint, reference, language = 'en' }: Site,
+  { api, entryPoint, reference, language = 'en', asksForToken = false }: Site,
   title: string,
   content: Part,
 ): string {
   const name = api.title ?? 'API';
+  const home = anchor(entryPoint, name, { rel: 'index' });
   return h`<!doctype html>
 <html lang="${language}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title === name ? title : `${title} · ${name}`}</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
-<body><header class="ui-top"><nav aria-label="API">${anchor(entryPoint, name, { rel: 'index' })}${reference && anchor(reference, 'Reference')}</nav></header>
+<body><header class="ui-top"><nav aria-label="API">${home}${!asksForToken && TOKEN_FIELD}${reference && anchor(reference, 'Reference')}</nav></header>
 <main tabindex="-1">${content}</main><script type="module">${new Markup(SCRIPT)}</script></body></html>`
     .text;
+}
+
+/** A description, if there is one. */
+export function about(text: string | undefined, id?: string): Part {
+  return text !== undefined && h`<p${attributes({ class: 'ui-about', id })}>${text}</p>`;
 }
 
 /** A box with a heading. */
@@ -62,5 +73,5 @@ export function chips(items: readonly Part[]): Markup {
 /** A main column and, if it has anything, a side one. `last` ends the main column or, on a phone, the page. */
 export function columns(main: Part, side: readonly Part[], last?: Part): Markup {
   const aside = side.some(Boolean) && h`<div class="ui-stack ui-side">${side}</div>`;
-  return h`<div class="ui-columns"><div class="ui-stack">${main}</div>${aside}${last}</div>`;
+  return h`<div class="ui-columns"><div class="ui-stack">${main}</div>${aside}${last && h`<div class="ui-stack">${last}</div>`}</div>`;
 }

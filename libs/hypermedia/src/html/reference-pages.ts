@@ -7,9 +7,9 @@ import type { Field } from '../model/form.js';
 import type { ResourceKind } from '../model/link.js';
 import { encodeValue } from '../support/url.js';
 import { kindName } from './data-view.js';
-import { diagram } from './diagram.js';
+import { diagramCard } from './diagram.js';
 import { anchor, h, type Markup, type Part } from './markup.js';
-import { card, chips, columns, page, table } from './page.js';
+import { about, card, chips, page, table } from './page.js';
 
 const row = (head: Part, ...cells: Part[]): Markup =>
   h`<tr><th scope="row">${head}</th>${cells.map((it) => h`<td>${it}</td>`)}</tr>`;
@@ -66,43 +66,42 @@ export class ReferencePages {
     const related = kind.relations.map((it) =>
       row(
         this.#relLink(it.name),
-        it.target && this.#kindLink(it.target),
+        it.target && this.#kindLink(it.target, it.many),
         it.isEmbedded ? 'embedded' : 'linked',
       ),
     );
     const main = [
+      about(kind.description),
+      kind.machine && diagramCard(kind.machine),
       properties.length > 0 &&
         card(
           'Properties',
           table(
             'Properties',
             ['Name', 'Type'],
-            properties.map((it) => row(it.name, typeOf(it))),
+            properties.map((it) => row([it.name, about(it.description)], typeOf(it))),
           ),
         ),
       related.length > 0 &&
         card('Relations', table('Relations', ['Rel', 'Leads to', 'How'], related)),
       transitions.map((it) => card(it.form.title, this.#transition(found, it))),
     ];
-    return this.#page(
-      kindName(found),
-      columns(main, [kind.machine && card('States', diagram(kind.machine))]),
-    );
+    return this.#page(kindName(found), main);
   }
 
   /** The page of a rel, if anything has it. */
   rel(name: string): string | undefined {
     const { resources, collections } = this.description;
-    const leads = (from: string, to: ResourceKind | undefined, what = ''): Markup =>
-      card(from, h`<p>It leads to ${what}${to && this.#kindLink(to)}.</p>`);
+    const leads = (from: string, to: ResourceKind | undefined, isList: boolean): Markup =>
+      card(from, h`<p>It leads to ${to && this.#kindLink(to, isList)}.</p>`);
     const uses = [
       ...collections
         .filter((it) => it.name === name)
-        .map((it) => leads('On the entry point', it.kind, 'the collection of ')),
+        .map((it) => leads('On the entry point', it.kind, this.#hasList(it.kind))),
       ...resources.flatMap((resource) => [
         ...resource.kind.relations
           .filter((it) => it.name === name)
-          .map((it) => leads(`On ${kindName(resource)}`, it.target)),
+          .map((it) => leads(`On ${kindName(resource)}`, it.target, it.many)),
         ...resource.transitions
           .filter((it) => it.form.relation.name === name)
           .map((it) => card(`On ${kindName(resource)}`, this.#transition(resource, it))),
@@ -111,7 +110,10 @@ export class ReferencePages {
     return uses.length > 0 ? this.#page(`The rel “${name}”`, uses) : undefined;
   }
 
-  #transition({ kind }: ResourceDescription, { form, path, returns }: TransitionDescription): Part {
+  #transition(
+    { kind }: ResourceDescription,
+    { form, path, returns, returnsList }: TransitionDescription,
+  ): Part {
     const { name, method, fields, relation } = form;
     const { from = [], to } = kind.machine?.steps.find((it) => it.name === name) ?? {};
     const states = [
@@ -120,10 +122,15 @@ export class ReferencePages {
     ];
     const schema = `${this.description.href}/schemas/${encodeValue(kind.slug)}/${encodeValue(name)}`;
     const rows = fields.map((it) =>
-      row(it.name, `${it.type}${it.multiple ? ', several' : ''}`, rulesOf(it)),
+      row(
+        [it.name, about(it.description)],
+        `${it.type}${it.multiple ? ', several' : ''}`,
+        rulesOf(it),
+      ),
     );
     return [
-      h`<p><code>${method} ${path}</code></p><p>Its name is <code>${name}</code>, and it answers with ${this.#kindLink(returns)}. ${states}${relation.deprecated && anchor(relation.deprecated, 'It is deprecated.')}</p>`,
+      about(form.description),
+      h`<p><code>${method} ${path}</code></p><p>Its name is <code>${name}</code>, and it answers with ${this.#kindLink(returns, returnsList)}. ${states}${relation.deprecated && anchor(relation.deprecated, 'It is deprecated.')}</p>`,
       fields.length > 0 && [
         table(form.title, ['Field', 'Type', 'Rules'], rows),
         h`<p>${anchor(schema, 'JSON Schema', { rel: 'describedby' })}</p>`,
@@ -131,11 +138,15 @@ export class ReferencePages {
     ];
   }
 
-  #kindLink(kind: ResourceKind): Markup {
-    return anchor(
-      `${this.description.href}/resources/${encodeValue(kind.slug)}`,
-      kindName({ kind }),
-    );
+  #hasList(kind: ResourceKind): boolean {
+    const { transitions = [] } = this.description.resources.find((it) => it.kind === kind) ?? {};
+    return transitions.some((it) => it.role === 'collection');
+  }
+
+  #kindLink(kind: ResourceKind, isList = false): Markup {
+    const href = `${this.description.href}/resources/${encodeValue(kind.slug)}`;
+    const name = kindName({ kind });
+    return h`${isList && 'a list of '}${kind.isExternal ? `${name}, of another service` : anchor(href, name)}`;
   }
 
   #relLink(name: string): Markup {

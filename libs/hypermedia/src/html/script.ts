@@ -1,3 +1,5 @@
+import { TOKEN_SCRIPT } from './token-script.js';
+
 /**
  * The pages' one script. Links, searches and plain POST forms work without it. It sends what HTML
  * forms cannot (PUT, PATCH, DELETE, headers, a file as the body), shows field errors in place, and
@@ -6,14 +8,40 @@
 export const SCRIPT = String.raw`
 const attribute = (element, name) => Element.prototype.getAttribute.call(element, name);
 const all = (selector, root = document.documentElement) => [...Element.prototype.querySelectorAll.call(root, selector)];
-const enable = () => all('button[data-scripted]').forEach((button) => { button.disabled = false; });
+const isPage = (response) => (response.headers.get('content-type') ?? '').startsWith('text/html');
+const parse = async (response) => new DOMParser().parseFromString(await response.text(), 'text/html');
+
+function enable() {
+  all('button[data-scripted]').forEach((button) => { button.disabled = false; });
+  showToken();
+}
+
+function show(page) {
+  for (const part of ['.ui-top', 'main']) all(part)[0].replaceWith(all(part, page.documentElement)[0]);
+  document.title = page.title;
+  enable();
+  all('main')[0].focus({ preventScroll: true });
+  scrollTo(0, 0);
+  centre();
+}
+
+// A diagram that is wider than the window starts at the current state.
+function centre() {
+  for (const box of all('.ui-diagram')) {
+    const [state = box.firstElementChild] = all('[aria-current]', box);
+    const [inner, outer] = [state.getBoundingClientRect(), box.getBoundingClientRect()];
+    box.scrollLeft += inner.left + inner.width / 2 - outer.left - outer.width / 2;
+  }
+}
+${TOKEN_SCRIPT}
 enable();
+centre();
 
 function showFaults(form, retry) {
   for (const fault of all('.ui-fault', form)) {
     const twin = all('.ui-fault', retry).find((it) => it.dataset.field === fault.dataset.field);
     fault.textContent = twin ? twin.textContent : '';
-    for (const control of all('[aria-describedby="' + fault.id + '"]', form)) {
+    for (const control of all('[aria-describedby~="' + fault.id + '"]', form)) {
       if (fault.textContent) control.setAttribute('aria-invalid', 'true');
       else control.removeAttribute('aria-invalid');
     }
@@ -27,29 +55,26 @@ async function send(form, method) {
   const encoding = attribute(form, 'enctype');
   const body = attribute(form, 'data-raw') !== null ? data.get('file') : encoding ? data : new URLSearchParams(data);
   const action = attribute(form, 'action');
-  const response = await fetch(action, { method, headers, body });
-  if (response.redirected) return location.assign(response.url);
-  if (!(response.headers.get('content-type') ?? '').startsWith('text/html')) {
+  const response = await request(action, { method, headers, body });
+  if (response.redirected) return go(response.url, response);
+  if (!isPage(response)) {
     if (!response.ok) throw new Error(response.status + ' ' + (await response.text()));
     const isGone = method === 'DELETE' && action === location.href.split(/[?#]/)[0];
     const next = response.headers.get('location') ?? (isGone && all('a[rel=collection], a[rel=index]').at(-1)?.href);
-    return next && /^https?:/.test(new URL(next, action).href) ? location.assign(new URL(next, action)) : location.reload();
+    return next && /^https?:/.test(new URL(next, action).href) ? go(new URL(next, action).href) : refresh();
   }
-  const page = new DOMParser().parseFromString(await response.text(), 'text/html');
+  const page = await parse(response);
   const [retry] = all('form[data-retry]', page.documentElement);
   if (retry) return showFaults(form, retry);
-  const [main] = all('main', page.documentElement);
-  all('main')[0].replaceWith(main);
-  document.title = page.title;
-  enable();
-  main.focus();
+  show(page);
 }
 
 document.addEventListener('submit', async (event) => {
   const form = event.target;
   const method = attribute(form, 'data-method');
-  if (!method) return;
+  if (!method && !token) return;
   event.preventDefault();
+  if (!method) return go(attribute(form, 'action').split('?')[0] + '?' + new URLSearchParams(new FormData(form)));
   const [button] = all('button', form);
   button.disabled = true;
   try {
@@ -73,8 +98,8 @@ document.addEventListener('click', async (event) => {
   event.preventDefault();
   for (const other of all('a[data-curl]')) other.removeAttribute('aria-current');
   link.setAttribute('aria-current', 'true');
-  all('#ui-curl')[0].textContent = link.dataset.curl;
-  let text = await (await fetch(link.dataset.href, { headers: { Accept: link.type } })).text();
+  all('#ui-curl')[0].textContent = signed(link.dataset.curl);
+  let text = await (await request(link.dataset.href, { headers: { Accept: link.type } })).text();
   try {
     text = JSON.stringify(JSON.parse(text), null, 2);
   } catch {}

@@ -17,9 +17,14 @@ h2 { font-size: .8rem; text-transform: uppercase; letter-spacing: .06em; color: 
 h3 { font-size: 1rem; }
 .ui-top { background: var(--card); border-bottom: 1px solid var(--line); }
 .ui-top nav, main { max-width: 70rem; margin: auto; padding: .8rem 1.25rem; }
-.ui-top nav { display: flex; gap: 1rem; justify-content: space-between; }
+.ui-top nav { display: flex; flex-wrap: wrap; gap: .5rem 1.25rem; align-items: center; }
+.ui-token { display: flex; gap: .5rem; align-items: center; max-width: 34rem; }
+.ui-token label { margin: 0; }
+.ui-top .ui-token { width: 21rem; max-width: 100%; }
+.ui-top .ui-token :is(input, button), .ui-buttons button { min-height: 1.9rem; padding: .1rem .6rem; white-space: nowrap; }
+@media (max-width: 36rem) { .ui-top .ui-token { order: 1; width: 100%; } }
 .ui-top a { text-decoration: none; }
-.ui-top nav > :first-child { font-weight: 700; color: var(--ink); }
+.ui-top nav > :first-child { margin-right: auto; font-weight: 700; color: var(--ink); }
 main { padding-block: 1.6rem 3rem; }
 main:focus { outline: none; }
 main, .ui-stack, .ui-card, .ui-columns, form { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; align-content: start; }
@@ -29,6 +34,10 @@ main, .ui-stack, .ui-card, .ui-columns, form { display: grid; grid-template-colu
 }
 .ui-card { background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 1rem 1.15rem; gap: .7rem; }
 .ui-row { display: flex; flex-wrap: wrap; gap: .5rem .75rem; align-items: center; margin: 0; padding: 0; list-style: none; }
+.ui-about { color: var(--soft); font-weight: 400; white-space: pre-line; }
+form .ui-about, th .ui-about { font-size: .88rem; }
+.ui-search > .ui-about { grid-column: 1 / -1; }
+img { max-width: 100%; }
 .ui-spread { justify-content: space-between; }
 .ui-soft, dt, .ui-method { color: var(--soft); }
 .ui-badge, .ui-chips a, .ui-chips span { display: inline-block; padding: .2rem .75rem; border-radius: 1rem; background: var(--tint); color: var(--accent); text-decoration: none; }
@@ -46,6 +55,7 @@ thead th { font-size: .82rem; color: var(--soft); white-space: nowrap; }
 tbody tr { border-top: 1px solid var(--line); }
 tbody th { font-weight: 600; }
 td .ui-row { gap: 0 .75rem; width: max-content; max-width: 19rem; }
+td .ui-buttons { gap: .35rem; }
 td time, td a { white-space: nowrap; }
 form { gap: .7rem; }
 .ui-search { grid-template-columns: repeat(auto-fit, minmax(7rem, 1fr)); align-items: start; }
@@ -61,16 +71,18 @@ button:disabled { opacity: .6; cursor: default; }
 [data-method=DELETE] button { color: var(--bad); border-color: var(--bad); }
 [aria-invalid] { border-color: var(--bad) !important; }
 .ui-fault { color: var(--bad); font-size: .88rem; }
-.ui-fault:empty, [hidden] { display: none; }
+.ui-fault:empty, [hidden] { display: none !important; }
 .ui-problem { border-color: var(--bad); background: var(--bad-tint); }
 pre { margin: 0; padding: .7rem .85rem; max-height: 28rem; border-radius: 6px; background: var(--page); white-space: pre-wrap; overflow-wrap: anywhere; }
-svg { max-width: 100%; height: auto; margin: auto; font-size: 12px; }
+svg { display: block; margin: auto; font-size: 13px; }
 svg text { fill: var(--soft); }
 svg rect { fill: var(--page); stroke: var(--edge); }
 svg path { fill: none; stroke: var(--edge); stroke-width: 1.3; }
 svg marker path, svg circle { fill: var(--edge); stroke: none; }
-svg .ui-state { fill: var(--ink); font-size: 13px; font-weight: 600; }
-svg .ui-label { paint-order: stroke; stroke: var(--card); stroke-width: 5px; }
+svg .ui-sources rect { fill: var(--card); stroke-dasharray: 4 3; }
+svg .ui-open rect { stroke: var(--accent); }
+svg .ui-state { fill: var(--ink); font-size: 14px; font-weight: 600; }
+svg .ui-label { paint-order: stroke; stroke: var(--card); stroke-width: 8px; stroke-linejoin: round; }
 svg [aria-current] rect { fill: var(--accent); stroke: var(--accent); }
 svg [aria-current] text { fill: var(--on-accent); }
 svg .ui-open path { stroke: var(--accent); stroke-width: 2; }

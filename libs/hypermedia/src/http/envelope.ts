@@ -22,5 +22,6 @@ export function envelopeOf(exchange: HttpExchange, params: Invocation['params'])
     reference: exchange.reference,
     description: documents === undefined ? undefined : `${documents}/formats/${format?.name}`,
     language: exchange.translator && exchange.translation?.language,
+    warn: app.warn,
   };
 }

@@ -25,7 +25,8 @@ import type { Awaitable } from '../support/types.js';
 import { makePrivate } from './cache-control.js';
 import { envelopeOf } from './envelope.js';
 import { HttpExchange } from './exchange.js';
-import { setFormatHeaders, setLanguage, setVary } from './headers.js';
+import { setFormatHeaders, setLanguage, setRouteHeaders, setVary } from './headers.js';
+import { challengeForToken, setAccepted, withWrongMethod } from './refusal-headers.js';
 
 /** Where an app's server carries its `Application`. */
 export const APPLICATION = Symbol.for('nestjs-hypermedia:application');
@@ -56,6 +57,7 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const exchange = exchangeOf(app, request, response);
   if (!exchange) return undefined;
 
+  setRouteHeaders(exchange);
   setVary(exchange);
   if (exchange.caller.isPersonal) makePrivate(response);
   const { format } = exchange;
@@ -64,7 +66,9 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const { inputs } = exchange.transition;
   const describe = (error: unknown): Problem =>
     problemOf(error, { inputs, body: request.body }, app.settings.exposeErrors === true);
-  let problem = describe(exception);
+  let problem = describe(withWrongMethod(exception, exchange));
+  if (problem.status === 415) setAccepted(exchange);
+  if (problem.status === 401 && format.isForBrowsers) challengeForToken(exchange);
   // A parser that chokes on another encoding blames the syntax.
   if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
   const extensions = visibleExtensions(problem, exception, exchange);
@@ -148,7 +152,9 @@ function exchangeOf(
   const started = HttpExchange.of(request);
   if (started) return started;
   const route = app.routes.match(request);
-  const endpoint = route ? app.endpoints.get(route) : app.unrouted;
+  // The reference has no transitions, and a browser that is refused there needs a page too.
+  const isUnowned = !route || route.controller === app.ownRoutes.controller;
+  const endpoint = app.endpoints.get(route) ?? (isUnowned ? app.unrouted : undefined);
   return endpoint && new HttpExchange(app, endpoint, request, response);
 }
 

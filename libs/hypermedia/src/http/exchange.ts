@@ -17,6 +17,7 @@ import {
 import { platformSerialization } from '../platform/plain-json.js';
 import { hasBody, restoreContentType } from '../platform/request-body.js';
 import type { ApiVersion } from '../registry/api-version.js';
+import { asRouted } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { Path, TransitionType } from '../registry/transitions.js';
 import { Pending } from '../representation/caller.js';
@@ -98,7 +99,7 @@ export class HttpExchange implements Exchange, Enforced {
     this.base = base;
     this.path = path;
     this.params = request.params ?? {};
-    this.href = base + encodeUnsafe(target.path);
+    this.href = base + encodeUnsafe(asRouted(target.path, path));
     this.search = encodeUnsafe(target.query);
     this.headers = versionHeaders(version, registry, this.mediaType);
     this.reference = settings.reference

@@ -1,6 +1,30 @@
 import type { Envelope } from '../model/representation.js';
-import { addLinkHeader, setHeader, vary } from '../platform/http.js';
+import { addLinkHeader, expose, setHeader, vary } from '../platform/http.js';
+import { absoluteUrl } from '../support/url.js';
 import type { HttpExchange } from './exchange.js';
+
+/** Without the first, a page on another origin would send no `If-Match`, and its stale write would win. */
+const EXPOSED = [
+  'ETag',
+  'Location',
+  'Link',
+  'Content-Location',
+  'Allow',
+  'Accept',
+  'Accept-Patch',
+  'Deprecation',
+];
+
+/** Sets the headers that all answers of a route have, also errors and those that its handler sends. */
+export function setRouteHeaders({ response, transition, base }: HttpExchange): void {
+  expose(response, EXPOSED);
+  const { deprecated, deprecatedSince: since } = transition.options;
+  if (!(deprecated ?? since) || response.getHeader('deprecation') !== undefined) return;
+  // RFC 9745.
+  setHeader(response, 'Deprecation', `@${Math.floor(new Date(since ?? 0).getTime() / 1000)}`);
+  const href = deprecated && base !== '' ? absoluteUrl(deprecated, base) : undefined;
+  if (href) addLinkHeader(response, `<${href}>; rel="deprecation"`);
+}
 
 /** Names the request headers that choose the response. */
 export function setVary({ response, registry: { versioning } }: HttpExchange): void {

@@ -15,7 +15,7 @@ import { after, type Soon } from '../support/awaitable.js';
 import { mapEach, mapLast } from '../support/observables.js';
 import { makePrivate } from './cache-control.js';
 import { HttpExchange } from './exchange.js';
-import { setVary } from './headers.js';
+import { setRouteHeaders, setVary } from './headers.js';
 import { serveReference } from './reference-response.js';
 import { readInput, senderOf } from './request-input.js';
 import { isNotOurs, respond, type Handed } from './respond.js';
@@ -54,6 +54,7 @@ export class HypermediaInterceptor implements NestInterceptor {
     // A guard may have replaced them since.
     exchange.params = request.params ?? {};
     if (app.servesBrowsers && !exchange.negotiated.isTransparent) refuseCrossSite(exchange);
+    setRouteHeaders(exchange);
     const { query: fault } = readInput(exchange);
     if (fault) throw fault;
     exchange.takeReservedKeys();

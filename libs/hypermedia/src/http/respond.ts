@@ -5,7 +5,14 @@ import type { Format } from '../model/format.js';
 import type { Link } from '../model/link.js';
 import type { Representation } from '../model/representation.js';
 import { skipSendMiddleware } from '../platform/express-json.js';
-import { addLinkHeader, isSent, isStreamed, payload, setHeader } from '../platform/http.js';
+import {
+  addLinkHeader,
+  isSent,
+  isStreamed,
+  payload,
+  setHeader,
+  withholdETag,
+} from '../platform/http.js';
 import { serialize } from '../platform/interceptors.js';
 import { asPlatformWouldSend } from '../platform/plain-json.js';
 import type { TypedResource } from '../registry/url-builder.js';
@@ -22,7 +29,7 @@ import { envelopeOf } from './envelope.js';
 import type { HttpExchange } from './exchange.js';
 import { setFormatHeaders, setLanguage, setVary } from './headers.js';
 import { ListBytes } from './list-bytes.js';
-import { setValidators } from './validators.js';
+import { isOfAnother, setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
 const MAX_LINK_HEADER = 3000;
@@ -228,16 +235,25 @@ function conclude(exchange: HttpExchange, result: Result, body: () => string | B
   const { request, response, app } = exchange;
   // The handler may have replaced it.
   if (response.getHeader('vary') !== 'Accept') setVary(exchange);
-  const isNew = response.statusCode === 201 && response.getHeader('location') === undefined;
+  const isNew =
+    [201, 202].includes(response.statusCode) && response.getHeader('location') === undefined;
   const item = result.kind === 'single' && result.item.isResource ? result.item : undefined;
   if (exchange.base !== '') {
-    if (isNew && item) setLocation(exchange, item);
+    if (isNew && item) setUrlOf(item, 'Location', exchange);
     if (result.kind === 'list' && result.paging)
       setLinkHeader(exchange, pageLinks(result.paging, exchange));
   }
   setCaching(exchange);
   setLanguage(exchange);
   if (!app.hasValidators) return false;
+  if (request.method !== 'GET' && request.method !== 'HEAD') {
+    if (item && response.statusCode === 200 && exchange.base !== '')
+      setUrlOf(item, 'Content-Location', exchange);
+    if (isOfAnother(result, exchange)) {
+      if (!exchange.negotiated.isTransparent) withholdETag(response);
+      return false;
+    }
+  }
   const isSentKnown = exchange.format !== undefined || exchange.platformSerialization !== 'hooks';
   const status = setValidators(exchange, item, isSentKnown, body);
   if (status === undefined) return false;
@@ -246,9 +262,11 @@ function conclude(exchange: HttpExchange, result: Result, body: () => string | B
   return request.method !== 'HEAD';
 }
 
-function setLocation(exchange: HttpExchange, item: TypedResource): void {
-  const location = exchange.apiVersion.offers(item.type).self?.url(item, exchange);
-  if (location !== undefined) setHeader(exchange.response, 'Location', location);
+function setUrlOf(item: TypedResource, header: string, exchange: HttpExchange): void {
+  const { response, apiVersion } = exchange;
+  const url = apiVersion.offers(item.type).self?.url(item, exchange);
+  if (url !== undefined && response.getHeader(header) === undefined)
+    setHeader(response, header, url);
 }
 
 /** Adds to the app's own `Link` header (RFC 8288). Of very long links, `next` is the last to go. */

@@ -1,6 +1,9 @@
 import { readProperty } from '../platform/data-layers.js';
 import { setHeader } from '../platform/http.js';
+import { isA } from '../registry/resource-types.js';
+import { isAddressed } from '../result/recognition.js';
 import type { ResourceReading } from '../result/resource-reading.js';
+import type { Result } from '../result/result.js';
 import { digest, lastModifiedOf, versionOf } from '../result/versions.js';
 import { failsIfMatch, isUnchanged } from '../rules/preconditions.js';
 import { demandRevalidation } from './cache-control.js';
@@ -44,6 +47,26 @@ export function setValidators(
   // Express would compare the dates again, and know no better.
   delete request.headers['if-modified-since'];
   return undefined;
+}
+
+/**
+ * Whether a PUT, PATCH or DELETE answers with something else than the resource that it changed, as a line
+ * item's does with its order. A client would take those validators for the URL's (RFC 9110, 9.3.4).
+ */
+export function isOfAnother(result: Result, exchange: HttpExchange): boolean {
+  const { transition, apiVersion } = exchange;
+  const offer = apiVersion.offerOf(transition);
+  if (!offer || !transition.owner || transition.method === 'POST') return false;
+  if (result.kind === 'list') return offer.scope === 'item';
+  const { item } = result;
+  if (offer.scope === 'collection')
+    return item.isResource && apiVersion.offers(item.type).self !== undefined;
+  if (!item.isResource || !isA(item.type, transition.owner)) return true;
+  return (
+    offer.ids.size > 0 &&
+    !isAddressed(item.resource, transition.owner, exchange) &&
+    offer.url(item, exchange) !== exchange.href
+  );
 }
 
 /** A resource's date says nothing of what it embeds, of loaded choices, or of the caller's rights. */

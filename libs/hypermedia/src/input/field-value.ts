@@ -1,5 +1,5 @@
 import { isDated } from '../forms/controls.js';
-import { isArray, isObject, isPlain } from '../support/objects.js';
+import { isArray, isObject, isPlain, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { Unreadable, type Reading, type RouteInput } from './reading.js';
 import { idFrom } from './related-ids.js';
@@ -10,13 +10,14 @@ export type EntryReader = (entry: Bag, inputs: readonly RouteInput[], index: num
 
 /** What the handler is to get for one field; `undefined` for nothing. */
 export function readField(
-  sent: unknown,
+  given: unknown,
   input: RouteInput,
   reading: Reading,
   readEntry: EntryReader,
 ): unknown {
   const { field } = input;
   const isText = reading.encoding !== 'json';
+  const sent = isText && reading.style === 'html' ? withoutUnselected(given, input) : given;
   if (sent === null) return isPlaceholder(input, reading) ? undefined : null;
   if (sent === undefined) return whenMissing(input, reading);
   if (sent === '' && isText) return whenBlank(input, reading);
@@ -33,6 +34,14 @@ export function readField(
       ? readSeveral(value, input, reading, one)
       : one(value);
   return reading.isHypermedia && read !== undefined && read !== null ? asTaken(read, input) : read;
+}
+
+/** @siren-js/client form-encodes each choice that is not selected as the word `undefined`. */
+function withoutUnselected(sent: unknown, { field, hasChoices }: RouteInput): unknown {
+  if (!hasChoices || !listOf(sent).includes('undefined')) return sent;
+  if (field.options?.some((it) => it.value === 'undefined')) return sent;
+  const selected = listOf(sent).filter((it) => it !== 'undefined');
+  return selected.length > 0 ? selected : '';
 }
 
 /** Whether text is already what the app's own transform or pipe makes a list or an object of. */

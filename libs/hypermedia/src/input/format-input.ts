@@ -53,7 +53,9 @@ const queryKeysOf = perObject(({ inputs, route }: TransitionType): Target['query
 function targetOf(transition: TransitionType, registry: Registry): Target {
   const queryKeys = queryKeysOf(transition) ?? undefined;
   const { keys: pageKeys } = registry.pagingOf(transition);
-  return { kind: (transition.returns ?? registry.anonymous).kind, queryKeys, pageKeys };
+  const { takesRequest, customReadsUrl } = transition.route;
+  const { kind } = transition.returns ?? registry.anonymous;
+  return { kind, queryKeys, readsRequest: takesRequest || customReadsUrl, pageKeys };
 }
 
 /** Lets the negotiated format turn its own query parameters into the route's. */
@@ -97,6 +99,7 @@ export function readFormatBody(exchange: Routed, format: Format | undefined): vo
     kind,
     purpose: isCreate ? 'create' : isUpdate ? 'update' : 'action',
     id,
+    parents: isItem ? kind.parentsOf?.(exchange.href) : undefined,
     fields: inputs.map((it) => it.field),
     parameters: parseParameters(
       splitOutsideQuotes(request.headers['content-type'] ?? '', ';').slice(1),

@@ -32,8 +32,9 @@ export function routeInputsOf(
     const holdsId =
       (entries ?? !['object', 'boolean'].includes(field.valueType)) && field.type !== 'url';
     const name = keys.at(-1) ?? '';
+    const isId = holdsId && field.type !== 'file';
     const relation: InputRelation | undefined =
-      target && holdsId && field.type !== 'file'
+      target && isId
         ? {
             target: target.kind.name,
             names: property
@@ -42,7 +43,9 @@ export function routeInputsOf(
             isNested: found?.isNested ?? false,
             idIn: idReaderOf(target, name, registry),
           }
-        : undefined;
+        : isId
+          ? externalRelation(name, holders)
+          : undefined;
     const isHidden = !outer && path.slice(0, isWrapped ? 2 : 1).some(hides);
     return {
       ...input,
@@ -53,4 +56,17 @@ export function routeInputsOf(
   };
   const holders = [...new Set([owner ?? [], returns ?? []].flat())];
   return inputs.map((it) => bind(it, holders));
+}
+
+/** The relation to another service that an input is named after. */
+function externalRelation(
+  name: string,
+  holders: readonly ResourceType[],
+): InputRelation | undefined {
+  const { key, one } =
+    holders.flatMap((it) => it.external).find((it) => [it.key, it.one.name].includes(name)) ?? {};
+  const kind = one?.target;
+  if (!key || !kind) return undefined;
+  const names = [...new Set([one.name, key])];
+  return { target: kind.name, names, isNested: false, idIn: (url) => kind.idOf(url) };
 }

@@ -3,7 +3,7 @@ import type { ResourceKind } from './link.js';
 import type { ApiInfo } from './representation.js';
 
 /** A visible property of a resource. */
-export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple'>;
+export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple' | 'description'>;
 
 /** A transition, apart from any one resource or caller. */
 export interface TransitionDescription {
@@ -17,6 +17,8 @@ export interface TransitionDescription {
   /** Whether the path is that of `self` or, for a collection's transition, of `collection`. */
   readonly isAtHome: boolean;
   readonly returns: ResourceKind;
+  /** Whether it is known to answer with a list of those. */
+  readonly returnsList?: boolean;
 }
 
 /** A class of resources. */

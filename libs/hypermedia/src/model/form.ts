@@ -54,6 +54,7 @@ export interface Field extends Constraints, FileLimits {
   /** Members of nested objects have dotted names, such as `address.city`. */
   readonly name: string;
   readonly title: string;
+  readonly description?: string;
   readonly type: FieldType;
   /** The JSON type of the value, or of each value if `multiple`. */
   readonly valueType: 'string' | 'number' | 'integer' | 'boolean' | 'object' | 'unknown';
@@ -76,6 +77,7 @@ export interface Form {
   /** The transition's stable name. */
   readonly name: string;
   readonly title: string;
+  readonly description?: string;
   readonly relation: Relation;
   /** In upper case. */
   readonly method: string;
@@ -93,6 +95,8 @@ export interface Action {
   readonly form: Form;
   /** Like a link's `href`, and never a template. */
   readonly href: string;
+  /** For a search that the user wrote as a URI template: that template. */
+  readonly template?: string;
   /** Current values by field name. A field without one has its `default`. */
   readonly values: JsonObject | undefined;
   readonly headers?: RequestHeaders;

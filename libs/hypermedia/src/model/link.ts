@@ -39,6 +39,14 @@ export interface Link {
   readonly headers?: RequestHeaders;
 }
 
+/** A link of the user's own that is a URI template (RFC 6570), other than a search. */
+export interface LinkTemplate {
+  readonly relation: Relation;
+  /** Absolute and percent-encoded, but for its expressions. */
+  readonly template: string;
+  readonly variables: readonly string[];
+}
+
 /** What a resource is. All resources of a class share one such object. */
 export interface ResourceKind {
   /** Such as `LineItem`. */
@@ -46,6 +54,11 @@ export interface ResourceKind {
   /** The name in kebab-case, such as `line-item`. */
   readonly slug: string;
   readonly title?: string;
+  readonly description?: string;
+  /** Set if it belongs to another service. */
+  readonly isExternal?: boolean;
+  /** Set for a subclass that has no self route of its own: the class whose route it has. */
+  readonly base?: ResourceKind;
   /** The properties that identify it. */
   readonly ids: readonly string[];
   /** Its `@LinkTo` and visible `@Embed` properties. */
@@ -54,6 +67,11 @@ export interface ResourceKind {
   readonly machine?: StateMachine;
   /** The id in one of its self URLs. The parts of a composite id have commas between them. */
   idOf(href: string): string | undefined;
+  /** Set if its self route is nested: the ids of its parents in such a URL, with commas between. */
+  parentsOf?(href: string): string | undefined;
+  /** The resources that its class extends, the nearest first, and those that extend it. */
+  superclasses?(): readonly ResourceKind[];
+  subclasses?(): readonly ResourceKind[];
 }
 
 /** The states of a resource, and the transitions that have `from` or `to`. */

@@ -1,12 +1,13 @@
 import type { Action } from './form.js';
 import type { JsonObject } from './json.js';
-import type { Link, Relation, RequestHeaders, ResourceKind } from './link.js';
+import type { Link, LinkTemplate, Relation, RequestHeaders, ResourceKind } from './link.js';
 
 /** What the caller can do next. */
 export interface Controls {
   /** `self` comes first, if there is one. */
   readonly links: readonly Link[];
   readonly actions: readonly Action[];
+  readonly templates?: readonly LinkTemplate[];
 }
 
 /** One resource, as this caller may see it. */
@@ -90,6 +91,8 @@ export interface Envelope {
   readonly description: string | undefined;
   /** The language that `translate` was asked for. */
   readonly language: string | undefined;
+  /** Logs a warning for the API's developer, once. */
+  readonly warn?: (message: string) => void;
 }
 
 /** A successful response, in no format yet. */

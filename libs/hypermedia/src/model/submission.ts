@@ -7,6 +7,8 @@ export interface Target {
   readonly kind: ResourceKind;
   /** The query keys that it declares; `undefined` if it takes a query of unknown keys. */
   readonly queryKeys: readonly string[] | undefined;
+  /** Whether it may read further keys, by `@Req()` or a decorator of the app's own. */
+  readonly readsRequest?: boolean;
   readonly pageKeys: {
     readonly page: string;
     readonly size: string;
@@ -24,6 +26,8 @@ export interface Submission {
   readonly purpose: 'create' | 'update' | 'action';
   /** The id in the URL, for an update. */
   readonly id: string | undefined;
+  /** Those of its parents, if the URL is nested. */
+  readonly parents?: string;
   readonly fields: readonly Field[];
   /** Those of the `Content-Type`. */
   readonly parameters: ReadonlyMap<string, string>;

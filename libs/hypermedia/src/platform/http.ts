@@ -85,6 +85,22 @@ export function vary(response: HttpResponse, name: string): void {
   setHeader(response, 'Vary', `${current}, ${name}`);
 }
 
+/** Lets scripts of the origins that the app's CORS setting allows read these headers too. */
+export function expose(response: HttpResponse, names: readonly string[]): void {
+  if (response.getHeader('access-control-allow-origin') === undefined) return;
+  const current = response.getHeader('access-control-expose-headers')?.toString() ?? '';
+  const known = current.toLowerCase().split(/\s*,\s*/);
+  const all = [current, ...names.filter((it) => !known.includes(it.toLowerCase()))];
+  setHeader(response, 'Access-Control-Expose-Headers', all.filter(Boolean).join(', '));
+}
+
+/** Keeps Express from tagging a body by itself. */
+export function withholdETag(response: HttpResponse): void {
+  const set = response.setHeader?.bind(response);
+  if (set)
+    response.setHeader = (name, value) => (/^etag$/i.test(name) ? response : set(name, value));
+}
+
 /** What Nest is handed in place of a body. */
 const PLACEHOLDER = 'nestjs-hypermedia';
 

@@ -5,6 +5,7 @@ import {
   type Type,
   type VersioningOptions,
 } from '@nestjs/common';
+import { isBlindToUrl } from '../support/functions.js';
 import { MetadataScanner, type ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
@@ -60,6 +61,8 @@ export interface Route {
   readonly returnsArray: boolean;
   /** Whether it has a parameter decorator of the app's own, which may read anything. */
   readonly takesCustom: boolean;
+  /** Whether such a decorator may read the query, as nestjs-paginate's does. */
+  readonly customReadsUrl: boolean;
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
   readonly takesFiles: boolean;
@@ -264,6 +267,7 @@ function describe(
     ),
     returnsArray: returnType === Array,
     takesCustom: args.some((it) => 'factory' in it),
+    customReadsUrl: args.some((it) => 'factory' in it && !isBlindToUrl(it.factory)),
     takesRequest: takes(ARGUMENT.request),
     takesResponse: takes(ARGUMENT.response),
     takesHeaders: takes(ARGUMENT.headers),

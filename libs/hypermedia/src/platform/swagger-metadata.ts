@@ -40,3 +40,36 @@ export function apiBody({ handler }: Route): Bag | undefined {
     ? parameters.filter(isObject).find((it) => it.in === 'body')
     : undefined;
 }
+
+const textIn = (value: unknown): string | undefined =>
+  typeof value === 'string' && value !== '' ? value : undefined;
+
+/** The description in a handler's `@ApiOperation`, else its summary. */
+export function operationDescription({ handler }: Route): string | undefined {
+  const operation = Reflect.getOwnMetadata('swagger/apiOperation', handler) as Bag | undefined;
+  return operation && (textIn(operation.description) ?? textIn(operation.summary));
+}
+
+/** The description in a class's own `@ApiSchema`. */
+export function schemaDescription(type: Class): string | undefined {
+  const all = Reflect.getOwnMetadata('swagger/apiSchema', type) as Bag[] | undefined;
+  return textIn(all?.at(-1)?.description);
+}
+
+/** The description in a handler's `@ApiQuery` for a key. */
+export function queryDescription({ handler }: Route, name: string): string | undefined {
+  const parameters = metadata<unknown>('swagger/apiParameters', handler);
+  const all = isArray(parameters) ? parameters.filter(isObject) : [];
+  return textIn(all.find((it) => it.in === 'query' && it.name === name)?.description);
+}
+
+/** Whether a handler's `@ApiResponse`, which the plugin writes too, has a list for a success. */
+export function isDocumentedAsList({ handler }: Route): boolean {
+  const responses = Object.entries(
+    metadata<Record<string, Bag>>('swagger/apiResponse', handler) ?? {},
+  );
+  return responses.some(
+    ([status, { isArray: isList, type }]) =>
+      /^2|default/.test(status) && (isList === true || isArray(type)),
+  );
+}

@@ -2,7 +2,7 @@ import { perObject } from '../support/memo.js';
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { Mistakes } from './mistakes.js';
-import { compileOffer, type Offer } from './offer.js';
+import { compileOffer, sharedParameters, type Offer } from './offer.js';
 import {
   bindParameters,
   bindPaths,
@@ -13,7 +13,7 @@ import {
 } from './parameters.js';
 import { bracedPath, parameterReader } from './path-template.js';
 import type { Relations } from './relations.js';
-import type { ResourceType } from './resource-types.js';
+import { readWith, type ResourceType } from './resource-types.js';
 import {
   findCollection,
   findSelf,
@@ -94,8 +94,7 @@ export class ApiVersion {
       return this.#compile(it, role, naming);
     });
     const own = self && all[0];
-    for (const path of own?.paths ?? [])
-      type.idReaders.set(bracedPath(path), parameterReader(path, [...(own?.ids.values() ?? [])]));
+    if (own) learnUrls(type, own);
     if (!type.hidesState) type.kind.machine ??= machineOf(type, all);
     return {
       self: own,
@@ -204,5 +203,22 @@ export class ApiVersion {
       }),
     );
     return this.#owners.get(position);
+  }
+}
+
+/** Tells a resource's kind what its self URLs say. */
+function learnUrls(type: ResourceType, self: Offer): void {
+  const { kind, idReaders, parentReaders } = type;
+  const ids = [...self.ids.values()];
+  const { owner } = self.transition;
+  if (idReaders.size === 0 && owner !== type) kind.base = owner?.kind;
+  for (const path of self.paths) {
+    idReaders.set(bracedPath(path), parameterReader(path, ids));
+    if (path.ownParameters <= ids.length) continue;
+    const names = path.parameters.map((it) => it.name);
+    const parents = names.filter((it) => !ids.includes(it) && !sharedParameters(self).has(it));
+    if (parents.length === 0) continue;
+    parentReaders.set(bracedPath(path), parameterReader(path, parents));
+    kind.parentsOf = (href) => readWith(parentReaders, href);
   }
 }

@@ -3,6 +3,7 @@ import { isRepeatable } from '../forms/secrets.js';
 import type { Field, Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
+import { perObject } from '../support/memo.js';
 import type { BoundParameter, Mounted } from './parameters.js';
 import type { PathTemplate } from './path-template.js';
 import type { Relations } from './relations.js';
@@ -76,10 +77,8 @@ export function compileOffer(
 }
 
 /** A transition's form. */
-export function formOf(
-  { name, title, method, options, inputs, upload, isMultipart }: TransitionType,
-  relation: Relation,
-): Form {
+export function formOf(transition: TransitionType, relation: Relation): Form {
+  const { name, title, description, method, options, inputs, upload, isMultipart } = transition;
   const hasFile = inputs.some(({ field }) => field.type === 'file');
   const rawType =
     upload && (upload.accept?.find((it) => !it.includes('*')) ?? 'application/octet-stream');
@@ -97,5 +96,19 @@ export function formOf(
   });
   const isEditable = upload !== undefined || fields.some((field) => field.type !== 'hidden');
   const type = options.type ?? (isEditable ? 'soft' : 'hard');
-  return { name, title, relation, method, type, contentType, fields, upload };
+  return { name, title, description, relation, method, type, contentType, fields, upload };
 }
+
+/**
+ * The parameters that no reference crosses: those of the global prefix, one that starts the path, and
+ * a tenant.
+ */
+export const sharedParameters = perObject(({ paths }: Offer): ReadonlySet<string> => {
+  const shared = paths.flatMap(({ parameters, ownParameters }) => {
+    const inPrefix = parameters.length - ownParameters;
+    return parameters
+      .slice(0, -1)
+      .filter((it, i) => i < inPrefix || it.position === '/:' || /^tenant/i.test(it.name));
+  });
+  return new Set(shared.map((it) => it.name));
+});

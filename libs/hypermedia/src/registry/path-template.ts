@@ -72,6 +72,15 @@ export const pathPattern = perObject(({ parameters, tail }: PathTemplate): RegEx
   return new RegExp(`^${head}${escape(tail.replace(/\/$/, ''))}/?$`, 'i');
 });
 
+/** A request's path as its route spells it. Express also takes capitals, and a closing slash. */
+export function asRouted(path: string, template: PathTemplate | undefined): string {
+  if (!template || !/[A-Z]|\/$/.test(path)) return path;
+  const values = pathPattern(template).exec(path)?.slice(1);
+  // A wildcard takes the slash for its own.
+  if (!values || template.parameters.some((it) => it.wildcard)) return path;
+  return template.parameters.map((it, i) => it.before + values[i]).join('') + template.tail;
+}
+
 /** The parameter values in a path that was built from one of these templates. */
 export function parametersIn(
   path: string,

@@ -1,10 +1,10 @@
 import { textOf } from '../support/id-text.js';
 import { splitTarget } from '../support/url.js';
-import type { Offer } from './offer.js';
+import { sharedParameters, type Offer } from './offer.js';
 import { sourceOf } from './parameters.js';
 import { parametersIn, pathPattern } from './path-template.js';
 import type { Registry } from './registry.js';
-import { isOtherKey, sharedParameters } from './related-urls.js';
+import { isOtherKey } from './related-urls.js';
 import { isA, type ResourceType } from './resource-types.js';
 
 /** The request that a URL was sent in. */

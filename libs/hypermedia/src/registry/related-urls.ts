@@ -3,7 +3,7 @@ import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import type { Bag } from '../support/types.js';
 import type { ApiVersion } from './api-version.js';
-import type { Offer } from './offer.js';
+import { sharedParameters, type Offer } from './offer.js';
 import type { Registry } from './registry.js';
 import { declares, type RelatedProperty } from './resource-types.js';
 import type { TypedResource, UrlContext } from './url-builder.js';
@@ -14,20 +14,6 @@ import type { TypedResource, UrlContext } from './url-builder.js';
  */
 
 type Context = UrlContext & { readonly registry: Registry; readonly apiVersion: ApiVersion };
-
-/**
- * The parameters that no reference crosses: those of the global prefix, one that starts the path, and
- * a tenant.
- */
-export const sharedParameters = perObject(({ paths }: Offer): ReadonlySet<string> => {
-  const shared = paths.flatMap(({ parameters, ownParameters }) => {
-    const inPrefix = parameters.length - ownParameters;
-    return parameters
-      .slice(0, -1)
-      .filter((it, i) => i < inPrefix || it.position === '/:' || /^tenant/i.test(it.name));
-  });
-  return new Set(shared.map((it) => it.name));
-});
 
 const hasParents = perObject((self: Offer) =>
   self.paths.some((path) => path.parameters.length > 1),

@@ -31,10 +31,10 @@ const REGISTERED = new Set(
 const projector = new Projector({});
 
 /** What a relation can say beside its name. */
-export type RelationDetails = Omit<LinkInput, 'href'> & { many?: boolean; label?: string } & Pick<
-    Relation,
-    'target' | 'property' | 'isEmbedded'
-  >;
+export type RelationDetails = Omit<LinkInput, 'href' | 'templated'> & {
+  many?: boolean;
+  label?: string;
+} & Pick<Relation, 'target' | 'property' | 'isEmbedded'>;
 
 /** Makes the relations of one app. */
 export class Relations {

@@ -1,5 +1,7 @@
+import { subclassesOf } from '../decorators/metadata.js';
 import {
   embeddedProperties,
+  externalProperties,
   linkedProperties,
   resolveThunk,
   type RelationRecord,
@@ -13,15 +15,17 @@ import { enumEntries } from '../forms/shape.js';
 import type { Relation, ResourceKind } from '../model/link.js';
 import { readProperty } from '../platform/data-layers.js';
 import { metadata } from '../platform/routes.js';
+import { schemaDescription } from '../platform/swagger-metadata.js';
 import { decoratedKeys, hides } from '../projection/plan.js';
 import { Projector } from '../projection/projector.js';
 import { fieldsOf, hasMinifiedName } from '../support/class-fields.js';
-import { perObject } from '../support/memo.js';
+import { once, perObject } from '../support/memo.js';
 import { defined, isArray, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class, Draft } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
-import type { Mistakes } from './mistakes.js';
-import type { Relations } from './relations.js';
+import { compileExternal, type ExternalProperty } from './external-relations.js';
+import { Mistakes } from './mistakes.js';
+import type { RelationDetails, Relations } from './relations.js';
 
 /** A `@LinkTo` or `@Embed` property. */
 export interface RelatedProperty {
@@ -34,12 +38,25 @@ export interface RelatedProperty {
   readonly many: Relation;
 }
 
+type Readers = Map<string, (href: string) => string | undefined>;
+
+/** What the first of some readers finds in a URL. */
+export function readWith(readers: Readers, href: string): string | undefined {
+  for (const read of readers.values()) {
+    const found = read(href);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
 /** What the decorators of a resource class say. */
 export interface ResourceType {
   readonly type: Class;
   readonly kind: Draft<ResourceKind>;
   /** Each reads the id out of the self URLs of one path. Each API version adds its own. */
-  readonly idReaders: Map<string, (href: string) => string | undefined>;
+  readonly idReaders: Readers;
+  /** The same for the ids of its parents, where such a path is nested. */
+  readonly parentReaders: Readers;
   /** Whether it goes by the name of its class, and a minifier has made that up. */
   readonly isMisnamed: boolean;
   /** Whether the `state` property is one that the class hides. */
@@ -52,6 +69,7 @@ export interface ResourceType {
   /** Whether it has getters or methods, which rules may use and rows lack. */
   readonly hasMethods: boolean;
   readonly linked: readonly RelatedProperty[];
+  readonly external: readonly ExternalProperty[];
   readonly embedded: ReadonlyMap<string, RelatedProperty>;
 }
 
@@ -135,14 +153,7 @@ export class ResourceTypes {
     const name = given ?? namesake.name;
     const { state, states } = options;
     const ids = listOf(options.id ?? 'id');
-    const idReaders: ResourceType['idReaders'] = new Map();
-    const idOf = (href: string): string | undefined => {
-      for (const read of idReaders.values()) {
-        const id = read(href);
-        if (id !== undefined) return id;
-      }
-      return undefined;
-    };
+    const idReaders: Readers = new Map();
     const linked: RelatedProperty[] = [];
     const embedded = new Map<string, RelatedProperty>();
     const resource: ResourceType = {
@@ -151,12 +162,16 @@ export class ResourceTypes {
         name,
         slug: kebabCase(name),
         title: options.title,
+        description: records[0]?.description ?? schemaDescription(namesake) ?? options.description,
         ids: ids.map((it) => nameOf(it, type)),
         relations: [],
         machine: undefined,
-        idOf,
+        idOf: (href) => readWith(idReaders, href),
+        superclasses: once(() => this.#kindsOf(lineage(type).slice(1))),
+        subclasses: once(() => this.#kindsOf(subclassesOf(type))),
       },
       idReaders,
+      parentReaders: new Map(),
       isMisnamed: given === undefined && hasMinifiedName(namesake),
       hidesState: typeof state === 'string' && hides(plain.plan(type), state),
       ids,
@@ -167,6 +182,7 @@ export class ResourceTypes {
       options,
       hasMethods: lineage(type).some((it) => Reflect.ownKeys(it.prototype as Bag).length > 1),
       linked,
+      external: this.#external(type),
       embedded,
     };
     // Known before its relations are read, as they may lead back to it.
@@ -176,8 +192,40 @@ export class ResourceTypes {
       embedded.set(property.key, property);
     }
     const shown = [...embedded.values()].filter(({ key }) => !hides(plain.plan(type), key));
-    resource.kind.relations = [...linked, ...shown].map((it) => it.one);
+    resource.kind.relations = [...linked, ...resource.external, ...shown].map((it) => it.one);
     return resource;
+  }
+
+  /** Nothing has led to these classes, so a mistake in one waits until a handler returns it. */
+  #kindsOf(types: readonly Class[]): ResourceKind[] {
+    const aside = new ResourceTypes(this.relations, new Mistakes());
+    return types.flatMap((it) => (this.#types.get(it) ?? aside.find(it))?.kind ?? []);
+  }
+
+  #external(type: Class): ExternalProperty[] {
+    return [...externalProperties.all(type)].flatMap(([key, record]) => {
+      const compiled = compileExternal(record, `${type.name}.${key}`, this.mistakes);
+      if (!compiled) return [];
+      const { kind: target, urlOf } = compiled;
+      return { key, urlOf, ...this.#relationsOf(type, key, { ...record, target }, false) };
+    });
+  }
+
+  /** The rel of a property, for one target and for a list. */
+  #relationsOf(
+    type: Class,
+    key: string,
+    { rel = key, ...given }: RelationDetails & { rel?: string },
+    isList: boolean,
+  ): Pick<RelatedProperty, 'one' | 'many'> {
+    if (rel === 'self' || rel === 'curies') {
+      const fix = `give ${given.isEmbedded ? '@Embed' : '@LinkTo'} another rel.`;
+      this.mistakes.add(`${type.name}.${key}`, `the rel '${rel}' is reserved.`, fix);
+    }
+    const details = { ...given, property: nameOf(key, type) };
+    const many = this.relations.create(rel, { ...details, many: true });
+    const isMany = isList || metadata('design:type', type.prototype as Bag, key) === Array;
+    return { many, one: isMany ? many : this.relations.create(rel, details) };
   }
 
   #related(
@@ -185,30 +233,13 @@ export class ResourceTypes {
     records: ReadonlyMap<string, RelationRecord>,
     decorator: string,
   ): RelatedProperty[] {
-    return [...records].flatMap(([key, { target: thunk, rel = key, params = {}, ...given }]) => {
+    return [...records].flatMap(([key, { target: thunk, params = {}, ...given }]) => {
       const where = `${type.name}.${key}`;
       const named = resolveThunk(thunk);
       const target = this.require(named, where, decorator);
-      if (rel === 'self' || rel === 'curies') {
-        this.mistakes.add(where, `the rel '${rel}' is reserved.`, `give ${decorator} another rel.`);
-      }
       if (!target) return [];
-      const details = {
-        target: target.kind,
-        property: nameOf(key, type),
-        isEmbedded: decorator === '@Embed',
-        ...given,
-      };
-      const isList =
-        isArray(named) || metadata('design:type', type.prototype as Bag, key) === Array;
-      const many = this.relations.create(rel, { ...details, many: true });
-      return {
-        key,
-        target,
-        params,
-        many,
-        one: isList ? many : this.relations.create(rel, details),
-      };
+      const details = { ...given, target: target.kind, isEmbedded: decorator === '@Embed' };
+      return { key, target, params, ...this.#relationsOf(type, key, details, isArray(named)) };
     });
   }
 }

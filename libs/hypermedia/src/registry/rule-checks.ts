@@ -13,6 +13,7 @@ import type { TransitionType } from './transitions.js';
 const OPTIONS: Record<keyof TransitionOptions, 0> = {
   name: 0,
   title: 0,
+  description: 0,
   from: 0,
   to: 0,
   when: 0,
@@ -32,6 +33,7 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
   result: 0,
   pageKeys: 0,
   deprecated: 0,
+  deprecatedSince: 0,
   extensions: 0,
 };
 

@@ -4,6 +4,7 @@ import { transitionOptions, type TransitionOptions } from '../decorators/transit
 import { fileLimits, inputsOf, type RouteInputs } from '../forms/inputs.js';
 import type { FileLimits } from '../model/form.js';
 import type { Controller, Route } from '../platform/routes.js';
+import { operationDescription } from '../platform/swagger-metadata.js';
 import { lineage, listOf } from '../support/objects.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
@@ -27,6 +28,7 @@ export interface TransitionType extends RouteInputs {
   readonly where: string;
   readonly name: string;
   readonly title: string;
+  readonly description: string | undefined;
   /** The method that clients are told to use. */
   readonly method: string;
   readonly options: TransitionOptions;
@@ -95,6 +97,7 @@ export function readTransitions(
       where,
       name: transitionName,
       title: options.title ?? titleCase(transitionName),
+      description: options.description ?? operationDescription(route),
       method: route.method === 'ALL' ? 'GET' : route.method,
       options,
       owner: options.on ? on : (resource ?? returns),
@@ -129,6 +132,7 @@ export function unroutedTransition(): TransitionType {
     hasOwnPath: false,
     returnsArray: false,
     takesCustom: false,
+    customReadsUrl: false,
     takesRequest: false,
     takesFiles: false,
     takesResponse: false,
@@ -139,6 +143,7 @@ export function unroutedTransition(): TransitionType {
     where: 'A request without a route',
     name: 'request',
     title: 'Request',
+    description: undefined,
     method: route.method,
     options: {},
     owner: undefined,
@@ -179,6 +184,9 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
       'remove one of them.',
     );
   checkResultOptions(options, where, mistakes);
+  const since = options.deprecatedSince;
+  if (since !== undefined && !Number.isFinite(new Date(since).getTime()))
+    mistakes.add(where, '`deprecatedSince` is no date.', "write it like new Date('2027-01-01').");
   const maxAge = options.cache?.maxAge;
   if (maxAge !== undefined && !(Number.isInteger(maxAge) && maxAge >= 0)) {
     mistakes.add(where, `\`cache.maxAge\` is ${maxAge}.`, 'use a whole number of seconds.');

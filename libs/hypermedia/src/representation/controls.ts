@@ -1,5 +1,5 @@
 import type { Action } from '../model/form.js';
-import type { Link, Relation } from '../model/link.js';
+import type { Link, LinkTemplate, Relation } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
@@ -17,6 +17,7 @@ export interface ControlsDraft {
   readonly links: Link[];
   readonly actions: Action[];
   readonly toMany: Relation[];
+  templates?: LinkTemplate[];
 }
 
 /** A resource's state: text, `null` if it has none, or `undefined` if there is no telling. */

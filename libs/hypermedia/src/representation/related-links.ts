@@ -1,7 +1,9 @@
 import type { Link, Relation } from '../model/link.js';
+import { readProperty } from '../platform/data-layers.js';
 import { urlById, urlOfRelated } from '../registry/related-urls.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { LinkTarget, Related } from '../result/relations.js';
+import { isArray, listOf } from '../support/objects.js';
 import { isInState, stateOf, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 import { headersFor } from './request-headers.js';
@@ -33,6 +35,20 @@ export function addRelatedLinks(
     if (!self || !href) continue;
     const link = { relation, href, headers: headersFor(self, undefined, exchange) };
     exchange.pending.pushIf(exchange.caller.mayReach(self, href), draft.links, link);
+  }
+}
+
+/** Adds the links to other services. They take none of this API's headers, and are under none of its rules. */
+export function addExternalLinks(draft: ControlsDraft, { type, resource }: TypedResource): void {
+  for (const property of type.external) {
+    const value = readProperty(resource, property.key);
+    if (value === undefined) continue;
+    const relation = isArray(value) ? property.many : property.one;
+    if (relation.many) draft.toMany.push(relation);
+    for (const each of listOf(value)) {
+      const href = property.urlOf(each, resource);
+      if (href !== undefined) draft.links.push({ relation, href });
+    }
   }
 }
 

@@ -45,8 +45,13 @@ export class Translator {
     return translated;
   }
 
-  readonly #titled = <T extends { readonly title?: string }>(it: T): T =>
-    it.title === undefined ? it : { ...it, title: this.#text(it.title) };
+  readonly #titled = <T extends { readonly title?: string; readonly description?: string }>(
+    it: T,
+  ): T => {
+    const { title, description } = it;
+    const titled = title === undefined ? it : { ...it, title: this.#text(title) };
+    return description === undefined ? titled : { ...titled, description: this.#text(description) };
+  };
 
   #envelope<T extends Envelope>(it: T): T {
     return { ...it, api: this.#titled(it.api), request: this.#titled(it.request) };
@@ -54,7 +59,11 @@ export class Translator {
 
   #controls<T extends Controls>(it: T): T {
     const actions = it.actions.map((action) => ({ ...action, form: this.#form(action.form) }));
-    return { ...it, links: it.links.map(this.#link), actions };
+    const templates = it.templates?.map((own) => ({
+      ...own,
+      relation: this.#relation(own.relation),
+    }));
+    return { ...it, links: it.links.map(this.#link), actions, templates };
   }
 
   readonly #node = (node: ResourceNode): ResourceNode => ({

@@ -8,10 +8,10 @@ import type { ResourceReading } from '../result/resource-reading.js';
 import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 import { addOwnLinks } from './own-links.js';
-import { addRelatedLinks, selfLinkTo } from './related-links.js';
+import { addExternalLinks, addRelatedLinks, selfLinkTo } from './related-links.js';
 
 /** A resource node that is still being built. */
-export type NodeDraft = Omit<ResourceNode, 'links' | 'actions' | 'toMany'> & ControlsDraft;
+export type NodeDraft = Omit<ResourceNode, keyof ControlsDraft> & ControlsDraft;
 
 /** A node whose `@Embed` properties wait for their level. */
 interface Branch {
@@ -105,6 +105,7 @@ export class Tree {
     if (isResource) this.#addTransitions(node, item);
     else addItemControls(node, [], item, undefined, exchange);
     for (const related of item.linked()) addRelatedLinks(node, related, item, exchange);
+    if (type.external.length > 0) addExternalLinks(node, item);
     if (isResource && linksOf) {
       const own = registry.attempt(`The \`links\` option of ${type.type.name}`, () =>
         linksOf(resource),

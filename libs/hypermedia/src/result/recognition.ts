@@ -89,7 +89,7 @@ export function hasFieldsOf(value: Bag, type: ResourceType): boolean | undefined
   const isOwn = (key: string): boolean =>
     !type.ids.includes(key) &&
     !type.embedded.has(key) &&
-    !type.linked.some((it) => it.key === key) &&
+    ![...type.linked, ...type.external].some((it) => it.key === key) &&
     !(key in type.type.prototype);
   const fields = [...propertiesOf(type)].filter(isOwn);
   return fields.length === 0 ? undefined : fields.every((key) => key in value);

@@ -40,3 +40,9 @@ export function mentions(fn: unknown, pattern: RegExp): boolean {
     mentions(Object.getPrototypeOf(fn), pattern)
   );
 }
+
+/** Whether a parameter decorator's factory shows that it reads something else than the query. */
+export function isBlindToUrl(factory: unknown): boolean {
+  const other = /\b(?:user|headers|params|cookies|session|ip|getArgByIndex)\b/;
+  return mentions(factory, other) && !mentions(factory, /query|url/i);
+}

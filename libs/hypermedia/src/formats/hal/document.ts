@@ -56,17 +56,18 @@ export class HalDocument {
   };
 
   private controls(
-    { links, actions }: Controls,
+    { links, actions, templates: templated }: Controls,
     curie: Envelope['curie'],
     node?: ResourceNode,
   ): string {
     const table = new LinkTable();
     for (const link of links) table.add(link.relation, link);
     if (node) addRelated(table, node);
+    if (templated) for (const it of templated) table.addTemplate(it);
     let templates = '';
     for (const action of actions) {
       const { form } = action;
-      if (form.method === 'GET') table.add(form.relation, action, form);
+      if (form.method === 'GET') table.addSearch(action);
       else if (this.template) templates = join(templates, this.template(action));
       else table.add(form.relation, action);
     }

@@ -1,5 +1,5 @@
-import type { Form } from '../../model/form.js';
-import type { Link, Relation } from '../../model/link.js';
+import type { Action, Form } from '../../model/form.js';
+import type { Link, LinkTemplate, Relation } from '../../model/link.js';
 import type { Envelope } from '../../model/representation.js';
 import { extensions, join, json, members, more, prepared } from '../json-text.js';
 import { queryTemplate, withNeeds } from '../model-helpers.js';
@@ -32,10 +32,27 @@ export class LinkTable {
       this.#entries.push({ fixed: linkText(relation), many: true, text: '' });
   }
 
-  /** Adds a link. With a GET form, it is a template. */
-  add(relation: Relation, target: Omit<Link, 'relation'>, form?: Form): void {
+  /** Adds a link. */
+  add(relation: Relation, target: Omit<Link, 'relation'>): void {
     const fixed = linkText(relation);
-    const text = target.href + withNeeds(form ? templateText(form).tail : fixed.tail, target);
+    this.#put(relation, fixed, target.href + withNeeds(fixed.tail, target));
+  }
+
+  /** Adds a GET form, as a template. */
+  addSearch(action: Action): void {
+    const { form, href, template } = action;
+    const fixed = linkText(form.relation);
+    const target = template ?? href + templateText(form).expression;
+    this.#put(form.relation, fixed, target + withNeeds(fixed.templateTail, action));
+  }
+
+  /** Adds a templated link. */
+  addTemplate({ relation, template }: LinkTemplate): void {
+    const fixed = linkText(relation);
+    this.#put(relation, fixed, template + fixed.templateTail);
+  }
+
+  #put(relation: Relation, fixed: LinkText, text: string): void {
     const entry = this.#find(relation.curie);
     if (!entry) return void this.#entries.push({ fixed, many: relation.many, text });
     entry.many = true;
@@ -66,15 +83,15 @@ export class LinkTable {
 const linkText = prepared(({ curie, title, type, deprecated, extensions: extra }: Relation) => {
   const added = extensions(extra, ['href', 'templated', 'headers']);
   const key = `${json(curie)}:`;
+  const rest = `${more(members({ title, type, deprecation: deprecated, ...added }))}}`;
   return {
     rel: curie,
     key,
     first: key + OPENING,
     later: `,${key}${OPENING}`,
-    tail: `"${more(members({ title, type, deprecation: deprecated, ...added }))}}`,
+    tail: `"${rest}`,
+    templateTail: `","templated":true${rest}`,
   };
 });
 
-const templateText = prepared((form: Form) => ({
-  tail: `${queryTemplate(form).expression}","templated":true${linkText(form.relation).tail.slice(1)}`,
-}));
+const templateText = prepared((form: Form) => ({ expression: queryTemplate(form).expression }));

@@ -1,6 +1,6 @@
 import type { Action, Form } from '../../model/form.js';
 import type { JsonObject } from '../../model/json.js';
-import type { Link, Relation, ResourceKind } from '../../model/link.js';
+import type { Link, LinkTemplate, Relation, ResourceKind } from '../../model/link.js';
 import type { Controls, Embedding, ResourceNode } from '../../model/representation.js';
 import { setAt } from '../../support/objects.js';
 import type { Bag } from '../../support/types.js';
@@ -49,9 +49,17 @@ export class HanWriter {
     return `${start}],"custom":{${join(meta, embedded && `"embedded":{${embedded}}`)}}}`;
   };
 
-  transitions({ links, actions }: Controls): string {
-    return join(each(links, this.link), each(actions, this.action));
+  transitions({ links, actions, templates }: Controls): string {
+    const text = join(each(links, this.link), each(actions, this.action));
+    return templates ? join(text, each(templates, this.template)) : text;
   }
+
+  /** A soft GET, whose params go into its href. */
+  private readonly template = ({ relation, template, variables }: LinkTemplate): string => {
+    const params = Object.fromEntries(variables.map((it) => [it, null]));
+    const tail = this.tail(asAction(relation, { templated: true }), params);
+    return head('soft', relation.label) + template + tail;
+  };
 
   /** HAN has no links: a link is a hard GET. */
   private readonly link = (link: Link): string => {

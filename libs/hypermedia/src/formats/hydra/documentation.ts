@@ -32,9 +32,9 @@ export function writeDocumentation({
     'hydra:readable': true,
     ...more,
   });
-  const described = ({ form, role, returns }: TransitionDescription): object => ({
+  const described = ({ form, returnsList, returns }: TransitionDescription): object => ({
     ...operation(form, undefined),
-    'hydra:returns': role === 'collection' ? 'hydra:Collection' : term(returns.name),
+    'hydra:returns': returnsList ? 'hydra:Collection' : term(returns.name),
   });
 
   /** An operation has no URL of its own. One that is not on the resource hangs on a link. */
@@ -43,9 +43,10 @@ export function writeDocumentation({
     const fields = transitions
       .filter((it) => it.isAtHome && it.form.method !== 'GET')
       .flatMap((it) => it.form.fields);
-    const data = properties.map(({ name, valueType }) => {
+    const data = properties.map(({ name, valueType, description }) => {
       const inputs = fields.filter((it) => it.name === name);
       const flags = {
+        'hydra:description': description,
         'hydra:writable': inputs.length > 0,
         'hydra:required': inputs.some((it) => it.required),
       };
@@ -56,7 +57,7 @@ export function writeDocumentation({
     const related = kind.relations.map(({ name, target }) =>
       supported(freeName(name, taken), {
         '@type': 'hydra:Link',
-        'rdfs:range': target && term(target.name),
+        'rdfs:range': target && !target.isExternal ? term(target.name) : undefined,
       }),
     );
     const elsewhere = own
@@ -71,6 +72,7 @@ export function writeDocumentation({
       '@id': iri(kind.name),
       '@type': 'hydra:Class',
       'hydra:title': kind.title ?? kind.name,
+      'hydra:description': kind.description,
       'hydra:supportedProperty': [...data, ...related, ...elsewhere],
       'hydra:supportedOperation': own.filter((it) => it.isAtHome).map(described),
     };

@@ -2,7 +2,7 @@ import type { Failure } from '../../model/failure.js';
 import type { Action } from '../../model/form.js';
 import type { Body, Format, FormatOptions } from '../../model/format.js';
 import type { Json, JsonObject } from '../../model/json.js';
-import type { Link, Relation } from '../../model/link.js';
+import type { Link, LinkTemplate, Relation } from '../../model/link.js';
 import type {
   CollectionNode,
   Controls,
@@ -119,7 +119,11 @@ function collection(list: CollectionNode, meta: JsonObject | undefined, href: st
   const links = list.links.filter(
     ({ relation: { name } }) => name !== 'self' && !(list.page && VIEW.has(name)),
   );
-  addControls(object, { links, actions: list.actions.filter((it) => it !== search) }, href);
+  addControls(
+    object,
+    { links, templates: list.templates, actions: list.actions.filter((it) => it !== search) },
+    href,
+  );
   return object;
 }
 
@@ -138,7 +142,7 @@ function add(object: Bag, rel: string, value: unknown): void {
 /** An operation applies to the node that holds it, so one with another URL gets a node of its own. */
 function addControls(
   object: Bag,
-  { links, actions, toMany }: Controls & { toMany?: readonly Relation[] },
+  { links, actions, templates, toMany }: Controls & { toMany?: readonly Relation[] },
   self: string | undefined,
 ): void {
   for (const [{ name, many }, all] of byRelation(links, toMany)) {
@@ -146,6 +150,7 @@ function addControls(
     if (targets.length > 0 || !(term(name) in object))
       add(object, name, many || all.length > 1 ? targets : targets[0]);
   }
+  for (const it of templates ?? []) add(object, it.relation.name, linkTemplate(it));
   const own: object[] = [];
   for (const action of actions) {
     const { form, href } = action;
@@ -181,17 +186,36 @@ function reference({ href, relation, headers }: Link): object {
   };
 }
 
-function template({ form, href, values }: Action): object {
+function linkTemplate({ relation, template, variables }: LinkTemplate): object {
+  return {
+    '@type': 'hydra:IriTemplate',
+    'hydra:title': relation.title,
+    'hydra:template': template,
+    'hydra:mapping': variables.map((it) => ({
+      '@type': 'hydra:IriTemplateMapping',
+      'hydra:variable': it,
+      'hydra:property': term(it),
+    })),
+  };
+}
+
+function template({ form, href, values, template: own }: Action): object {
   const { expression, variables } = queryTemplate(form);
   return {
     '@type': 'hydra:IriTemplate',
     'hydra:title': form.title,
-    'hydra:template': href + expression,
-    'hydra:mapping': form.fields.map((it, i) => ({
-      '@type': 'hydra:IriTemplateMapping',
-      'hydra:variable': variables[i],
-      ...input(it, valueOf(it, values)),
-    })),
+    'hydra:description': form.description,
+    'hydra:template': own ?? href + expression,
+    'hydra:mapping': form.fields.flatMap((it, i) =>
+      // The user's own template has its fixed keys in it.
+      own && it.type === 'hidden'
+        ? []
+        : {
+            '@type': 'hydra:IriTemplateMapping',
+            'hydra:variable': variables[i],
+            ...input(it, valueOf(it, values)),
+          },
+    ),
   };
 }
 

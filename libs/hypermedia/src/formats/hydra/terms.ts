@@ -44,6 +44,7 @@ export function operation(form: Form, values: JsonObject | undefined): Record<st
     'schema:name': name,
     'hydra:method': method,
     'hydra:title': title,
+    'hydra:description': form.description,
     'hydra:expects': fields.length > 0 ? expects(fields, values) : undefined,
     'schema:encodingFormat': upload
       ? upload.accept
@@ -69,6 +70,7 @@ export function input(field: Field, value: Json | undefined): object {
   return {
     'hydra:property': term(field.name),
     'hydra:title': field.title,
+    'hydra:description': field.description,
     'hydra:required': field.required,
     'schema:defaultValue': isComposite ? { '@type': '@json', '@value': value } : value,
     'schema:multipleValues': field.multiple || undefined,

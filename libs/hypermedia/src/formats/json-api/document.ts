@@ -1,11 +1,14 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import type { Link, Relation, ResourceKind } from '../../model/link.js';
 import type { Controls, ResourceNode } from '../../model/representation.js';
+import { perObject } from '../../support/memo.js';
 import { controlObjects } from '../control-objects.js';
 import { dataMembers, each, join, json, more, prepared } from '../json-text.js';
 import { hrefOf, isLink } from '../model-helpers.js';
+import type { Identities } from './identities.js';
 import { includePaths } from './input.js';
-import { fieldName, legalName, typeOf } from './names.js';
+import { holdsRows, isMadeOfRow, urlOf } from './loaded-rows.js';
+import { fieldName, isNameOf, legalName, superclassesOf, typeOf } from './names.js';
 
 /** What identifies a resource, as the text `"type":"order","id":"1"`. */
 type Identity = string;
@@ -30,12 +33,12 @@ export function metaMembers(
 
 /** The resource objects of one response, under its `include` and `fields[…]`. */
 export class CompoundDocument {
-  readonly #ids = new Map<ResourceNode, string>();
   readonly #fields = new Map<string, string[]>();
   readonly #include: string | null;
 
   constructor(
     private readonly primary: readonly ResourceNode[],
+    private readonly ids: Identities,
     query: URLSearchParams,
   ) {
     this.#include = query.get('include');
@@ -60,9 +63,11 @@ export class CompoundDocument {
     const all = new Map<Identity, ResourceNode>();
     if (this.primary.some((it) => it.embedded.length > 0)) {
       for (let level = this.primary; level.length > 0;) {
-        const fresh = level.filter(
-          (it) => !all.has(this.#identity(it)) && all.set(this.#identity(it), it),
-        );
+        const fresh = level.filter((it) => {
+          const key = this.#identity(it);
+          const known = all.get(key);
+          return (!known || (isMadeOfRow(known) && !isMadeOfRow(it))) && all.set(key, it);
+        });
         level = fresh.flatMap((it) =>
           it.embedded.flatMap(({ members }) =>
             members.flatMap((member) => (isLink(member) ? [] : member)),
@@ -92,33 +97,30 @@ export class CompoundDocument {
     return members.flatMap((it) => (relation && this.#linkage(it, relation)) ?? []);
   }
 
-  /** The id in its URL. What has none gets one that holds within this document. */
-  #id(node: ResourceNode): string {
-    const self = hrefOf(node, 'self');
-    const id = self === undefined ? this.#ids.get(node) : node.kind.idOf(self);
-    if (id !== undefined) return id;
-    const own = node.data[node.kind.ids[0] ?? ''];
-    const made =
-      typeof own === 'string' || typeof own === 'number'
-        ? String(own)
-        : (self ?? `local-${this.#ids.size + 1}`);
-    this.#ids.set(node, made);
-    return made;
-  }
+  /** The `fields[…]` of a kind, else of the nearest class that it extends. */
+  readonly #fieldset = perObject((kind: ResourceKind): string[] | null => {
+    const asked = [...this.#fields.keys()];
+    for (const each of [kind, ...superclassesOf(kind)]) {
+      const exact = legalName(each.slug);
+      const type = this.#fields.has(exact) ? exact : asked.find((it) => isNameOf(it, each));
+      if (type !== undefined) return this.#fields.get(type) ?? null;
+    }
+    return null;
+  });
 
   #identity(node: ResourceNode): Identity {
-    return identity(node.kind, this.#id(node));
+    return identity(node.kind, this.ids.of(node));
   }
 
   #linkage(member: ResourceNode | Link, { target }: Relation): Identity | undefined {
     if (!isLink(member)) return this.#identity(member);
-    return target && identity(target, target.idOf(member.href) ?? member.href);
+    return target && identity(target, this.ids.inUrl(member.href, target) ?? member.href);
   }
 
   #resource(node: ResourceNode): string {
     const { kind, data } = node;
-    const id = this.#id(node);
-    const wanted = this.#fields.size > 0 ? this.#fields.get(typeOf(kind)) : undefined;
+    const id = this.ids.of(node);
+    const wanted = this.#fields.size > 0 ? this.#fieldset(kind) : undefined;
     /** The fields' one namespace, and the keys that the id and the relationships stand for. */
     const [names, spent]: [string[], (string | undefined)[]] = [[], []];
     const key = kind.ids.at(-1) ?? '';
@@ -131,7 +133,7 @@ export class CompoundDocument {
       if (text === '') continue;
       names.push(name);
       // A loaded row says more than its linkage does, so it stays.
-      if (!isLoaded(data[relation.property ?? ''])) spent.push(relation.property);
+      if (!holdsRows(data[relation.property ?? ''])) spent.push(relation.property);
       if (!wanted || wanted.includes(name))
         relationships = join(relationships, `"${name}":{${text}}`);
     }
@@ -149,7 +151,11 @@ export class CompoundDocument {
     }
 
     const self = hrefOf(node, 'self');
-    const meta = metaMembers(node.meta, node, isTransition);
+    const meta = metaMembers(
+      kind.base ? { subtype: kind.slug, ...node.meta } : node.meta,
+      node,
+      isTransition,
+    );
     const rest =
       (relationships && `,"relationships":{${relationships}}`) +
       (self ? `,"links":{"self":"${self}"}` : '');
@@ -160,19 +166,19 @@ export class CompoundDocument {
   #relationship(node: ResourceNode, relation: Relation): string {
     const { name, property = '' } = relation;
     const embedding = node.embedded.find((it) => it.relation.name === name);
-    const members = embedding?.members ?? node.links.filter((it) => it.relation.name === name);
+    const named = node.links.filter((it) => it.relation.name === name);
+    const members = embedding?.members ?? named.filter((it) => it.relation.target);
     const [first] = members;
     const many = embedding?.relation.many ?? node.toMany.some((it) => it.name === name);
-    if (many) return `"data":[${each(members, (it) => `{${this.#linkage(it, relation)}}`)}]`;
-    if (!first) return node.data[property] === null ? '"data":null' : '';
-    const href = isLink(first) ? first.href : hrefOf(first, 'self');
-    return `${href ? `"links":{"related":"${href}"},` : ''}"data":{${this.#linkage(first, relation)}}`;
+    // `related` may not change with the target. So it is the route of that name, if there is one.
+    const route = named.find((it) => !it.relation.target);
+    const links = route ? `"links":{"related":"${route.href}"},` : '';
+    if (many)
+      return `${links}"data":[${each(members, (it) => `{${this.#linkage(it, relation)}}`)}]`;
+    if (!first) return node.data[property] === null ? `${links}"data":null` : '';
+    const href = urlOf(first);
+    return `${links}"data":{${this.#linkage(first, relation)}}${href ? `,"meta":{"href":"${href}"}` : ''}`;
   }
 }
 
 const isTransition = ({ relation }: Link): boolean => relation.name !== 'self' && !relation.target;
-
-function isLoaded(value: Json | undefined): boolean {
-  const first = Array.isArray(value) ? (value as Json[])[0] : value;
-  return typeof first === 'object' && first !== null;
-}

@@ -3,7 +3,8 @@ import type { ResourceKind } from '../../model/link.js';
 import { InputError, type Submission, type Target } from '../../model/submission.js';
 import { isArray, isObject } from '../../support/objects.js';
 import type { Bag } from '../../support/types.js';
-import { fieldName, isTypeOf, typeOf } from './names.js';
+import { withoutParents, withParents } from './identities.js';
+import { fieldName, isTypeOf, relationsNamed, typeOf } from './names.js';
 
 const MEMBER_NAME = /^(?![ _-])[\w \-\u0080-\uffff]+(?<![ _-])$/;
 
@@ -20,7 +21,7 @@ const invalid = (pointer: string, message: string): InputError =>
 
 /** Turns a resource object into the form's values. */
 export function readBody(body: Json, submission: Submission): JsonObject {
-  const { kind, purpose, id, fields, parameters } = submission;
+  const { kind, purpose, id, parents, fields, parameters } = submission;
   if (!acceptsParameters(parameters)) {
     const message =
       'The JSON:API media type takes no parameter but profile: no charset, and no extension.';
@@ -45,7 +46,7 @@ export function readBody(body: Json, submission: Submission): JsonObject {
     values[fields.find((it) => fieldName(it.name, kind) === name)?.name ?? name] = value;
   }
   for (const [name, value] of membersOf(data, 'relationships')) {
-    const relation = kind.relations.find((it) => fieldName(it.name, kind) === name);
+    const [relation] = relationsNamed(name, kind);
     const field = fields.find((it) =>
       [relation?.property, name, `${name}Id`, `${name}Ids`].includes(it.name),
     );
@@ -59,7 +60,8 @@ export function readBody(body: Json, submission: Submission): JsonObject {
   if (purpose !== 'action' && !isTypeOf(data.type, kind)) {
     throw new InputError(409, `The type must be '${typeOf(kind)}'.`, { pointer: '/data/type' });
   }
-  if (purpose === 'update' && id !== undefined && data.id !== id) {
+  const ids = id !== undefined && parents !== undefined ? [id, withParents(parents, id)] : [id];
+  if (purpose === 'update' && id !== undefined && !ids.includes(data.id as string)) {
     throw new InputError(409, 'The id must be the one in the URL.', { pointer: '/data/id' });
   }
   if (purpose === 'create' && data.id !== undefined) {
@@ -95,7 +97,7 @@ function idsIn(relationship: unknown, pointer: string, target: ResourceKind | un
         'A resource identifier must have a type and an id, as strings.',
       );
     }
-    if (!target || isTypeOf(identifier.type, target)) return identifier.id;
+    if (!target || isTypeOf(identifier.type, target)) return withoutParents(identifier.id, target);
     throw new InputError(409, `The type must be '${typeOf(target)}'.`, {
       pointer: `${pointer}/data`,
     });
@@ -115,7 +117,7 @@ export function includePaths(include: string): string[][] {
 /** Turns `page[…]` and `filter[…]` into the route's own keys, and checks the rest. */
 export function readQuery(
   query: URLSearchParams,
-  { kind, queryKeys, pageKeys }: Target,
+  { kind, queryKeys, readsRequest, pageKeys }: Target,
 ): URLSearchParams {
   const aliases = new Map([
     ['page[number]', pageKeys.page],
@@ -138,10 +140,10 @@ export function readQuery(
       own.set('depth', String(paths.reduce((most, path) => Math.max(most, path.length), 0)));
       if (isDeclared) own.append(key, value);
     } else if (!/^fields\[.+\]$/.test(key)) {
-      // A route that declares no query may still read one, as nestjs-paginate does, but sorting has to be declared.
-      const mayRead =
-        queryKeys === undefined ||
-        (queryKeys.length === 0 && key !== 'sort' && !name.startsWith('page['));
+      // Where a route declares no query, its own decorator may still read one, as nestjs-paginate's does, and
+      // a guard may read a custom key such as `api_key`. Sorting has to be declared.
+      const isOpen = readsRequest ? key !== 'sort' && !name.startsWith('page[') : isCustomKey(key);
+      const mayRead = queryKeys === undefined || (queryKeys.length === 0 && isOpen);
       if (!isDeclared && !mayRead && key !== 'accept' && key !== 'depth')
         throw refuse(`'${key.slice(0, 100)}' is not supported here.`);
       own.append(name, value);
@@ -150,13 +152,17 @@ export function readQuery(
   return own;
 }
 
+/** Names of lower-case letters alone are the specification's. */
+function isCustomKey(key: string): boolean {
+  const [family = ''] = key.split('[', 1);
+  return MEMBER_NAME.test(family) && /[^a-z]/.test(family);
+}
+
 function canInclude(path: readonly string[], root: ResourceKind): boolean {
-  let kind: ResourceKind | undefined = root;
+  let kinds = [root];
   for (const name of path) {
-    const owner: ResourceKind | undefined = kind;
-    kind = owner?.relations.find(
-      (it) => it.isEmbedded && fieldName(it.name, owner) === name,
-    )?.target;
+    const relations = kinds.flatMap((it) => relationsNamed(name, it));
+    kinds = [...new Set(relations.flatMap((it) => (it.isEmbedded && it.target) || []))];
   }
-  return kind !== undefined;
+  return kinds.length > 0;
 }

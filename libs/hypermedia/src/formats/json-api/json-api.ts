@@ -3,11 +3,13 @@ import type { Body, Format, FormatOptions } from '../../model/format.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Link } from '../../model/link.js';
 import type { Invocation, Representation, ResourceNode } from '../../model/representation.js';
-import { withQuery, pointerStep } from '../../support/url.js';
+import { encodeUnsafe, withQuery, pointerStep } from '../../support/url.js';
 import { each, json, members } from '../json-text.js';
 import { hrefOf, isCollection } from '../model-helpers.js';
 import { CompoundDocument, metaMembers } from './document.js';
+import { Identities } from './identities.js';
 import { acceptsParameters, readBody, readQuery } from './input.js';
+import { withRowsEmbedded } from './loaded-rows.js';
 import { fieldName } from './names.js';
 
 const VERSION = '"jsonapi":{"version":"1.1"}';
@@ -35,11 +37,13 @@ export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
   };
 }
 
-function write({ root, meta, request }: Representation): string {
+function write({ root, meta, request, warn }: Representation): string {
   const isList = isCollection(root);
   const isNull = !isList && isNothing(root);
   const query = new URLSearchParams(request.query);
-  const document = new CompoundDocument(isList ? root.items : [root], query);
+  const primary = (isList ? root.items : [root]).map(withRowsEmbedded);
+  const ids = new Identities(primary, withQuery(request.href, encodeUnsafe(request.query)), warn);
+  const document = new CompoundDocument(primary, ids, query);
   const isOwn = (link: Link): boolean => (isList ? isTopLink(link) : link.relation.name === 'self');
   const links = each(root.links.filter(isOwn), ({ relation, href }) => {
     const isComplete = isList || request.query === '' || href.includes('?');
