@@ -20,7 +20,7 @@ const project = (displayName, testMatch) => ({
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   transform: { '^.+\\.[tj]s$': ['@swc/jest', swc] },
   transformIgnorePatterns: [
-    '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|@siren-js|kitsu|kitsu-core|ky|canonicalize)/)',
+    '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|@siren-js|feedsmith|entities|kitsu|kitsu-core|ky|canonicalize)/)',
   ],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {

@@ -1,6 +1,6 @@
 import { crawl } from 'nestjs-hypermedia/testing';
 import { ShopModule } from '../../apps/shop/src/shop.module.js';
-import { runCommand } from '../../libs/testing/src/check-command.js';
+import { runCommand } from '../../libs/testing/src/run-command.js';
 import { fakeApi } from '../support/fake-api.js';
 import { libraryApp, restock } from '../support/library.js';
 import { create, onPlatforms } from '../support/server.js';

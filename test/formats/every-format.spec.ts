@@ -3,9 +3,14 @@ import { library, libraryApp, restock } from '../support/library.js';
 import { TYPES } from '../support/read.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { serveShop, walk } from '../support/shop.js';
+import { childrenOf, entryOf, textOf, toXml } from '../support/xml.js';
 
 const asIs = (values) => values;
 const problem = (it) => [it.detail, it.errors?.map((error) => error.field)];
+const xmlProblem = (it) => [
+  textOf(it, 'detail'),
+  childrenOf(it, 'errors')[0]?.children.map((error) => textOf(error, 'field')),
+];
 const dotted = (values, prefix = '') =>
   Object.entries(values).flatMap(([key, value]) =>
     typeof value === 'object' ? dotted(value, `${prefix}${key}.`) : { name: prefix + key, value },
@@ -48,6 +53,8 @@ const ROWS = {
     error: (it) => [it['hydra:description'], it.errors?.map((error) => error.field)],
   },
   ion: { body: asIs, error: problem },
+  atom: { body: (values) => entryOf(toXml(values)), error: xmlProblem, embeds: false },
+  'hal-xml': { body: (values) => `<resource>${toXml(values)}</resource>`, error: xmlProblem },
 };
 
 const VALUES = {
@@ -60,7 +67,11 @@ const VALUES = {
 };
 
 it('has a row for every format but HTML, which has its own suites', () => {
-  expect(allFormats().map((it) => it.name)).toEqual([...Object.keys(ROWS), 'html']);
+  expect(
+    allFormats()
+      .map((it) => it.name)
+      .sort(),
+  ).toEqual([...Object.keys(ROWS), 'html'].sort());
 });
 
 onPlatforms((platform) => {
@@ -173,16 +184,16 @@ onPlatforms((platform) => {
         library.books[1],
         Object.fromEntries(keys.map((key, i) => [key, `value ${i}.`])),
       );
-      const { text } = await server.get('/books/2', format);
-      expect(keys.filter((_, i) => !text.includes(`"value ${i}."`))).toEqual([]);
-      expect([JSON.stringify(JSON.parse(text)), text.includes(`${server.url}/authors/7`)]).toEqual([
-        text,
-        true,
-      ]);
+      const { text, json } = await server.get('/books/2', format);
+      const parsed = JSON.stringify(json);
+      expect(keys.filter((_, i) => !parsed.includes(`"value ${i}."`))).toEqual([]);
+      expect(text).toContain(`${server.url}/authors/7`);
+      // JSON with a key twice would parse too.
+      if (TYPES[format].endsWith('json')) expect(parsed).toBe(text);
     });
 
     it('leads through the whole shop', async () => {
-      if (format === 'hal')
+      if (format === 'hal' || format === 'hal-xml')
         return expect((await shop.read(format, '/')).href('products')).toBe(`${shop.url}/products`);
       const paths = [...(await walk(shop, format)).keys()].map((it) => new URL(it).pathname);
       expect(paths).toEqual(

@@ -14,6 +14,7 @@ import {
   ZONES,
 } from '../support/round-trip.js';
 import { onPlatforms, serve } from '../support/server.js';
+import { toXml } from '../support/xml.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_221);
@@ -94,6 +95,27 @@ const SUBMISSIONS = {
     ]);
     return { type: TYPES.hydra, body: { ...Object.fromEntries(values), ...change } };
   },
+  atom(_, change, entry) {
+    const [[name, value] = []] = Object.entries(change);
+    const [key, inner] = name?.split('.') ?? [];
+    const set = (text, tag, content) =>
+      text.replace(
+        new RegExp(`<${tag}(?: [^>]*)?/>|<${tag}(?: [^>]*)?>[^]*?</${tag}>|(?=</(?:task|place)>$)`),
+        () => content,
+      );
+    const edited = (task) =>
+      !inner
+        ? set(task, key, toXml({ [key]: value }))
+        : task.includes('<place>')
+          ? task.replace(/<place>[^]*<\/place>/, (it) => set(it, inner, toXml({ [inner]: value })))
+          : set(task, key, toXml({ [key]: { [inner]: value } }));
+    // A step has a count too.
+    const apart = (task) => {
+      const [steps = ''] = (key !== 'steps' && /<steps[^]*<\/steps>/.exec(task)) || [];
+      return edited(task.replace(steps, '')).replace(/(?=<\/task>$)/, () => steps);
+    };
+    return { type: TYPES.atom, body: name ? entry.replace(/<task [^]*<\/task>/, apart) : entry };
+  },
   ion({ edit }, change) {
     return { type: TYPES.ion, body: { ...byName(edit.value, (it) => it.value), ...change } };
   },
@@ -130,8 +152,8 @@ onPlatforms((platform) => {
       'an edit form in %s changes nothing but what was changed in it',
       (format) =>
         holds(async (path, change) => {
-          const { json } = await server.get(`/${path}/1`, format);
-          const { type = 'application/json', body } = SUBMISSIONS[format](json, change);
+          const { json, text: source } = await server.get(`/${path}/1`, format);
+          const { type = 'application/json', body } = SUBMISSIONS[format](json, change, source);
           const method = path.split('-')[0].toUpperCase();
           const request = { method, accept: format, body, headers: { 'content-type': type } };
           const { status, text } = await server.call(`/${path}/1`, request);

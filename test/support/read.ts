@@ -4,6 +4,8 @@
  * `offers` has the rels and names of all links and actions. Plain HAL cannot tell them apart.
  */
 
+import { childrenOf, dataOf } from './xml.js';
+
 export const TYPES = {
   han: 'application/vnd.han+json',
   siren: 'application/vnd.siren+json',
@@ -13,6 +15,8 @@ export const TYPES = {
   'json-api': 'application/vnd.api+json',
   hydra: 'application/ld+json',
   ion: 'application/ion+json',
+  atom: 'application/atom+xml',
+  'hal-xml': 'application/hal+xml',
 };
 
 /** The formats that are on by default. */
@@ -171,7 +175,36 @@ function ion({ value: items, ...members }) {
   });
 }
 
+function atom(root) {
+  const element = root.name === 'service' ? root.children[0] : root;
+  const [content] = childrenOf(element, 'content');
+  const data = (content?.children[0] ?? childrenOf(element, 'meta')[0])?.children ?? [];
+  return resource(dataOf(data), ({ links, actions, embedded }) => {
+    for (const { attributes } of childrenOf(element, 'link'))
+      push(links, attributes.rel.replace('previous', 'prev'), attributes.href);
+    for (const { attributes } of childrenOf(element, 'collection'))
+      if (root !== element) push(links, attributes.href.split('/').at(-1), attributes.href);
+    for (const { attributes } of childrenOf(element, 'action'))
+      actions[attributes.name] = attributes;
+    if (root.name === 'feed') embedded.item = childrenOf(root, 'entry').map(atom);
+  });
+}
+
+function halXml({ attributes: { href: self }, children }) {
+  const controls = (name) => children.filter((it) => it.name === name && it.attributes.rel);
+  const data = dataOf(children.filter((it) => !it.attributes.rel));
+  return resource(data, ({ links, actions, embedded }) => {
+    if (self) push(links, 'self', self);
+    for (const it of controls('resource')) push(embedded, it.attributes.rel, halXml(it));
+    for (const { rel, href, templated } of controls('link').map((it) => it.attributes)) {
+      if (templated) actions[rel] = { method: 'GET', href: href.replace(/\{.*/, '') };
+      else if (!embedded[rel]?.some((it) => it.href('self') === href)) push(links, rel, href);
+    }
+  });
+}
+
 export function read(format, body) {
+  if (format === 'atom' || format === 'hal-xml') return (format === 'atom' ? atom : halXml)(body);
   if (format === 'collection-json') {
     const { href, links, items } = body.collection;
     const self = links.find((it) => it.rel === 'self')?.href;

@@ -5,6 +5,7 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { HypermediaModule } from 'nestjs-hypermedia';
 import { FORMATS, read, TYPES } from './read.js';
+import { parseXml } from './xml.js';
 
 export const PLATFORMS = ['express', 'fastify'];
 
@@ -35,7 +36,8 @@ export function send(url, { method = 'GET', accept, headers = {}, body } = {} as
         buffer,
         text: buffer.toString(),
         get json() {
-          return JSON.parse(buffer.toString());
+          const isXml = /xml$/.test(this.type);
+          return (isXml ? parseXml : JSON.parse)(buffer.toString());
         },
       });
     });

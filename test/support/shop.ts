@@ -25,7 +25,8 @@ export async function walk(shop, format, headers = signIn('staff')) {
     const response = await shop.get(url, format, headers);
     expect([url, response.status]).toEqual([url, 200]);
     responses.set(url, response);
-    if (response.type === TYPES[format]) visit(read(format, response.json));
+    if (response.type.replace('atomsvc', 'atom') === TYPES[format])
+      visit(read(format, response.json));
   }
   return responses;
 }

@@ -36,6 +36,19 @@ import { translate } from './translate.js';
       trustProxy: process.env.TRUST_PROXY === 'true',
       languages: ['en', 'de'],
       translate,
+      sparseFields: true,
+      carry: {
+        prices: { title: 'Prices', options: [{ value: 'written', title: 'Written Out' }] },
+        'accept-language': {
+          title: 'Language',
+          options: [
+            { value: 'en', title: 'English' },
+            { value: 'de', title: 'Deutsch' },
+          ],
+        },
+        // The search that led to a product.
+        search: {},
+      },
       // Siren wants custom rels to be URIs.
       rels: { base: 'https://shop.example/rels/' },
     }),

@@ -2,4 +2,5 @@ export { Client, parse, type ParseOptions } from './client.js';
 export type { Action, Field, Link } from './document.js';
 export { DocumentError, HypermediaError, NotOfferedError, ResponseError } from './errors.js';
 export type { Resource, SubmitOptions } from './resource.js';
+export type { ResourceShape, Step, StepArguments, TypedClient, TypedResource } from './typed.js';
 export type { ClientOptions, RequestOptions } from './transport.js';

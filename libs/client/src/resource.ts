@@ -65,6 +65,11 @@ export class Resource<T = Record<string, unknown>> {
     this.embedded = embedded;
   }
 
+  /** Itself, for a name that generated types do not know, such as a link of the app's own. */
+  get untyped(): Resource {
+    return this as Resource;
+  }
+
   /** The first link with a rel. */
   link(rel: string): Link | undefined {
     const searches = this.actions.flatMap((it) => it.link ?? []);
@@ -195,7 +200,9 @@ export class Resource<T = Record<string, unknown>> {
     const headers: Record<string, string> = { ...action.headers };
     // A tag is about this resource. It says nothing of another, nor of what a POST adds to a collection.
     const isOwn =
-      method === 'POST' ? href.startsWith(`${this.url}/`) && !this.can('item') : href === this.url;
+      method === 'POST'
+        ? href.startsWith(`${this.url?.split('?')[0]}/`) && !this.can('item')
+        : href === this.url;
     if (method !== 'GET' && isOwn && this.etag?.startsWith('"') && options.ifMatch !== false)
       headers['If-Match'] ??= this.etag;
 

@@ -6,6 +6,7 @@ export { Links } from './links.js';
 
 export type { Upload } from './input/files.js';
 
+export { Carried, type CarriedKey } from './decorators/carried.decorator.js';
 export { Depth } from './decorators/depth.decorator.js';
 export {
   Field,
@@ -32,9 +33,11 @@ export {
 } from './decorators/transition.decorator.js';
 
 export { allFormats } from './all-formats.js';
+export { atom } from './formats/atom/atom.js';
 export { collectionJson } from './formats/collection-json.js';
 export { hal } from './formats/hal/hal.js';
 export { halForms } from './formats/hal/hal-forms.js';
+export { halXml } from './formats/hal/hal-xml.js';
 export { han } from './formats/han/han.js';
 export { hydra } from './formats/hydra/hydra.js';
 export { ion } from './formats/ion.js';
@@ -47,11 +50,12 @@ export type { ApiDescription } from './model/description.js';
 export type { Failure, Problem, Violation } from './model/failure.js';
 export type { Body as FormatBody, Format, FormatOptions } from './model/format.js';
 export type { Json, JsonObject } from './model/json.js';
-export type { Link, LinkTemplate, Relation, ResourceKind } from './model/link.js';
+export type { AtomOptions, Link, LinkTemplate, Relation, ResourceKind } from './model/link.js';
 export type {
   CollectionNode,
   Embedding,
   Representation,
   ResourceNode,
 } from './model/representation.js';
+export type { XmlElement } from './model/xml.js';
 export { InputError, type Submission, type Target } from './model/submission.js';

@@ -20,6 +20,6 @@ export function addHypermedia<T extends { paths: object }>(app: INestApplication
       isLoaded: found?.load !== undefined,
     };
   });
-  amendOpenApi(document as OpenApiDocument, registry, routes, settings.formats);
+  amendOpenApi(document as OpenApiDocument, registry, routes, settings);
   return document;
 }

@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { headersIn, printable, urlIn, type Command, type Terminal } from './command.js';
 import { crawl } from './crawl.js';
 import type { CrawlOptions, CrawlResult } from './crawler.js';
 
@@ -19,14 +20,6 @@ sends only GET, and stays on the URL's origin.
 Exits with 1 if it finds problems, and with 2 if it is called wrongly.
 `;
 
-/** Where the command writes. */
-export interface Terminal {
-  readonly stdout: { write(text: string): unknown };
-  readonly stderr: { write(text: string): unknown; isTTY?: boolean; columns?: number };
-}
-
-/** A server's text must not move the cursor. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
 const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -36,10 +29,13 @@ function positive(name: string, text: string | undefined): number | undefined {
   throw new Error(`--${name} must be a number above 0 and below two million, not '${text}'.`);
 }
 
-/** `undefined` asks for the help. */
-function readArguments(
-  args: string[],
-): { url: string; json: boolean; options: CrawlOptions } | undefined {
+interface Call {
+  url: string;
+  json: boolean;
+  options: CrawlOptions;
+}
+
+function readArguments(args: string[]): Call {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
@@ -49,27 +45,16 @@ function readArguments(
       'max-pages': { type: 'string' },
       timeout: { type: 'string' },
       json: { type: 'boolean' },
-      help: { type: 'boolean', short: 'h' },
     },
   });
-  if (values.help) return undefined;
-  const [command, url = '', extra] = positionals;
-  if (command !== 'check' || extra !== undefined) throw new Error('Expected: check <url>.');
-  if (!/^https?:\/\/[^/@]+(?:\/|$)/i.test(url) || !URL.canParse(url)) {
-    throw new Error('The URL must start with http:// or https://. Credentials go in --header.');
-  }
-  const headers = (values.header ?? []).map((line): [string, string] => {
-    const [, name, value] = /^([\w-]+):([\t -~]*)$/.exec(line) ?? [];
-    if (!name || value === undefined) throw new Error("--header must look like 'Name: value'.");
-    return [name, value.trim()];
-  });
+  const url = urlIn(positionals, 'check');
   const odd = values.format?.find(
     (it) => !/^(?:han|siren|hal|hal-forms|[\w.+-]+\/[\w.+-]+)$/.test(it),
   );
   if (odd !== undefined) throw new Error(`'${odd}' is neither a format nor a media type.`);
   const timeout = Math.ceil(1000 * (positive('timeout', values.timeout) ?? 60));
   const options = {
-    headers: Object.fromEntries(headers),
+    headers: headersIn(values.header),
     formats: values.format,
     maxPages: positive('max-pages', values['max-pages']),
     timeout,
@@ -92,17 +77,16 @@ function report({ visited, problems, unverified, complete }: CrawlResult): strin
   return `${lines.map(printable).join('\n')}\n`;
 }
 
-/** Runs the command, and returns its exit code. */
-export async function runCommand(args: string[], { stdout, stderr }: Terminal): Promise<number> {
-  let call: ReturnType<typeof readArguments>;
-  try {
-    call = readArguments(args);
-  } catch (error) {
-    stderr.write(`${(error as Error).message}\nTry --help.\n`);
-    return 2;
-  }
-  if (!call) return (stdout.write(HELP), 0);
+/** Crawls an API, and reports its problems. */
+export const check: Command = {
+  help: HELP,
+  prepare(args) {
+    const call = readArguments(args);
+    return (terminal) => run(call, terminal);
+  },
+};
 
+async function run(call: Call, { stdout, stderr }: Terminal): Promise<number> {
   const progress = (line: string): unknown =>
     stderr.isTTY && stderr.write(`\r\x1b[K${printable(line).slice(0, (stderr.columns || 80) - 1)}`);
   const onVisit: CrawlOptions['onVisit'] = (url, { visited, problems }) =>

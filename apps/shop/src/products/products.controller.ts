@@ -1,9 +1,17 @@
 import { Body, Controller, Get, Patch, Post, Query, UseGuards } from '@nestjs/common';
-import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
+import { Carried, Current, Loader, Page, represent, Resource, Transition } from 'nestjs-hypermedia';
 import { StaffOnly } from '../accounts/guards.js';
 import { Product } from './product.entity.js';
 import { NewProduct, PriceListQuery, ProductChanges, ProductQuery } from './product.inputs.js';
 import { ProductsService, type PriceList } from './products.service.js';
+
+/** What the modifier `?prices=written` adds. */
+function priceOf(
+  { price }: Product,
+  prices: string | undefined,
+): { writtenPrice: string } | undefined {
+  return prices === 'written' ? { writtenPrice: `€${(price / 100).toFixed(2)}` } : undefined;
+}
 
 /** The catalogue. */
 @Resource(Product)
@@ -18,8 +26,19 @@ export class ProductsController {
 
   @Get()
   @Transition({ title: 'Search' })
-  list(@Query() query: ProductQuery): Promise<Page<Product>> {
-    return this.products.list(query);
+  async list(
+    @Query() query: ProductQuery,
+    @Carried('prices') prices?: string,
+  ): Promise<Page<Product>> {
+    const page = await this.products.list(query);
+    const items = page.items.map((it) =>
+      represent(it, { meta: priceOf(it, prices), carry: { search: query.name } }),
+    );
+    return Page.of(items, {
+      page: query.page,
+      size: query.size,
+      total: page.total ?? items.length,
+    });
   }
 
   /** It has an envelope of its own, as the lists of most existing APIs do. */
@@ -38,8 +57,16 @@ export class ProductsController {
 
   @Get(':id')
   @Transition()
-  show(@Current() product: Product): Product {
-    return product;
+  show(
+    @Current() product: Product,
+    @Carried('prices') prices?: string,
+    @Carried('search') search?: string,
+  ): Product {
+    const up = search && {
+      href: `/products?name=${encodeURIComponent(search)}`,
+      title: 'Back to the Results',
+    };
+    return represent(product, { meta: priceOf(product, prices), links: { up } });
   }
 
   @Patch(':id')

@@ -21,7 +21,7 @@ import { perObject } from '../support/memo.js';
 import { listOf } from '../support/objects.js';
 import { endpointCompiler, type Endpoint } from './endpoint.js';
 import { checkForms } from './form-checks.js';
-import { checkSettings } from './option-checks.js';
+import { checkCarried, checkSettings } from './option-checks.js';
 import { resolveOptions, type HypermediaOptions, type Settings } from './options.js';
 import { OwnRoutes } from './own-routes.js';
 import { RouteTable } from './route-table.js';
@@ -110,11 +110,11 @@ export class Application {
       config,
     );
     checkForms(this.registry);
+    checkCarried(this.settings, controllers, this.registry, mistakes);
     if (options.strict) for (const warning of this.registry.warnings) mistakes.addWarning(warning);
     mistakes.throwIfAny();
 
-    const linksChoices = options.maxInlineChoices !== undefined;
-    const compile = endpointCompiler(this.registry, this.targets, config, moduleRef, linksChoices);
+    const compile = endpointCompiler(this.registry, this.targets, config, moduleRef, this.settings);
     this.endpoints = new Map(transitions.map((it) => [it.route, compile(it)]));
     this.unrouted = compile(unroutedTransition());
     this.guards = new Map(

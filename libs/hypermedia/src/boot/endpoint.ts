@@ -21,6 +21,7 @@ import type { Enforcement } from '../rules/enforce.js';
 import { compileLoader } from '../rules/resource-loader.js';
 import { mentions } from '../support/functions.js';
 import { once, perObject } from '../support/memo.js';
+import type { Settings } from './options.js';
 
 /** A route with `@Transition`, and all that can be known about it before a request. */
 export interface Endpoint {
@@ -41,6 +42,8 @@ export interface Endpoint {
   readonly isIntercepted: boolean;
   /** The query keys that are the library's on this route, and hidden from the handler. */
   readonly reserved: readonly string[];
+  /** Those of them that options have added, which no format knows. */
+  readonly added: readonly string[];
   readonly unrepeated: readonly string[];
   /**
    * Whether it may turn out to send a file, such as `GET /orders/export`. Only the result can tell,
@@ -55,7 +58,7 @@ export function endpointCompiler(
   targets: Targets,
   config: ApplicationConfig,
   moduleRef: ModuleRef,
-  linksChoices: boolean,
+  { maxInlineChoices, sparseFields, carriedKeys }: Settings,
 ): (transition: TransitionType) => Endpoint {
   const onError = (what: string, error: unknown): void => registry.warnOf(what, error);
   // Most routes are serialized alike, and can share their compiled class rules.
@@ -114,7 +117,13 @@ export function endpointCompiler(
       const submissions = new SubmissionReader(route, own, Boolean(offer?.prefilled.length));
       return { submissions, uploads: new UploadReader(transition, submissions, isDelegated) };
     });
-    const reserved = ['accept', 'depth', ...(linksChoices && isSelf ? ['choices'] : [])];
+    const added = [...(sparseFields ? ['fields'] : []), ...carriedKeys.map((it) => it.name)];
+    const reserved = [
+      'accept',
+      'depth',
+      ...(maxInlineChoices !== undefined && isSelf ? ['choices'] : []),
+      ...added,
+    ];
     return {
       transition,
       visibility,
@@ -126,6 +135,7 @@ export function endpointCompiler(
       isSelf,
       isIntercepted: addRecorders(route, config, recorders),
       reserved: reserved.filter((key) => !declared.includes(key)),
+      added: added.filter((key) => !declared.includes(key) && key !== 'accept' && key !== 'depth'),
       unrepeated: [
         ...(declared.includes('accept') ? [] : ['accept']),
         ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),

@@ -1,4 +1,7 @@
+import { carriedUsers } from '../decorators/carried.decorator.js';
+import type { Controller } from '../platform/routes.js';
 import type { Mistakes } from '../registry/mistakes.js';
+import type { Registry } from '../registry/registry.js';
 import { checkResultOptions } from '../registry/result-shape.js';
 import { quoted } from '../support/words.js';
 import type { Settings } from './options.js';
@@ -54,10 +57,50 @@ export function checkSettings(settings: Settings, mistakes: Mistakes): void {
       'use whole numbers, with the default no larger than the maximum.',
     );
   }
+  for (const { name, options } of settings.carriedKeys) {
+    if (!/^[\w-]+$/.test(name) || name === 'choices' || name === '__proto__')
+      add('carry', `'${name}' cannot be carried.`, 'name it with letters, digits, - and _.');
+    if (options?.length === 0)
+      add('carry', `'${name}' has no options.`, 'list some, or leave `options` out.');
+  }
   checkResultOptions(settings, 'HypermediaModule', mistakes);
   if (maxInlineChoices !== undefined && !isCount(maxInlineChoices))
     add('maxInlineChoices', `${maxInlineChoices} is no count.`, 'use a whole number, 0 or more.');
   if (maxBytes !== undefined && !(maxBytes > 0)) {
     add('maxBytes', `${maxBytes} is no size.`, 'use a number of bytes above 0, or leave it out.');
+  }
+}
+
+/** Notes each `@Carried` that could never get a value, and each route that has a carried key for its own. */
+export function checkCarried(
+  { carriedKeys }: Settings,
+  controllers: readonly Controller[],
+  { transitions }: Registry,
+  mistakes: Mistakes,
+): void {
+  const names = carriedKeys.map((it) => it.name);
+  for (const { type } of controllers) {
+    for (const [member, keys] of carriedUsers.all(type)) {
+      const where = `${type.name}.${member}`;
+      if (!transitions.some(({ route }) => route.controller === type && route.member === member))
+        mistakes.add(where, '@Carried() needs a transition.', 'add @Transition().');
+      for (const key of keys.filter((it) => !names.includes(it)))
+        mistakes.add(
+          where,
+          `@Carried names '${key}', which is not carried.`,
+          `add it: forRoot({ carry: { '${key}': {} } }).`,
+        );
+    }
+  }
+  if (names.length === 0) return;
+  for (const { where, inputs } of transitions) {
+    for (const {
+      path: [key = ''],
+    } of inputs.filter((it) => it.location === 'query' && names.includes(it.path[0] ?? '')))
+      mistakes.add(
+        where,
+        `its query has '${key}', which is carried and so never reaches it.`,
+        `read it with @Carried('${key}'), or carry another key.`,
+      );
   }
 }

@@ -1,15 +1,20 @@
 import type { CanActivate } from '@nestjs/common';
+import type { CarriedKey } from '../decorators/carried.decorator.js';
 import type { ListPaths, PageKeys } from '../decorators/result-options.js';
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import { hal } from '../formats/hal/hal.js';
 import { halForms } from '../formats/hal/hal-forms.js';
 import { han } from '../formats/han/han.js';
 import { siren } from '../formats/siren.js';
+import { toChoices } from '../forms/shape.js';
 import type { Format } from '../model/format.js';
 import type { ApiInfo, Envelope } from '../model/representation.js';
+import { withoutYielded } from '../model/yielding.js';
+import type { CarryKey } from '../negotiation/carried-keys.js';
 import type { RelsOptions } from '../registry/relations.js';
 import type { Class } from '../support/types.js';
 import { absoluteUrl } from '../support/url.js';
+import { titleCase } from '../support/words.js';
 
 /** What `translate` is told. */
 export interface TranslationContext extends TransitionContext {
@@ -72,6 +77,13 @@ export interface HypermediaOptions {
    * Default: no limit.
    */
   maxInlineChoices?: number;
+  /**
+   * Query keys that each link and form repeats when the request had them, and that the app's validation
+   * never sees. `@Carried` reads one, and `represent` sets one.
+   */
+  carry?: Readonly<Record<string, CarriedKey>>;
+  /** Lets `?fields=a,b` keep only these properties of the top resources. */
+  sparseFields?: boolean;
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }
@@ -82,6 +94,9 @@ export interface Settings extends HypermediaOptions, Pick<Envelope, 'curie'> {
   readonly defaultFormat: string;
   readonly api: ApiInfo;
   readonly depth: { readonly default: number; readonly max: number };
+  readonly carriedKeys: readonly CarryKey[];
+  /** Whether any format reads XML. */
+  readonly readsXml: boolean;
 }
 
 /** Fills in the defaults. */
@@ -98,7 +113,13 @@ export function resolveOptions(options: HypermediaOptions): Settings {
   const max = depth?.max ?? Math.max(10, depth?.default ?? 0);
   return {
     ...options,
-    formats,
+    formats: withoutYielded(formats),
+    readsXml: withoutYielded(formats).some((it) => it.readXml !== undefined),
+    carriedKeys: Object.entries(options.carry ?? {}).map(([name, key]) => ({
+      name,
+      title: key?.title ?? titleCase(name),
+      options: key?.options && toChoices(key.options),
+    })),
     defaultFormat,
     baseUrl,
     depth: { default: depth?.default ?? Math.min(3, max), max },

@@ -60,7 +60,7 @@ export class OwnRoutes {
     const root = typeof reference === 'string' ? reference.replace(/\/$/, '') : 'reference';
     const described = formats.filter((it) => it.description).map((it) => `/formats/${it.name}`);
     const pages = reference
-      ? ['', '/profile', '/resources/:name', '/rels/:name', '/schemas/:name/:member']
+      ? ['', '/profile', '/outline', '/resources/:name', '/rels/:name', '/schemas/:name/:member']
       : [];
     const below = [...pages, ...described].map((it) => root + it);
     const define = (paths: string[]): Discovered | undefined => {

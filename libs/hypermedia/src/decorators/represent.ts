@@ -6,12 +6,14 @@ export interface Extras {
   links?: LinksInput;
   /** Custom data. */
   meta?: Record<string, unknown>;
+  /** Values for keys of the `carry` option, which its links and forms then repeat. `null` ends one. */
+  carry?: Record<string, string | number | boolean | null | undefined>;
 }
 
 const EXTRAS = Symbol.for('nestjs-hypermedia:extras');
 
 /**
- * Adds links or custom data to one response. To plain JSON and to the app's interceptors, the
+ * Adds links, custom data or carried values to one response. To plain JSON and to the app's interceptors, the
  * result is still `value`.
  *
  * @example

@@ -1,3 +1,4 @@
+import type { AtomOptions } from '../model/link.js';
 import type { Class } from '../support/types.js';
 import type { LinksInput } from './link-input.js';
 import { loaders } from './loader.decorator.js';
@@ -32,6 +33,8 @@ export interface ResourceOptions<T = unknown> {
   description?: string;
   /** Links to things that are not resources of this API. */
   links?: Callback<[resource: T], LinksInput | undefined>;
+  /** Where its Atom entry's `id`, `title`, `updated`, `author` and `summary` come from. */
+  atom?: AtomOptions;
   /** Custom data. */
   meta?: Callback<[resource: T], Record<string, unknown> | undefined>;
 }

@@ -64,7 +64,7 @@ function resource({ kind, properties, transitions }: ResourceDescription): objec
 }
 
 /** The API's ALPS profile. Each descriptor's `name` is what the formats call it. */
-export function writeAlps({ api, resources }: ApiDescription): Body {
+export function writeAlps({ api, href, resources }: ApiDescription): Body {
   // An `rt` has to lead to a descriptor, also where the resource is another service's.
   const external = resources
     .flatMap(({ kind }) =>
@@ -72,6 +72,13 @@ export function writeAlps({ api, resources }: ApiDescription): Body {
     )
     .map((kind) => ({ kind, properties: [], transitions: [] }));
   const all = new Map([...resources, ...external, ...resources].map((it) => [it.kind.slug, it]));
-  const alps = { version: '1.0', title: api.title, descriptor: [...all.values()].map(resource) };
+  const alps = {
+    version: '1.0',
+    title: api.title,
+    link: [
+      { rel: 'alternate', href: `${href}/outline`, title: 'The outline that types are made of' },
+    ],
+    descriptor: [...all.values()].map(resource),
+  };
   return { mediaType: 'application/alps+json', text: JSON.stringify({ alps }) };
 }

@@ -1,7 +1,7 @@
 import { Page } from '../decorators/page.js';
 import { resolveThunk } from '../decorators/relation.decorators.js';
 import { descriptionOf, sampleOf } from '../forms/class-shape.js';
-import { builtInShape } from '../forms/shape.js';
+import { builtInShape, enumEntries } from '../forms/shape.js';
 import type {
   ApiDescription,
   PropertyDescription,
@@ -50,6 +50,9 @@ export function describeResources(
         path,
         isAtHome: shape(path) === shape(bracedPath(home)),
         returns,
+        isLink: !form,
+        nullable: transition.inputs.filter((it) => it.nullable).map((it) => it.field.name),
+        isOpaque: transition.route.opaque,
         returnsList: role === 'collection' || returnsList(transition),
       };
     };
@@ -64,10 +67,23 @@ export function describeResources(
     described.set(type.kind.slug, {
       kind: type.kind,
       properties,
+      ...statesOf(type, properties),
       transitions: [...onCollection, ...onItem].map(describe),
     });
   }
   return [...described.values()];
+}
+
+function statesOf(
+  { options, hidesState, kind }: ResourceType,
+  properties: readonly PropertyDescription[],
+): Pick<ResourceDescription, 'states' | 'stateProperty'> {
+  const { state, states } = options;
+  if (hidesState || !states) return { states: kind.machine?.states };
+  return {
+    states: isArray(states) ? states : enumEntries(states).map(([, it]) => it),
+    stateProperty: properties.find((it) => it.name === state)?.name,
+  };
 }
 
 /** Whether a transition's declaration shows that it answers with a list. */
@@ -109,8 +125,12 @@ function propertiesOf(
   return [...keys]
     .filter((key) => !embedded.has(key) && !plans.some((plan) => hides(plan, key)))
     .map((key) => {
-      const { valueType = 'unknown', multiple = false } =
-        builtInShape(metadata<Class>('design:type', type.prototype as object, key)) ?? {};
+      const designed = builtInShape(metadata<Class>('design:type', type.prototype as object, key));
+      // A transform may make anything of it.
+      const isAsDesigned = plans.every(
+        (plan) => !plan.rules.get(key)?.transforms.some((it) => !it.options?.toClassOnly),
+      );
+      const { valueType = 'unknown', multiple = false } = (isAsDesigned && designed) || {};
       const description = descriptionOf(type, key);
       return { name: own.rules.get(key)?.name ?? key, valueType, multiple, description };
     });

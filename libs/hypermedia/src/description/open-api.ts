@@ -1,4 +1,4 @@
-import type { Field, Form } from '../model/form.js';
+import type { Choice, Field, Form } from '../model/form.js';
 import type { Format } from '../model/format.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
 import { bracedPath, parsePath } from '../registry/path-template.js';
@@ -14,7 +14,13 @@ interface Operation {
   operationId?: string;
   description?: string;
   deprecated?: boolean;
-  parameters?: { name?: string; in?: string; required?: boolean; schema?: object }[];
+  parameters?: {
+    name?: string;
+    in?: string;
+    required?: boolean;
+    description?: string;
+    schema?: object;
+  }[];
   requestBody?: { required?: boolean; content: Content };
   responses?: Record<
     string,
@@ -35,6 +41,18 @@ export interface DocumentedRoute {
   readonly isLoaded: boolean;
 }
 
+/** What the module's options add to each route. */
+interface Offered {
+  readonly formats: readonly Format[];
+  readonly carriedKeys: readonly {
+    name: string;
+    title: string;
+    options: readonly Choice[] | undefined;
+  }[];
+  readonly sparseFields?: boolean;
+  readonly readsXml: boolean;
+}
+
 interface Found extends Placed {
   readonly operation: Operation;
 }
@@ -44,7 +62,7 @@ export function amendOpenApi(
   document: OpenApiDocument,
   registry: Registry,
   routes: readonly DocumentedRoute[],
-  formats: readonly Format[],
+  { formats, carriedKeys, sparseFields, readsXml }: Offered,
 ): void {
   const find = ({ route, method }: TransitionType): Found[] =>
     route.addresses.flatMap(({ path: full, localPath, version }) => {
@@ -59,7 +77,15 @@ export function amendOpenApi(
     const { transition } = route;
     for (const { path, version, operation } of find(transition)) {
       addRequest(operation, transition, path);
-      addFormType(operation, registry.offerOf(transition)?.form);
+      addFormType(operation, registry.offerOf(transition)?.form, readsXml);
+      const keys = carriedKeys.filter((it) => it.options);
+      if (sparseFields && !transition.route.opaque)
+        keys.push({
+          name: 'fields',
+          title: 'The properties to keep in a hypermedia format, with commas between',
+          options: undefined,
+        });
+      for (const key of keys) addQueryKey(operation, key);
       const responses = (operation.responses ??= {});
       for (const [status, description] of refusalsOf(route, registry))
         responses[status] ??= { description };
@@ -103,7 +129,7 @@ function addRequest(operation: Operation, { options, upload }: TransitionType, p
 }
 
 /** Adds the other types that a body can have. Swagger knows of JSON alone. */
-function addFormType(operation: Operation, form: Form | undefined): void {
+function addFormType(operation: Operation, form: Form | undefined, readsXml: boolean): void {
   const { contentType, fields = [] } = form ?? {};
   if (contentType === MULTIPART_TYPE) {
     operation.requestBody ??= { required: fields.some((it) => it.required), content: {} };
@@ -111,7 +137,19 @@ function addFormType(operation: Operation, form: Form | undefined): void {
     return;
   }
   const content = operation.requestBody?.content;
-  if (content?.['application/json']) content[FORM_TYPE] ??= content['application/json'];
+  const json = content?.['application/json'];
+  if (json)
+    for (const type of readsXml ? [FORM_TYPE, 'application/xml'] : [FORM_TYPE])
+      content[type] ??= json;
+}
+
+function addQueryKey(
+  { parameters = [] }: Operation,
+  { name, title, options }: Offered['carriedKeys'][number],
+): void {
+  if (parameters.some((it) => it.in === 'query' && it.name === name)) return;
+  const schema = defined({ type: 'string', enum: options?.map((it) => String(it.value)) });
+  parameters.push({ name, in: 'query', required: false, description: title, schema });
 }
 
 /** A part for each field, in the words of OpenAPI 3.0. */

@@ -10,7 +10,16 @@ import { isArray, isObject, setAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { controlObjects } from './control-objects.js';
 import { each, members } from './json-text.js';
-import { hrefOf, isCollection, isLink, textOf, valueOf, withMeta } from './model-helpers.js';
+import {
+  hrefOf,
+  isCollection,
+  isLink,
+  linksWithEmbedded,
+  textOf,
+  valueOf,
+  withMeta,
+  withoutQuery,
+} from './model-helpers.js';
 
 /** Collection+JSON 1.0, as `application/vnd.collection+json`. */
 export function collectionJson({ mediaTypes = [] }: FormatOptions = {}): Format {
@@ -31,11 +40,13 @@ function write({ root, meta, request }: Representation): string {
   const href = (isList ? self : (hrefOf(root, 'collection') ?? self)) ?? request.href;
   // The one template is what POST to the collection takes, or PUT to the item. The format knows no PATCH.
   const [method, target] = isList ? ['POST', request.href] : ['PUT', self];
-  const template = root.actions.find((it) => it.form.method === method && it.href === target);
+  const template = root.actions.find(
+    (it) => it.form.method === method && withoutQuery(it.href) === withoutQuery(target ?? ''),
+  );
   const head = members({
     version: '1.0',
     href,
-    links: (isList ? root.links : linksOf(root)).map(link),
+    links: (isList ? root.links : linksWithEmbedded(root)).map(link),
     queries: root.actions.filter((it) => it.form.method === 'GET').map(query),
     template: template && { data: formData(template) },
     page: isList ? root.page : undefined,
@@ -58,7 +69,7 @@ function writeError(failure: Failure): Body {
 }
 
 function item(node: ResourceNode): string {
-  const links = linksOf(node).filter((it) => it.relation.name !== 'self');
+  const links = linksWithEmbedded(node).filter((it) => it.relation.name !== 'self');
   return `{${members({ href: hrefOf(node, 'self'), data: dataOf(node, ''), links: links.map(link) })}${actions(node)}}`;
 }
 
@@ -68,20 +79,6 @@ function actions(controls: Controls): string {
   return text && `,"actions":[${text}]`;
 }
 
-/** Nothing can be embedded, so what has a URL is linked. */
-function linksOf({ links, embedded }: ResourceNode): Link[] {
-  const related = embedded.flatMap(({ relation, members }) =>
-    members.flatMap((it) => {
-      const href = isLink(it) ? it.href : hrefOf(it, 'self');
-      return href === undefined ||
-        links.some((own) => own.href === href && own.relation.name === relation.name)
-        ? []
-        : { relation, href };
-    }),
-  );
-  return [...links, ...related];
-}
-
 function link({ relation, href, headers }: Link): object {
   const { uri: rel, title: prompt, type, deprecated, extensions } = relation;
   return { ...extensions, rel, href, prompt, type, deprecated, headers };
@@ -89,7 +86,13 @@ function link({ relation, href, headers }: Link): object {
 
 function query(action: Action): object {
   const { relation, name, title: prompt } = action.form;
-  return { rel: relation.uri, href: action.href, name, prompt, data: formData(action) };
+  return {
+    rel: relation.uri,
+    href: withoutQuery(action.href),
+    name,
+    prompt,
+    data: formData(action),
+  };
 }
 
 function formData({ form, values }: Action): object[] {

@@ -20,6 +20,7 @@ import {
   templateMembers,
   valueOf,
   withMeta,
+  withoutQuery,
 } from './model-helpers.js';
 import { writeProblem } from './problem.js';
 
@@ -101,8 +102,9 @@ function addControls(
   }
   for (const it of controls.templates ?? [])
     add(object, it.relation.name, { ...templateMembers(it) });
-  const self = hrefOf(controls, 'self')?.replace(/\?.*/, '');
-  for (const it of controls.actions) add(object, it.form.name, form(it, it.href === self, isList));
+  const self = withoutQuery(hrefOf(controls, 'self') ?? '');
+  for (const it of controls.actions)
+    add(object, it.form.name, form(it, withoutQuery(it.href) === self, isList));
 }
 
 function link({ relation, href, headers }: Link, rel?: string[]): Bag {

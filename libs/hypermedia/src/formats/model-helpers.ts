@@ -1,9 +1,14 @@
-import type { Action, Field, Form, Choice } from '../model/form.js';
+import type { Action, Field, Choice } from '../model/form.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link, LinkTemplate, Relation } from '../model/link.js';
-import type { CollectionNode, Controls, ResourceNode } from '../model/representation.js';
+import type {
+  CollectionNode,
+  Controls,
+  Invocation,
+  ResourceNode,
+} from '../model/representation.js';
 import { isArray } from '../support/objects.js';
-import { encodeValue } from '../support/url.js';
+import { titleCase } from '../support/words.js';
 
 /** Tells a collection from a resource. */
 export function isCollection(node: ResourceNode | CollectionNode): node is CollectionNode {
@@ -92,16 +97,6 @@ export function freeName(name: string, taken: object, reserved: readonly string[
   return free;
 }
 
-/** A GET form as an RFC 6570 query expansion, `{?status,tags*}`, and the name of each field in it. */
-export function queryTemplate({ fields }: Form): { expression: string; variables: string[] } {
-  const escape = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
-  const variables = fields.map(({ name }) => encodeValue(name).replace(/[-~!*'()]/g, escape));
-  return {
-    expression: `{?${variables.map((it, i) => it + (fields[i]?.multiple ? '*' : '')).join(',')}}`,
-    variables,
-  };
-}
-
 /** A templated link as added members, for formats that have no such links. */
 export function templateMembers({ relation, template, variables }: LinkTemplate): object {
   const { title, type, deprecated } = relation;
@@ -123,3 +118,27 @@ export const YES_OR_NO: readonly Choice[] = [
   { value: true, title: 'Yes' },
   { value: false, title: 'No' },
 ];
+
+/** A resource's links, and one to each resource that it embeds. */
+export function linksWithEmbedded({ links, embedded }: ResourceNode): Link[] {
+  const related = embedded.flatMap(({ relation, members }) =>
+    members.flatMap((it) => {
+      const href = isLink(it) ? it.href : hrefOf(it, 'self');
+      return href === undefined ||
+        links.some((own) => own.href === href && own.relation.name === relation.name)
+        ? []
+        : { relation, href };
+    }),
+  );
+  return [...links, ...related];
+}
+
+/** A URL as far as its path, which is what an action and its resource have in common. */
+export const withoutQuery = (href: string): string => href.split('?', 1)[0] ?? href;
+
+/** What to call a list: the last word of its path. */
+export function listTitle({ href, title }: Invocation): string {
+  return (
+    titleCase(/\/([a-z][\w-]*)\/?$/i.exec(href.replace(/^.*?\/\/[^/]*/, ''))?.[1] ?? '') || title
+  );
+}

@@ -1,4 +1,4 @@
-import { hrefOf, isLink, withMeta } from '../formats/model-helpers.js';
+import { hrefOf, isLink, withMeta, withoutQuery } from '../formats/model-helpers.js';
 import type { Json, JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
 import type { ResourceNode } from '../model/representation.js';
@@ -32,7 +32,9 @@ export function linkView({ relation, href }: Link): Markup {
   // The route of `collection` is mostly just called “List”.
   const label =
     title ??
-    (name === 'collection' ? titleCase(/([a-z][\w-]*)$/i.exec(href)?.[1] ?? name) : relation.label);
+    (name === 'collection'
+      ? titleCase(/([a-z][\w-]*)$/i.exec(withoutQuery(href))?.[1] ?? name)
+      : relation.label);
   const id = target?.idOf(href);
   const text =
     id === undefined

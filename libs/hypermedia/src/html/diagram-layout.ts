@@ -1,4 +1,4 @@
-import { Graph, graphlib, layout } from '@dagrejs/dagre';
+import * as dagre from '@dagrejs/dagre';
 import type { StateMachine } from '../model/link.js';
 
 /*
@@ -10,6 +10,19 @@ import type { StateMachine } from '../model/link.js';
 const MANY = 3;
 /** The height of a line of text. */
 export const LINE = 17;
+
+interface DagreGraph {
+  setGraph(options: object): void;
+  setNode(id: string, box: object): void;
+  setEdge(from: string, to: string, label: object): void;
+}
+
+/** Its own types do not resolve under Node's rules for modules. */
+const { Graph, graphlib, layout } = dagre as unknown as {
+  Graph: new () => DagreGraph;
+  graphlib: { alg: { preorder(graph: DagreGraph, start: string): string[] } };
+  layout: (graph: DagreGraph) => void;
+};
 
 interface Point {
   x: number;
@@ -138,7 +151,7 @@ function layOut(machine: StateMachine): Layout {
     );
     if (last) graph.setEdge(idOf(last), idOf(from), {});
   }
-  layout(graph as Parameters<typeof layout>[0]);
+  layout(graph);
   return { width: Math.ceil(whole.width), height: Math.ceil(whole.height), boxes, arrows };
 }
 

@@ -1,5 +1,12 @@
 import { curl } from '../formats/curl.js';
-import { hrefOf, isCollection, isLink, withMeta } from '../formats/model-helpers.js';
+import {
+  hrefOf,
+  isCollection,
+  isLink,
+  listTitle,
+  withMeta,
+  withoutQuery,
+} from '../formats/model-helpers.js';
 import type { Failure, Trace } from '../model/failure.js';
 import type { Action } from '../model/form.js';
 import { withStyle } from '../model/form-style.js';
@@ -13,9 +20,9 @@ import type {
   ResourceNode,
 } from '../model/representation.js';
 import { encodeUnsafe, encodeValue, withoutKeys, withQuery } from '../support/url.js';
-import { titleCase } from '../support/words.js';
 import { dataView, kindName, labelOf, linkView, tableView } from './data-view.js';
 import { diagramCard } from './diagram.js';
+import { isOwnAction, modifierCard } from './modifiers.js';
 import { FormView } from './form-view.js';
 import { anchor, h, type Part } from './markup.js';
 import { about, card, chips, columns, page, pageHeaders, TOKEN_FIELD } from './page.js';
@@ -63,23 +70,23 @@ function resourcePage(node: ResourceNode, representation: Representation): strin
     dataCard(withMeta(withMeta(node.data, representation.meta), node.meta)),
     embeddings(node, forms),
   ];
-  const side = actionCards(node.actions, forms);
+  const side = actionCards(node.actions.filter(isOwnAction), forms);
   const states = machine && diagramCard(machine, state, offered);
   const heading = h`<div class="ui-row"><h1>${label}</h1>${kind}${state !== undefined && h`<span class="ui-badge">${state}</span>`}</div>`;
   return page(
     representation,
     label,
-    h`<article class="${slug} ui-stack">${heading}${about(node.kind.description)}${navigation(node.links, node.templates)}${columns(main, side, [states, formatSwitch(representation, node.links)])}</article>`,
+    h`<article class="${slug} ui-stack">${heading}${about(node.kind.description)}${navigation(node.links, node.templates)}${columns(main, side, [states, modifierCard(representation, node.links), formatSwitch(representation, node.links)])}</article>`,
   );
 }
 
 function collectionPage(list: CollectionNode, representation: Representation): string {
   const { request, meta = {} } = representation;
   const forms = new FormView();
-  const title =
-    titleCase(/\/([a-z][\w-]*)\/?$/i.exec(request.href.replace(/^.*?\/\/[^/]*/, ''))?.[1] ?? '') ||
-    request.title;
-  const search = list.actions.find((it) => it.form.method === 'GET' && it.href === request.href);
+  const title = listTitle(request);
+  const search = list.actions.find(
+    (it) => isOwnAction(it) && it.form.method === 'GET' && withoutQuery(it.href) === request.href,
+  );
   const {
     page: number,
     pages,
@@ -112,7 +119,7 @@ function collectionPage(list: CollectionNode, representation: Representation): s
     dataCard(meta),
   ];
   const side = actionCards(
-    list.actions.filter((it) => it !== search),
+    list.actions.filter((it) => it !== search && isOwnAction(it)),
     forms,
   );
   const heading = h`<div class="ui-row"><h1>${title}</h1><span class="ui-soft">${figures.join(', ')}</span></div>`;
@@ -122,7 +129,7 @@ function collectionPage(list: CollectionNode, representation: Representation): s
     h`<div class="collection ui-stack">${heading}${about(list.kind.description)}${navigation(
       list.links.filter((it) => !isPaging(it)),
       list.templates,
-    )}${columns(main, side, formatSwitch(representation, list.links))}</div>`,
+    )}${columns(main, side, [modifierCard(representation, list.links), formatSwitch(representation, list.links)])}</div>`,
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Envelope, Invocation } from '../model/representation.js';
+import { withoutCarried } from '../representation/carry.js';
 import { valueAt } from '../support/objects.js';
 import type { HttpExchange } from './exchange.js';
 
@@ -12,16 +13,26 @@ export function envelopeOf(exchange: HttpExchange, params: Invocation['params'])
   const place = { request, base, version: exchange.apiVersion.version };
   // Unknown if the app's prefix has a parameter and the request failed before it was routed.
   const documents = format?.description && app.ownRoutes.url('reference', place);
+  const entryPoint = app.ownRoutes.url('index', place);
+  const { carry, carried } = exchange;
+  const keys = app.settings.carriedKeys;
   return {
     mediaType: exchange.mediaType,
     api: app.settings.api,
     curie: app.settings.curie,
     request: { name, title, method, href, query, time, headers, params, hasSent },
     formats: app.formats,
-    entryPoint: app.ownRoutes.url('index', place),
+    entryPoint: entryPoint && (carry?.url(entryPoint) ?? entryPoint),
     reference: exchange.reference,
     description: documents === undefined ? undefined : `${documents}/formats/${format?.name}`,
     language: exchange.translator && exchange.translation?.language,
     warn: app.warn,
+    readsXml: app.settings.readsXml,
+    identify: carry && ((url) => withoutCarried(url, keys)),
+    modifiers:
+      carry &&
+      keys.flatMap(({ name, title, options }) =>
+        options ? { name, title, options, value: carried?.get(name) } : [],
+      ),
   };
 }

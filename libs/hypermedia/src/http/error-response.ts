@@ -125,7 +125,11 @@ function write(problem: Problem, format: Format, exchange: HttpExchange): void {
     links: (problem.status === 409 && exchange.alternatives?.links) || [],
     actions: (problem.status === 409 && exchange.alternatives?.actions) || [],
   };
-  const translated = exchange.translator?.failure(failure) ?? failure;
+  const { carry } = exchange;
+  const carried = carry
+    ? { ...carry.controls(failure), retry: failure.retry && carry.action(failure.retry) }
+    : failure;
+  const translated = exchange.translator?.failure(carried) ?? carried;
   const body = format.writeError?.(translated) ?? writeProblem(translated);
   setLanguage(exchange);
   const type = setFormatHeaders(exchange, failure, body.mediaType);

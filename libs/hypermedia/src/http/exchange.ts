@@ -5,6 +5,7 @@ import { EXCHANGE } from '../decorators/module-check.js';
 import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import { baseOf } from '../negotiation/base-url.js';
+import { readCarried } from '../negotiation/carried-keys.js';
 import { chooseLanguage } from '../negotiation/language.js';
 import type { Negotiated, Variant } from '../negotiation/negotiator.js';
 import {
@@ -21,6 +22,7 @@ import { asRouted } from '../registry/path-template.js';
 import type { Registry } from '../registry/registry.js';
 import type { Path, TransitionType } from '../registry/transitions.js';
 import { Pending } from '../representation/caller.js';
+import { Carry } from '../representation/carry.js';
 import type { ControlsDraft } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
 import { versionHeaders } from '../representation/request-headers.js';
@@ -30,6 +32,9 @@ import type { Enforced } from '../rules/enforce.js';
 import { HttpCaller } from '../rules/http-caller.js';
 import type { Bag } from '../support/types.js';
 import { encodeUnsafe, splitTarget } from '../support/url.js';
+
+/** Each is looked up for each property of each member. */
+const MAX_FIELDS = 200;
 
 /** What reading a request's input has thrown. */
 export interface InputFaults {
@@ -66,6 +71,11 @@ export class HttpExchange implements Exchange, Enforced {
   depth: number;
   /** The field whose choices are asked for in place of the resource. */
   choices: string | undefined;
+  /** The properties that `?fields=` asks for. */
+  fields: readonly string[] | undefined;
+  /** Under the `carry` option: the request's values, and what puts them into links. */
+  readonly carried: ReadonlyMap<string, string> | undefined;
+  carry: Carry | undefined;
   /** Set once the input has been read. */
   inputFaults: InputFaults | undefined;
   loaded: object | undefined;
@@ -74,6 +84,7 @@ export class HttpExchange implements Exchange, Enforced {
   translation: { translator: Translator; language: string | undefined } | undefined;
 
   #platformSerialization: PlatformSerialization | undefined;
+  readonly #carryRefusal: Error | undefined;
 
   constructor(
     readonly app: Application,
@@ -108,6 +119,13 @@ export class HttpExchange implements Exchange, Enforced {
     this.query = target.query;
     this.body = hasBody(request) ? request.body : undefined;
     this.depth = settings.depth.default;
+    const keys = settings.carriedKeys;
+    if (keys.length > 0 && !this.negotiated.isTransparent) {
+      const { values, refusal } = readCarried(target.query, keys);
+      this.carried = values;
+      this.#carryRefusal = refusal;
+      this.carry = new Carry(values, { base, registry, keys });
+    }
     (request as { [EXCHANGE]?: HttpExchange })[EXCHANGE] = this;
   }
 
@@ -140,7 +158,10 @@ export class HttpExchange implements Exchange, Enforced {
   get translator(): Translator | undefined {
     const { translate, languages } = this.app.settings;
     if (!translate || this.translation) return this.translation?.translator;
-    const language = chooseLanguage(this.request.headers['accept-language'] ?? '', languages);
+    const language = chooseLanguage(
+      this.carried?.get('accept-language') ?? this.request.headers['accept-language'] ?? '',
+      languages,
+    );
     const caller = this.caller.context;
     const context = {
       language,
@@ -162,9 +183,20 @@ export class HttpExchange implements Exchange, Enforced {
 
   /** Reads the library's query keys, and keeps them from the app's validation. */
   takeReservedKeys(): void {
+    if (this.#carryRefusal) throw this.#carryRefusal;
     const isOurs = this.search !== '' && !this.negotiated.isTransparent;
     const query = isOurs ? this.request.query : undefined;
-    const { reserved } = this.endpoint;
+    const { reserved, added } = this.endpoint;
+    if (isOurs && added.includes('fields') && this.app.settings.sparseFields) {
+      const names = new URLSearchParams(this.query)
+        .getAll('fields')
+        .flatMap((it) => it.split(',', MAX_FIELDS));
+      const asked = names
+        .map((it) => it.trim())
+        .filter(Boolean)
+        .slice(0, MAX_FIELDS);
+      if (asked.length > 0) this.fields = asked;
+    }
     if (!query || !reserved.some((key) => Object.hasOwn(query, key))) return;
     const kept = Object.entries(query).filter(([key]) => !reserved.includes(key));
     setQuery(this.request, Object.fromEntries(kept));

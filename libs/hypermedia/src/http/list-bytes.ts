@@ -1,5 +1,5 @@
 import { each } from '../formats/json-text.js';
-import type { ListWriter } from '../formats/list-writer.js';
+import type { ListWriter, Variant } from '../formats/list-writer.js';
 import type { CollectionNode, Representation, ResourceNode } from '../model/representation.js';
 import { BATCH } from '../representation/representation.js';
 
@@ -20,7 +20,7 @@ export class ListBytes {
   /** @param length How many members there will be. */
   constructor(
     private readonly writer: ListWriter,
-    private readonly mediaType: string,
+    private readonly variant: Variant,
     private readonly length: number,
   ) {}
 
@@ -28,7 +28,7 @@ export class ListBytes {
   readonly add = (members: readonly ResourceNode[]): void => {
     for (let i = 0; i < members.length; i += BATCH) {
       const batch = members.length > BATCH ? members.slice(i, i + BATCH) : members;
-      const text = each(batch, (it) => this.writer.member(it, this.mediaType));
+      const text = each(batch, (it) => this.writer.member(it, this.variant));
       const isFirst = this.#written === 0;
       this.#written += batch.length;
       this.#append(isFirst ? text : `,${text}`);

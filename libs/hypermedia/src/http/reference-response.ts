@@ -2,6 +2,7 @@ import { NotFoundException } from '@nestjs/common';
 import type { Application } from '../boot/application.js';
 import { writeAlps } from '../description/alps.js';
 import { writeSchema } from '../description/json-schema.js';
+import { writeOutline } from '../description/outline.js';
 import { pageHeaders } from '../html/page.js';
 import { ReferencePages } from '../html/reference-pages.js';
 import type { ApiDescription } from '../model/description.js';
@@ -36,9 +37,12 @@ export function serveReference(
     api: app.settings.api,
     href: root,
     entryPoint: app.ownRoutes.url('index', { request, base, version }),
-    collections: app.entryOffers(apiVersion).flatMap(({ link, form, transition: { owner } }) => {
+    collections: app.entryOffers(apiVersion).flatMap(({ link, form, transition }) => {
       const name = link?.name ?? form?.name;
-      return name !== undefined && owner ? { name, kind: owner.kind } : [];
+      const { owner } = transition;
+      return name !== undefined && owner
+        ? { name, kind: owner.kind, transition: transition.name }
+        : [];
     }),
     resources: app.descriptions(apiVersion),
   };
@@ -75,6 +79,8 @@ function documentOf(
     }
     case 'profile':
       return writeAlps(description);
+    case 'outline':
+      return writeOutline(description, settings.formats);
     case 'schemas': {
       const { transitions = [] } = description.resources.find((it) => it.kind.slug === name) ?? {};
       const form = transitions.find((it) => it.form.name === member)?.form;

@@ -33,7 +33,10 @@ export function setAccepted({ app, apiVersion, transition, response }: HttpExcha
   const { upload, method, inputs } = transition;
   const form = apiVersion.offerOf(transition)?.form;
   if (method === 'GET' || (!upload && inputs.every((it) => it.location !== 'body'))) return;
-  const own = app.settings.formats.flatMap((it) => (it.readBody ? it.mediaTypes : []));
+  const own = app.settings.formats.flatMap((it) =>
+    it.readBody ? it.mediaTypes : it.readXml ? it.mediaTypes.slice(0, 1) : [],
+  );
+  if (app.settings.readsXml) own.unshift('application/xml');
   const types = upload
     ? (upload.accept ?? ['*/*'])
     : [...new Set([form?.contentType ?? JSON_TYPE, JSON_TYPE, FORM_TYPE, ...own])];

@@ -1,13 +1,17 @@
 import type { CanActivate, ExecutionContext } from '@nestjs/common';
 import type { Application } from '../boot/application.js';
 import type { Endpoint } from '../boot/endpoint.js';
-import { readFormatBody, readFormatQuery } from '../input/format-input.js';
+import { readXmlForm } from '../formats/xml/values.js';
+import { readFormatBody, readFormatQuery, readXmlBody } from '../input/format-input.js';
+import { readBytes } from '../input/multipart.js';
 import type { Sender } from '../input/reading.js';
+import { loadXmlParser } from '../input/xml-document.js';
 import { styleOf } from '../model/form-style.js';
 import type { Negotiated } from '../negotiation/negotiator.js';
 import type { Claims } from '../platform/body-parsers.js';
-import { FORM_TYPE, mediaTypeOf } from '../platform/request-body.js';
+import { FORM_TYPE, mediaTypeOf, streamOf } from '../platform/request-body.js';
 import { targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
+import { keepXmlBytes, xmlBytesOf } from '../platform/xml-body.js';
 import { HttpExchange, type InputFaults } from './exchange.js';
 
 /**
@@ -22,13 +26,16 @@ function read(exchange: HttpExchange): InputFaults {
   const { endpoint, request, transition, format, negotiated } = exchange;
   if (negotiated.isTransparent) return {};
   try {
-    readFormatQuery(exchange, format);
+    readFormatQuery(exchange, format, endpoint.added);
   } catch (error) {
     return { query: error as Error };
   }
   if (transition.upload) return {};
   try {
-    readFormatBody(exchange, negotiated.sent);
+    const { sent } = negotiated;
+    const xml = exchange.app.settings.readsXml ? xmlBytesOf(request) : undefined;
+    if (xml) readXmlBody(exchange, xml, sent?.readXml?.bind(sent) ?? readXmlForm);
+    else readFormatBody(exchange, sent);
     endpoint.readers().submissions.read(request, senderOf(exchange));
     return {};
   } catch (error) {
@@ -41,7 +48,10 @@ export function senderOf(exchange: HttpExchange): Sender & Pick<Negotiated, 'isT
   const { isHypermedia, isTransparent, sent } = exchange.negotiated;
   const { base, path, params } = exchange;
   return {
-    isHypermedia,
+    // XML is read only as a form, so whoever sends it has seen one.
+    isHypermedia:
+      isHypermedia ||
+      (exchange.app.settings.readsXml && xmlBytesOf(exchange.request) !== undefined),
     isTransparent,
     style: styleOf(sent?.readBody ? sent : (exchange.format ?? sent)),
     base,
@@ -61,6 +71,22 @@ export function claimsOf(app: Application): Claims {
     isOurs(request) {
       const [, negotiated] = routed(request);
       return negotiated?.isTransparent === false;
+    },
+    isXmlForm(request) {
+      const [endpoint, negotiated] = app.settings.readsXml ? routed(request) : [];
+      if (!endpoint || negotiated?.isTransparent !== false || endpoint.transition.upload)
+        return false;
+      const isKnown =
+        negotiated.sent?.readXml !== undefined || /^\w+\/xml$/.test(mediaTypeOf(request.headers));
+      // A handler with `@Req()` and no form may read the stream itself.
+      return (
+        isKnown &&
+        (endpoint.readers().submissions.takesBody || !endpoint.transition.route.takesRequest)
+      );
+    },
+    async takeXml(request, limit) {
+      keepXmlBytes(request, await readBytes(streamOf(request), 'The body', limit));
+      await loadXmlParser();
     },
     isUpload(request) {
       const [endpoint, negotiated] = routed(request);

@@ -2,37 +2,25 @@ import { NotFoundException } from '@nestjs/common';
 import { hrefOf, isCollection } from '../formats/model-helpers.js';
 import { listWriterOf } from '../formats/list-writer.js';
 import type { Format } from '../model/format.js';
-import type { Link } from '../model/link.js';
 import type { Representation } from '../model/representation.js';
 import { skipSendMiddleware } from '../platform/express-json.js';
-import {
-  addLinkHeader,
-  isSent,
-  isStreamed,
-  payload,
-  setHeader,
-  withholdETag,
-} from '../platform/http.js';
+import { isStreamed, payload, setHeader } from '../platform/http.js';
 import { serialize } from '../platform/interceptors.js';
 import { asPlatformWouldSend } from '../platform/plain-json.js';
-import type { TypedResource } from '../registry/url-builder.js';
 import { writeWithin } from '../representation/budget.js';
+import { modifiersForm } from '../representation/carry.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
 import { choicesIn, withLinkedChoices } from '../representation/linked-choices.js';
-import { pageLinks } from '../representation/page-links.js';
 import { buildContent, type Content } from '../representation/representation.js';
+import { withOnlyFields } from '../representation/sparse-fields.js';
 import type { Outcome } from '../result/location.js';
 import { readResult, type Result } from '../result/result.js';
 import { isThenable } from '../support/objects.js';
-import { makePrivate, setCacheControl } from './cache-control.js';
 import { envelopeOf } from './envelope.js';
 import type { HttpExchange } from './exchange.js';
-import { setFormatHeaders, setLanguage, setVary } from './headers.js';
+import { setFormatHeaders, setLanguage } from './headers.js';
 import { ListBytes } from './list-bytes.js';
-import { isOfAnother, setValidators } from './validators.js';
-
-/** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
-const MAX_LINK_HEADER = 3000;
+import { conclude, setCaching } from './result-headers.js';
 
 class NoSuchChoices extends NotFoundException {}
 
@@ -86,7 +74,13 @@ function asPlainJson(exchange: HttpExchange, outcome: Outcome): unknown {
   const isReplayed = app.hasValidators && exchange.platformSerialization === 'pure';
   const sent = isReplayed ? asPlatformWouldSend(request, response, outcome.sent) : outcome.sent;
   const result = readResult({ ...outcome, sent }, exchange);
+  takeCarried(result, exchange);
   return conclude(exchange, result, () => plainText(sent)) ? undefined : outcome.sent;
+}
+
+/** Takes up the carried values that the handler has set for the whole response. */
+function takeCarried(result: Result, exchange: HttpExchange): void {
+  exchange.carry &&= exchange.carry.with(result.extras);
 }
 
 function asHypermedia(format: Format, exchange: HttpExchange, outcome: Handed): unknown {
@@ -102,6 +96,7 @@ function asHypermedia(format: Format, exchange: HttpExchange, outcome: Handed): 
 function renderIn(format: Format, exchange: HttpExchange, result: Result): unknown {
   const { app } = exchange;
   const { maxBytes } = app.settings;
+  takeCarried(result, exchange);
   if (exchange.choices !== undefined)
     return sendChoices(format, exchange, result, exchange.choices);
   const finish = (text: string | Buffer): unknown => {
@@ -142,9 +137,12 @@ function listBytesFor(
   result: Result,
 ): ListBytes | undefined {
   if (result.kind !== 'list' || result.length < LONG_LIST) return undefined;
-  const { translate, maxInlineChoices } = exchange.app.settings;
-  const writer = translate || maxInlineChoices !== undefined ? undefined : listWriterOf(format);
-  return writer && new ListBytes(writer, exchange.mediaType, result.length);
+  const { translate, maxInlineChoices, readsXml } = exchange.app.settings;
+  const isChanged = translate ?? maxInlineChoices ?? exchange.carry ?? exchange.fields;
+  const writer = isChanged === undefined ? listWriterOf(format) : undefined;
+  return (
+    writer && new ListBytes(writer, { mediaType: exchange.mediaType, readsXml }, result.length)
+  );
 }
 
 /** Answers with the choices of one field of the resource's forms. */
@@ -171,7 +169,7 @@ function sendChoices(
 }
 
 /** Sends a browser on to the result of a write, so that a reload does not repeat it. */
-function seeOther({ response }: HttpExchange, { root }: Content): boolean {
+function seeOther({ response, carry }: HttpExchange, { root }: Content): boolean {
   const href =
     hrefOf(root, 'self') ??
     (Object.keys('data' in root ? root.data : {}).some((key) => root.kind.ids.includes(key))
@@ -179,7 +177,7 @@ function seeOther({ response }: HttpExchange, { root }: Content): boolean {
       : undefined);
   if (href === undefined) return false;
   response.statusCode = 303;
-  setHeader(response, 'Location', href);
+  setHeader(response, 'Location', carry?.url(href) ?? href);
   return true;
 }
 
@@ -212,12 +210,29 @@ function representationOf(
 
 function write(exchange: HttpExchange, format: Format, content: Omit<Content, 'depth'>): string {
   const most = format.isForBrowsers ? undefined : exchange.app.settings.maxInlineChoices;
-  const shown =
-    most === undefined
-      ? content
-      : { ...content, root: withLinkedChoices(content.root, most, format.name) };
-  const representation = representationOf(exchange, shown);
+  let { root } = content;
+  if (exchange.fields) root = withOnlyFields(root, exchange.fields);
+  if (exchange.carry) root = exchange.carry.root(withModifiers(root, exchange));
+  if (most !== undefined) root = withLinkedChoices(root, most, format.name);
+  const representation = representationOf(
+    exchange,
+    root === content.root ? content : { ...content, root },
+  );
   return format.write(exchange.translator?.representation(representation) ?? representation);
+}
+
+/** The modifiers are advertised where a client starts: at the entry point or, if there is none, at each URL. */
+function withModifiers(root: Content['root'], exchange: HttpExchange): Content['root'] {
+  const { app, transition, base, registry, carried } = exchange;
+  const isStart =
+    app.settings.entryPoint === undefined ||
+    transition.route.controller === app.ownRoutes.controller;
+  const self = isStart && transition.method === 'GET' ? hrefOf(root, 'self') : undefined;
+  const form =
+    self && modifiersForm(self, carried, { base, registry, keys: app.settings.carriedKeys });
+  return form && !root.actions.some((it) => it.form.name === form.form.name)
+    ? { ...root, actions: [...root.actions, form] }
+    : root;
 }
 
 /** Stands for the body that the platform will write. */
@@ -228,63 +243,6 @@ function plainText(sent: unknown): string {
     // A serializer of the platform's may know what to do with a bigint.
     return JSON.stringify(sent, (_, it: unknown) => (typeof it === 'bigint' ? String(it) : it));
   }
-}
-
-/** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304 or 412. */
-function conclude(exchange: HttpExchange, result: Result, body: () => string | Buffer): boolean {
-  const { request, response, app } = exchange;
-  // The handler may have replaced it.
-  if (response.getHeader('vary') !== 'Accept') setVary(exchange);
-  const isNew =
-    [201, 202].includes(response.statusCode) && response.getHeader('location') === undefined;
-  const item = result.kind === 'single' && result.item.isResource ? result.item : undefined;
-  if (exchange.base !== '') {
-    if (isNew && item) setUrlOf(item, 'Location', exchange);
-    if (result.kind === 'list' && result.paging)
-      setLinkHeader(exchange, pageLinks(result.paging, exchange));
-  }
-  setCaching(exchange);
-  setLanguage(exchange);
-  if (!app.hasValidators) return false;
-  if (request.method !== 'GET' && request.method !== 'HEAD') {
-    if (item && response.statusCode === 200 && exchange.base !== '')
-      setUrlOf(item, 'Content-Location', exchange);
-    if (isOfAnother(result, exchange)) {
-      if (!exchange.negotiated.isTransparent) withholdETag(response);
-      return false;
-    }
-  }
-  const isSentKnown = exchange.format !== undefined || exchange.platformSerialization !== 'hooks';
-  const status = setValidators(exchange, item, isSentKnown, body);
-  if (status === undefined) return false;
-  response.statusCode = status;
-  // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
-  return request.method !== 'HEAD';
-}
-
-function setUrlOf(item: TypedResource, header: string, exchange: HttpExchange): void {
-  const { response, apiVersion } = exchange;
-  const url = apiVersion.offers(item.type).self?.url(item, exchange);
-  if (url !== undefined && response.getHeader(header) === undefined)
-    setHeader(response, header, url);
-}
-
-/** Adds to the app's own `Link` header (RFC 8288). Of very long links, `next` is the last to go. */
-function setLinkHeader({ response }: HttpExchange, links: readonly Link[]): void {
-  const textOf = (list: readonly Link[]): string =>
-    list.map(({ relation, href }) => `<${href}>; rel="${relation.name}"`).join(', ');
-  const next = links.filter(({ relation }) => relation.name === 'next');
-  const text = [links, next].map(textOf).find((it) => it.length <= MAX_LINK_HEADER);
-  if (text) addLinkHeader(response, text);
-}
-
-function setCaching(exchange: HttpExchange): void {
-  const { response, endpoint } = exchange;
-  const { options, method } = endpoint.transition;
-  if (isSent(response)) return;
-  if (options.cache && method === 'GET' && response.statusCode < 400)
-    setCacheControl(response, options.cache);
-  if (exchange.caller.isPersonal) makePrivate(response);
 }
 
 /** As plain JSON the entry point is its data, and its URLs by name. */
@@ -304,7 +262,10 @@ function entryPoint(exchange: HttpExchange): unknown {
     setLanguage(exchange);
     if (variant?.format && text !== undefined)
       return payload(exchange.response, setOwnHeaders(exchange, variant.format), text);
-    const links = Object.fromEntries(root.links.map(({ relation, href }) => [relation.name, href]));
+    const carried = exchange.carry?.controls(root) ?? root;
+    const links = Object.fromEntries(
+      carried.links.map(({ relation, href }) => [relation.name, href]),
+    );
     return { ...root.data, links };
   });
 }

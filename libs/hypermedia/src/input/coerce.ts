@@ -108,7 +108,7 @@ function readGroup(
       ? !group.nullable
       : members.every((it) => valueAt(values, it.path) === null) &&
         !(isEdit && members.every((it) => it.nullable)));
-  const isText = encoding !== 'json';
+  const isText = encoding !== 'json' && encoding !== 'xml';
   const isEach = (test: (value: unknown, name: string) => boolean): boolean =>
     members.every((it) => test(valueAt(values, it.path), it.field.name));
   const isUntouchedNull =

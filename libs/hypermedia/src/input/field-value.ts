@@ -84,6 +84,14 @@ function whenBlank(input: RouteInput, reading: Reading): unknown {
     !field.multiple &&
     field.type !== 'file' &&
     ['string', 'unknown'].includes(field.valueType);
+  if (
+    reading.encoding === 'xml' &&
+    isWords &&
+    !isDated(field) &&
+    !input.relation &&
+    !input.isUnseen
+  )
+    return '';
   if (reading.isEdit && reading.isHypermedia && !input.isUnseen) {
     if (field.multiple) return [];
     const isFree =

@@ -11,9 +11,11 @@ import type { Registry } from '../registry/registry.js';
 import type { TransitionType } from '../registry/transitions.js';
 import { perObject } from '../support/memo.js';
 import type { Bag } from '../support/types.js';
+import { withoutKeys } from '../support/url.js';
 import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
 import { checkLimits } from './limits.js';
 import { refusePoisoned } from './poisoning.js';
+import { parseXml } from './xml-document.js';
 
 /** A request that has reached its transition. */
 interface Routed {
@@ -62,10 +64,13 @@ function targetOf(transition: TransitionType, registry: Registry): Target {
 export function readFormatQuery(
   { search, transition, registry, request }: Routed,
   format: Format | undefined,
+  passedOver: readonly string[],
 ): void {
   if (!format?.readQuery || search === '') return;
   const target = targetOf(transition, registry);
-  const own = refusing(() => format.readQuery?.(new URLSearchParams(search), target));
+  const own = refusing(() =>
+    format.readQuery?.(new URLSearchParams(withoutKeys(search, passedOver)), target),
+  );
   const query = Object.create(null) as Bag;
   for (const [key, value] of own ?? []) {
     const earlier = query[key];
@@ -77,10 +82,29 @@ export function readFormatQuery(
 
 /** Lets the format that a body is in turn it into the form's values. */
 export function readFormatBody(exchange: Routed, format: Format | undefined): void {
-  const { request, registry, transition } = exchange;
+  const { request } = exchange;
   if (!format?.readBody || !hasBody(request) || isUnread(request)) return;
   checkLimits(request.body);
+  request.body = refusing(() => format.readBody?.(request.body as Json, submissionOf(exchange)));
+  refusePoisoned(request.body);
+}
 
+/** Turns an XML body into the form's values. */
+export function readXmlBody(
+  exchange: Routed,
+  bytes: Buffer,
+  read: NonNullable<Format['readXml']>,
+): void {
+  const submission = submissionOf(exchange);
+  const { request } = exchange;
+  request.body = refusing(() =>
+    read(parseXml(bytes, submission.parameters.get('charset')), submission),
+  );
+  refusePoisoned(request.body);
+}
+
+function submissionOf(exchange: Routed): Submission {
+  const { request, registry, transition } = exchange;
   const { owner, method, inputs } = transition;
   const { kind } = owner ?? registry.anonymous;
   const { apiVersion } = exchange;
@@ -95,7 +119,7 @@ export function readFormatBody(exchange: Routed, format: Format | undefined): vo
     (!offers.collection || isAt(offers.collection.paths[0]));
   const isUpdate =
     (method === 'PUT' || method === 'PATCH') && isItem && isAt(offers?.self?.paths[0]);
-  const submission: Submission = {
+  return {
     kind,
     purpose: isCreate ? 'create' : isUpdate ? 'update' : 'action',
     id,
@@ -105,6 +129,4 @@ export function readFormatBody(exchange: Routed, format: Format | undefined): vo
       splitOutsideQuotes(request.headers['content-type'] ?? '', ';').slice(1),
     ),
   };
-  request.body = refusing(() => format.readBody?.(request.body as Json, submission));
-  refusePoisoned(request.body);
 }

@@ -2,7 +2,7 @@ import { BadRequestException, PayloadTooLargeException } from '@nestjs/common';
 import { isArray, isPlain } from '../support/objects.js';
 
 /** Validators and serializers recurse, and run out of stack at some thousand levels. */
-const MAX_NESTING = 128;
+export const MAX_NESTING = 128;
 /** class-transformer's time grows with the square of an object's members. */
 const MAX_FIELDS = 10_000;
 const MAX_NAME_LENGTH = 1024;

@@ -21,7 +21,7 @@ const BOUNDARY = /^[ !#-[\]-~]{1,256}$/;
 export function readBytes(stream: IncomingMessage, name: string, limit: number): Promise<Buffer> {
   const coding = stream.headers['content-encoding'] ?? 'identity';
   if (coding !== 'identity')
-    throw new UnsupportedMediaTypeException('An upload cannot have a Content-Encoding.');
+    throw new UnsupportedMediaTypeException(`${name} cannot have a Content-Encoding.`);
   if (Number(stream.headers['content-length']) > limit) throw tooLarge(name, limit);
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];

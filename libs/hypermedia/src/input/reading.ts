@@ -5,10 +5,11 @@ import type { FormStyle } from '../model/form-style.js';
  * How a value arrived, which decides how freely its text is read:
  * - `form`: form-encoded or multipart, where everything is text.
  * - `query`: the same, but a missing checkbox means nothing.
+ * - `xml`: text too, but with nesting, lists and `null`, and from no control.
  * - `json`: JSON from a hypermedia client, which may send a form's values back as they were written.
  * - `verbatim`: JSON from any other client. Only dotted names are unfolded.
  */
-export type Encoding = 'form' | 'query' | 'json' | 'verbatim';
+export type Encoding = 'form' | 'query' | 'xml' | 'json' | 'verbatim';
 
 /** An input of one route, with what that route's resource says of it. */
 export interface RouteInput extends Input {

@@ -11,6 +11,7 @@ import {
   mediaTypeOf,
 } from '../platform/request-body.js';
 import type { Route } from '../platform/routes.js';
+import { xmlBytesOf } from '../platform/xml-body.js';
 import { isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { coerce } from './coerce.js';
@@ -81,7 +82,12 @@ export class SubmissionReader {
         isForm = move(this.#body, query, request.body) || isForm;
     }
     if (isForm && isPlain(request.body)) trimForm(request.body, request);
-    const encoding = this.#readFields(request, sender, isForm ? 'form' : 'json', query);
+    const encoding = this.#readFields(
+      request,
+      sender,
+      isForm ? 'form' : xmlBytesOf(request) ? 'xml' : 'json',
+      query,
+    );
     // Last, as a field's text may have held JSON.
     if (encoding === 'verbatim') checkNesting(request.body);
     else checkLimits(request.body);
@@ -90,7 +96,7 @@ export class SubmissionReader {
   #readFields(
     { body, method }: HttpRequest,
     sender: Sender,
-    sentAs: 'form' | 'json',
+    sentAs: 'form' | 'xml' | 'json',
     query: Bag | undefined,
   ): Encoding {
     // Some clients ask for no format when they submit one's form.

@@ -81,7 +81,7 @@ function timeFrom(text: string, { field, time, selfParsed }: Input, reading: Rea
   if (parts.clock === undefined) return parts.date;
   if (time) return zonedText(parts);
   // Text that the app keeps gains a zone only if it is from a control, which has none.
-  const isFromControl = reading.encoding !== 'json' || reading.style === 'html';
+  const isFromControl = ['form', 'query'].includes(reading.encoding) || reading.style === 'html';
   return isFromControl && field.type !== 'date' && !parts.zone ? zonedText(parts) : text;
 }
 

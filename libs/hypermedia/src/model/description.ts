@@ -19,6 +19,11 @@ export interface TransitionDescription {
   readonly returns: ResourceKind;
   /** Whether it is known to answer with a list of those. */
   readonly returnsList?: boolean;
+  /** Whether it is offered as a link alone, and whether it answers with no document. */
+  readonly isLink?: boolean;
+  readonly isOpaque?: boolean;
+  /** The names of the fields that take `null`. */
+  readonly nullable?: readonly string[];
 }
 
 /** A class of resources. */
@@ -27,6 +32,9 @@ export interface ResourceDescription {
   /** Those that the class declares, without the embedded ones. */
   readonly properties: readonly PropertyDescription[];
   readonly transitions: readonly TransitionDescription[];
+  /** Its states, unless they are hidden. If they are all that there are: the property that shows them. */
+  readonly states?: readonly (string | number | boolean)[];
+  readonly stateProperty?: string;
 }
 
 /** One version of the whole API. It names nothing that is hidden. */
@@ -37,6 +45,10 @@ export interface ApiDescription {
   /** The URL of the entry point, if there is one. */
   readonly entryPoint: string | undefined;
   /** What the entry point links to. */
-  readonly collections: readonly { readonly name: string; readonly kind: ResourceKind }[];
+  readonly collections: readonly {
+    readonly name: string;
+    readonly kind: ResourceKind;
+    readonly transition?: string;
+  }[];
   readonly resources: readonly ResourceDescription[];
 }

@@ -95,7 +95,7 @@ export interface Action {
   readonly form: Form;
   /** Like a link's `href`, and never a template. */
   readonly href: string;
-  /** For a search that the user wrote as a URI template: that template. */
+  /** For a search whose URL has a query of its own, or that the user wrote: its URI template. */
   readonly template?: string;
   /** Current values by field name. A field without one has its `default`. */
   readonly values: JsonObject | undefined;

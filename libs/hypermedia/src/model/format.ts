@@ -4,6 +4,7 @@ import type { Choice } from './form.js';
 import type { Json, JsonObject } from './json.js';
 import type { Envelope, Representation } from './representation.js';
 import type { Submission, Target } from './submission.js';
+import type { XmlElement } from './xml.js';
 
 /**
  * A media type that the API can answer in. Only the first three members are required.
@@ -33,6 +34,11 @@ export interface Format {
   acceptsParameters?(parameters: ReadonlyMap<string, string>): boolean;
   /** Turns a JSON request body of its own type into the form's values. May throw `InputError`. */
   readBody?(body: Json, submission: Submission): JsonObject;
+  /**
+   * The same for an XML body of its own type, whose text is then read as each field's type. A format that has
+   * this also lets any form be sent as `application/xml`.
+   */
+  readXml?(root: XmlElement, submission: Submission): JsonObject;
   /** Turns its own query parameters into the route's. May throw `InputError`. */
   readQuery?(query: URLSearchParams, target: Target): URLSearchParams;
   /** The query keys for its paging links, which `readQuery` has to turn back. */

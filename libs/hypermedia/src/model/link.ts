@@ -47,6 +47,12 @@ export interface LinkTemplate {
   readonly variables: readonly string[];
 }
 
+/** Where an Atom entry's members come from: a visible property, or a function of the visible data. */
+export type AtomOptions = {
+  readonly [Member in 'id' | 'title' | 'updated' | 'author' | 'summary']?:
+    string | ((data: never) => unknown);
+};
+
 /** What a resource is. All resources of a class share one such object. */
 export interface ResourceKind {
   /** Such as `LineItem`. */
@@ -55,6 +61,7 @@ export interface ResourceKind {
   readonly slug: string;
   readonly title?: string;
   readonly description?: string;
+  readonly atom?: AtomOptions;
   /** Set if it belongs to another service. */
   readonly isExternal?: boolean;
   /** Set for a subclass that has no self route of its own: the class whose route it has. */

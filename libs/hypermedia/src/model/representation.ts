@@ -1,4 +1,4 @@
-import type { Action } from './form.js';
+import type { Action, Choice } from './form.js';
 import type { JsonObject } from './json.js';
 import type { Link, LinkTemplate, Relation, RequestHeaders, ResourceKind } from './link.js';
 
@@ -18,6 +18,8 @@ export interface ResourceNode extends Controls {
   readonly embedded: readonly Embedding[];
   /** The to-many rels of its links, for formats that write one without links as an empty list. */
   readonly toMany: readonly Relation[];
+  /** Set on the entry point for a format that reads XML: the rels of its lists, and the actions that add to each. */
+  readonly collections?: readonly { readonly name: string; readonly actions: readonly Action[] }[];
   /** Custom data from `@Resource({ meta })`. */
   readonly meta: JsonObject | undefined;
 }
@@ -91,6 +93,17 @@ export interface Envelope {
   readonly description: string | undefined;
   /** The language that `translate` was asked for. */
   readonly language: string | undefined;
+  /** Whether forms can be sent as `application/xml`. */
+  readonly readsXml?: boolean;
+  /** Under the `carry` option: a URL without the carried keys, which is what identifies a resource. */
+  readonly identify?: (href: string) => string;
+  /** The carried keys that have options, each with the request's value. */
+  readonly modifiers?: readonly {
+    readonly name: string;
+    readonly title: string;
+    readonly options: readonly Choice[];
+    readonly value: string | undefined;
+  }[];
   /** Logs a warning for the API's developer, once. */
   readonly warn?: (message: string) => void;
 }

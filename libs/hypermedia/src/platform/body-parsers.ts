@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { AbstractHttpAdapter } from '@nestjs/core';
+import { perObject } from '../support/memo.js';
 import { splitTarget } from '../support/url.js';
 import { BodyProbe } from './body-probe.js';
 import type { HttpRequest } from './http.js';
@@ -16,6 +17,7 @@ import {
   showContentType,
   streamOf,
 } from './request-body.js';
+import { isXmlType, limitOf } from './xml-body.js';
 
 /** Has Fastify leave a body in its stream, rather than refuse it. */
 const UNREAD_TYPE = 'application/x.nestjs-hypermedia.unread';
@@ -47,6 +49,10 @@ interface Fastify {
 export interface Claims {
   /** Whether the request is for a transition, and is not to be left alone under `transparent`. */
   isOurs(request: HttpRequest): boolean;
+  /** Whether its XML body is a form that the library will read. */
+  isXmlForm(request: HttpRequest): boolean;
+  /** Takes that body out of its stream, if it has no more bytes than this. */
+  takeXml(request: HttpRequest, limit: number): Promise<void>;
   /** Whether its body is an upload that the library will read. */
   isUpload(request: HttpRequest): boolean;
 }
@@ -68,6 +74,12 @@ function probe(request: HttpRequest): void {
   if (type === FORM_TYPE || isJsonType(type))
     BodyProbe.attach(streamOf(request), type === FORM_TYPE);
 }
+
+const isUnreadXml = (request: HttpRequest, claims: Claims): boolean =>
+  isXmlType(mediaTypeOf(request.headers)) &&
+  hasBody(request) &&
+  isUnread(request) &&
+  claims.isXmlForm(request);
 
 const asJson = ({ headers }: HttpRequest): string | undefined =>
   headers['content-type']?.replace(/^[^;]*/, JSON_TYPE);
@@ -98,7 +110,13 @@ function extendExpress(app: Express, claims: Claims): void {
   });
   stack.unshift(...stack.splice(-1));
 
+  const limitFor = perObject(({ handle }: Layer) => limitOf(handle.__original ?? handle));
   app.use(function hypermediaJsonParser(request, response, next) {
+    if (isUnreadXml(request, claims)) {
+      const [parser] = parsersFor(request);
+      const limit = parser ? limitFor(parser) : limitOf(undefined);
+      return void limit.then((it) => claims.takeXml(request, it)).then(() => next(), next);
+    }
     if (!disguise(request, () => true)) return next();
     const parsers = parsersFor(request).map(({ handle }) => handle.__original ?? handle);
     const parse = (index: number, error?: unknown): void => {
@@ -119,7 +137,8 @@ function extendFastify(app: Fastify, claims: Claims): void {
       const isRefused = type !== '' && (type !== FORM_TYPE || !streamOf(request).readable);
       if (isRefused && claims.isOurs(request)) showContentType(request, undefined);
     } else if (type !== JSON_TYPE && (type === '' || !app.hasContentTypeParser(type))) {
-      if (claims.isUpload(request)) showContentType(request, UNREAD_TYPE);
+      if (claims.isUpload(request) || isUnreadXml(request, claims))
+        showContentType(request, UNREAD_TYPE);
       else if (type.endsWith('+json') && claims.isOurs(request))
         showContentType(request, asJson(request));
     }
@@ -134,7 +153,10 @@ function extendFastify(app: Fastify, claims: Claims): void {
   };
   const preValidation = (request: HttpRequest, _reply: unknown, done: Next): void => {
     restoreContentType(request);
-    done();
+    if (!isUnreadXml(request, claims)) return done();
+    const { bodyLimit } = (request as HttpRequest & { routeOptions: { bodyLimit: number } })
+      .routeOptions;
+    claims.takeXml(request, bodyLimit).then(() => done(), done);
   };
   // On each route rather than on the app, so that a GET pays nothing.
   app.addHook('onRoute', (route) => {

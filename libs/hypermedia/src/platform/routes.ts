@@ -59,9 +59,7 @@ export interface Route {
   readonly hasOwnPath: boolean;
   /** Whether its declared return type is an array. */
   readonly returnsArray: boolean;
-  /** Whether it has a parameter decorator of the app's own, which may read anything. */
-  readonly takesCustom: boolean;
-  /** Whether such a decorator may read the query, as nestjs-paginate's does. */
+  /** Whether a parameter decorator of the app's own may read the query, as nestjs-paginate's does. */
   readonly customReadsUrl: boolean;
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
@@ -266,7 +264,6 @@ function describe(
       /[^/]/.test(String(metadata<string>('path', it))),
     ),
     returnsArray: returnType === Array,
-    takesCustom: args.some((it) => 'factory' in it),
     customReadsUrl: args.some((it) => 'factory' in it && !isBlindToUrl(it.factory)),
     takesRequest: takes(ARGUMENT.request),
     takesResponse: takes(ARGUMENT.response),

@@ -53,6 +53,7 @@ export class Registry {
   readonly pagingOf = perObject((it: TransitionType) => routePaging(it, this.defaults));
   readonly #controllers: readonly Controller[];
   #gets: PathIndex<Path> | undefined;
+  #offered: PathIndex<Path> | undefined;
   readonly #types: ResourceTypes;
   readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
   readonly #neutral: ApiVersion;
@@ -135,6 +136,17 @@ export class Registry {
         .flatMap(pathsOf)
         .map((it) => [it, it]),
     ));
+  }
+
+  /** Whether a path is a transition's, and no GET without `@Transition` has a better claim to it. */
+  isTransitionAt(path: string): boolean {
+    this.#offered ??= new PathIndex(
+      this.transitions.flatMap((it) => it.paths).map((it) => [it, it]),
+    );
+    const least = (paths: readonly Path[]): number =>
+      Math.min(...paths.map((it) => it.parameters.length));
+    const own = least(this.#offered.find(path));
+    return own < Infinity && own <= least(this.gets.find(path));
   }
 
   /** The warnings so far. */

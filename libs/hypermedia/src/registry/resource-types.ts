@@ -163,6 +163,9 @@ export class ResourceTypes {
         slug: kebabCase(name),
         title: options.title,
         description: records[0]?.description ?? schemaDescription(namesake) ?? options.description,
+        atom: options.lastModified
+          ? { updated: nameOf(options.lastModified, type), ...options.atom }
+          : options.atom,
         ids: ids.map((it) => nameOf(it, type)),
         relations: [],
         machine: undefined,

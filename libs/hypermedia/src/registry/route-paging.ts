@@ -25,7 +25,8 @@ export function routePaging(
 ): RoutePaging {
   const declared: Bag = {};
   const query = inputs.filter((it) => it.location === 'query');
-  let isOpen = route.takesRequest || route.takesCustom || query.every((it) => it.isOnlyDescribed);
+  let isOpen =
+    route.takesRequest || route.customReadsUrl || query.every((it) => it.isOnlyDescribed);
   for (const { location, key, type, schema } of route.inputs) {
     if (location !== 'query' || key !== undefined) continue;
     // A property without a validator is no field, but the handler may read it.

@@ -131,7 +131,6 @@ export function unroutedTransition(): TransitionType {
     opaque: false,
     hasOwnPath: false,
     returnsArray: false,
-    takesCustom: false,
     customReadsUrl: false,
     takesRequest: false,
     takesFiles: false,

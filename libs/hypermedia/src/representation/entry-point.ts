@@ -55,6 +55,8 @@ export function buildEntryPoint(
     headers: exchange.headers,
   };
   const draft: ControlsDraft = { links: [self], actions: [], toMany: [] };
+  const collections =
+    exchange.format?.readXml && offers.flatMap((it) => collectionOf(it, exchange));
   for (const offer of offers) {
     const href = offer.url(undefined, exchange);
     // A singleton's own rules need the resource, which is not at hand.
@@ -76,5 +78,36 @@ export function buildEntryPoint(
     idOf: () => undefined,
   };
   const data = title === undefined ? { version } : { title, version };
-  return { ...draft, kind, data: data as ResourceNode['data'], embedded: [], meta: undefined };
+  return {
+    ...draft,
+    kind,
+    data: data as ResourceNode['data'],
+    embedded: [],
+    meta: undefined,
+    collections,
+  };
+}
+
+/** If an offer is a list: its rel, and the POST to it that the caller may send. */
+function collectionOf(
+  { link, transition, url }: Offer,
+  exchange: Exchange,
+): NonNullable<ResourceNode['collections']> {
+  const { collection, onCollection = [] } = transition.owner
+    ? exchange.apiVersion.offers(transition.owner)
+    : {};
+  const href = url(undefined, exchange);
+  if (!link || collection?.transition !== transition || href === undefined) return [];
+  const draft: ControlsDraft = { links: [], actions: [], toMany: [] };
+  for (const offer of onCollection) {
+    if (offer.transition.method !== 'POST' || offer.url(undefined, exchange) !== href) continue;
+    addOffer(
+      draft,
+      { ...offer, loadsChoices: false },
+      { href, values: undefined },
+      exchange.caller.may(offer, undefined, href),
+      exchange,
+    );
+  }
+  return [{ name: link.name, actions: draft.actions }];
 }

@@ -54,7 +54,11 @@ export class Translator {
   };
 
   #envelope<T extends Envelope>(it: T): T {
-    return { ...it, api: this.#titled(it.api), request: this.#titled(it.request) };
+    const modifiers = it.modifiers?.map((own) => ({
+      ...this.#titled(own),
+      options: this.choices(own.options),
+    }));
+    return { ...it, modifiers, api: this.#titled(it.api), request: this.#titled(it.request) };
   }
 
   #controls<T extends Controls>(it: T): T {

@@ -5,6 +5,7 @@ import { warnOfMissingProperties } from '../result/missing-properties.js';
 import { isAtOwnUrl } from '../result/recognition.js';
 import type { Related } from '../result/relations.js';
 import type { ResourceReading } from '../result/resource-reading.js';
+import { OWN_CARRY } from './carry.js';
 import { addItemControls, stateOf, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 import { addOwnLinks } from './own-links.js';
@@ -102,6 +103,7 @@ export class Tree {
       meta: meta ? exchange.visibility.meta(meta) : undefined,
     };
 
+    if (withMeta && extras.length > 0) Object.assign(node, { [OWN_CARRY]: extras });
     if (isResource) this.#addTransitions(node, item);
     else addItemControls(node, [], item, undefined, exchange);
     for (const related of item.linked()) addRelatedLinks(node, related, item, exchange);

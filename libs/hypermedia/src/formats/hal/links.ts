@@ -1,8 +1,9 @@
 import type { Action, Form } from '../../model/form.js';
 import type { Link, LinkTemplate, Relation } from '../../model/link.js';
 import type { Envelope } from '../../model/representation.js';
+import { queryTemplate } from '../../support/query-template.js';
 import { extensions, join, json, members, more, prepared } from '../json-text.js';
-import { queryTemplate, withNeeds } from '../model-helpers.js';
+import { withNeeds } from '../model-helpers.js';
 
 /** The fixed text of a relation's links. */
 type LinkText = ReturnType<typeof linkText>;

@@ -4,7 +4,7 @@ import type { Body, Format, FormatOptions } from '../../model/format.js';
 import type { CollectionNode, Envelope, Representation } from '../../model/representation.js';
 import { perText } from '../../support/memo.js';
 import { extensions, join, json, members } from '../json-text.js';
-import { writing } from '../list-writer.js';
+import { writing, type Variant } from '../list-writer.js';
 import { HanWriter } from './writer.js';
 
 /** What `han` takes. */
@@ -21,26 +21,28 @@ export function han({
   timing = false,
   examples = false,
 }: HanOptions = {}): Format {
-  const writerFor = perText((mediaType) => new HanWriter(mediaType, examples));
+  const plain = perText((mediaType) => new HanWriter(mediaType, examples, false));
+  const withXml = perText((mediaType) => new HanWriter(mediaType, examples, true));
+  const writerFor = ({ mediaType, readsXml }: Variant): HanWriter =>
+    (readsXml ? withXml : plain)(mediaType);
   return withStyle('params', {
     name: 'han',
     mediaTypes: ['application/vnd.han+json', ...mediaTypes],
     write: writing(
       {
-        frame: (list, it) => frame(list, it, opening(it, [], timing), writerFor(it.mediaType)),
-        member: (node, mediaType) => writerFor(mediaType).resource(node),
+        frame: (list, it) => frame(list, it, opening(it, [], timing), writerFor(it)),
+        member: (node, variant) => writerFor(variant).resource(node),
       },
       (node, it) =>
-        `{${opening(it, [], timing)},"custom":${json(it.meta ?? {})},"resource_type":"object","resource":${writerFor(it.mediaType).resource(node)}}`,
+        `{${opening(it, [], timing)},"custom":${json(it.meta ?? {})},"resource_type":"object","resource":${writerFor(it).resource(node)}}`,
     ),
-    writeError: (it) =>
-      writeError(it, opening(it, errorsOf(it.problem), timing), writerFor(it.mediaType)),
+    writeError: (it) => writeError(it, opening(it, errorsOf(it.problem), timing), writerFor(it)),
   });
 }
 
 /** The members that every response starts with. */
 function opening(
-  { api, mediaType, request }: Envelope,
+  { api, mediaType, request, readsXml }: Envelope,
   errors: readonly object[],
   timing: boolean,
 ): string {
@@ -59,7 +61,7 @@ function opening(
       href: request.href,
       verbs: [request.method],
       headers: { Accept: mediaType, ...request.headers },
-      formats: ['json'],
+      formats: readsXml && request.method !== 'GET' ? ['json', 'xml'] : ['json'],
       params: request.params(),
       rel: request.name,
     },

@@ -35,6 +35,7 @@ export class HanWriter {
   constructor(
     private readonly mediaType: string,
     private readonly hasExamples: boolean,
+    private readonly readsXml: boolean,
   ) {}
 
   readonly resource = (node: ResourceNode): string => {
@@ -100,7 +101,7 @@ export class HanWriter {
 
   /** An action's members after its href. */
   private tail(
-    { verb, contentType, added }: Fixed,
+    { verb, contentType, isForm, added }: Fixed,
     params: Bag,
     target?: Omit<Action, 'form' | 'values'>,
   ): string {
@@ -112,7 +113,7 @@ export class HanWriter {
     const own = {
       verbs: [verb],
       headers,
-      formats: ['json'],
+      formats: isForm && this.readsXml ? ['json', 'xml'] : ['json'],
       params,
       examples,
       describedby: target?.describedBy,
@@ -130,6 +131,8 @@ const kindText = prepared(({ name }: ResourceKind) => ({
 interface Fixed {
   verb: string;
   contentType?: string;
+  /** Whether its body is its params. */
+  isForm?: boolean;
   /** The members that HAN does not define. */
   added: string;
 }
@@ -159,6 +162,7 @@ function fixedMembers({ name, method, relation, contentType, fields, upload }: F
   return {
     ...asAction({ ...relation, name }, described),
     verb: method,
+    isForm: method !== 'GET' && !upload,
     contentType: isImplied ? undefined : contentType,
   };
 }

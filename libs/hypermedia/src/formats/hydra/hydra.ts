@@ -12,6 +12,7 @@ import type {
 } from '../../model/representation.js';
 import { InputError, type Submission } from '../../model/submission.js';
 import { isArray, isObject } from '../../support/objects.js';
+import { queryTemplate } from '../../support/query-template.js';
 import type { Bag } from '../../support/types.js';
 import { json } from '../json-text.js';
 import {
@@ -20,9 +21,9 @@ import {
   hrefOf,
   isCollection,
   isLink,
-  queryTemplate,
   valueOf,
   withMeta,
+  withoutQuery,
 } from '../model-helpers.js';
 import { writeDocumentation } from './documentation.js';
 import { contextFor, HYDRA, input, operation, term } from './terms.js';
@@ -46,8 +47,27 @@ export function hydra({ mediaTypes = [] }: FormatOptions = {}): Format {
   };
 }
 
-function document({ description, request }: Envelope, node: Bag): string {
+function document({ description, request, identify }: Envelope, node: Bag): string {
+  if (identify) separateUrls(node, identify);
   return json({ '@context': contextFor(description ?? request.href), ...node });
+}
+
+/**
+ * An `@id` says what a resource is, so it has no carried keys: the URL with those is `schema:url`. The
+ * pages of a list and the targets of operations are nothing but URLs.
+ */
+function separateUrls(node: unknown, identify: (href: string) => string): void {
+  if (
+    !isObject(node) ||
+    node['@type'] === '@json' ||
+    node['@type'] === 'hydra:PartialCollectionView'
+  )
+    return;
+  const url = node['@id'];
+  const isTarget = 'hydra:operation' in node && !('@type' in node);
+  if (typeof url === 'string' && !isTarget && identify(url) !== url)
+    Object.assign(node, { '@id': identify(url), 'schema:url': url });
+  for (const member of Object.values(node)) separateUrls(member, identify);
 }
 
 function write(representation: Representation): string {
@@ -114,7 +134,10 @@ function collection(list: CollectionNode, meta: JsonObject | undefined, href: st
     }
     object['hydra:view'] = view;
   }
-  const search = list.actions.find((it) => it.form.method === 'GET' && it.href === href);
+  const search = list.actions.find(
+    (it) =>
+      it.form.method === 'GET' && withoutQuery(it.href) === href && it.form.name !== 'modifiers',
+  );
   object['hydra:search'] = search && template(search);
   const links = list.links.filter(
     ({ relation: { name } }) => name !== 'self' && !(list.page && VIEW.has(name)),
@@ -155,7 +178,7 @@ function addControls(
   for (const action of actions) {
     const { form, href } = action;
     if (form.method === 'GET') add(object, form.relation.name, template(action));
-    else if (href === self) own.push(operationOf(action));
+    else if (withoutQuery(href) === withoutQuery(self ?? '')) own.push(operationOf(action));
     else add(object, form.relation.name, { '@id': href, 'hydra:operation': [operationOf(action)] });
   }
   if (own.length > 0) object['hydra:operation'] = own;
@@ -207,8 +230,13 @@ function template({ form, href, values, template: own }: Action): object {
     'hydra:description': form.description,
     'hydra:template': own ?? href + expression,
     'hydra:mapping': form.fields.flatMap((it, i) =>
-      // The user's own template has its fixed keys in it.
-      own && it.type === 'hidden'
+      // Such a template has its fixed keys in its text.
+      own &&
+      it.type === 'hidden' &&
+      !own
+        .slice(own.indexOf('{'))
+        .split(/[{}?&,*]/)
+        .includes(variables[i] ?? '')
         ? []
         : {
             '@type': 'hydra:IriTemplateMapping',

@@ -4,7 +4,7 @@ import type { Controls, ResourceNode } from '../../model/representation.js';
 import { perObject } from '../../support/memo.js';
 import { controlObjects } from '../control-objects.js';
 import { dataMembers, each, join, json, more, prepared } from '../json-text.js';
-import { hrefOf, isLink } from '../model-helpers.js';
+import { hrefOf, isLink, withoutQuery } from '../model-helpers.js';
 import type { Identities } from './identities.js';
 import { includePaths } from './input.js';
 import { holdsRows, isMadeOfRow, urlOf } from './loaded-rows.js';
@@ -114,7 +114,9 @@ export class CompoundDocument {
 
   #linkage(member: ResourceNode | Link, { target }: Relation): Identity | undefined {
     if (!isLink(member)) return this.#identity(member);
-    return target && identity(target, this.ids.inUrl(member.href, target) ?? member.href);
+    return (
+      target && identity(target, this.ids.inUrl(member.href, target) ?? withoutQuery(member.href))
+    );
   }
 
   #resource(node: ResourceNode): string {

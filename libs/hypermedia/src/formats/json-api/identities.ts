@@ -1,5 +1,5 @@
 import type { ResourceKind } from '../../model/link.js';
-import type { ResourceNode } from '../../model/representation.js';
+import type { Envelope, ResourceNode } from '../../model/representation.js';
 import { encodeValue } from '../../support/url.js';
 import { json } from '../json-text.js';
 import { hrefOf, isLink } from '../model-helpers.js';
@@ -53,7 +53,7 @@ export class Identities {
   constructor(
     primary: readonly ResourceNode[],
     private readonly url: string,
-    private readonly warn: ((message: string) => void) | undefined,
+    private readonly envelope: Pick<Envelope, 'warn' | 'identify'>,
   ) {
     const waiting = primary.map((node, i) => this.#note(node, undefined, String(i)));
     for (const node of waiting) {
@@ -73,9 +73,9 @@ export class Identities {
     if (id !== undefined) return id;
     const own = ownId(node);
     if (own !== undefined && !this.#clashing.has(typeOf(node.kind))) return own;
-    if (self !== undefined) return own ?? self;
+    if (self !== undefined) return own ?? this.#bare(self);
     const { parent, step = '' } = this.#places.get(node) ?? {};
-    const holder = parent ? `${typeOf(parent.kind)}.${this.of(parent)}` : this.url;
+    const holder = parent ? `${typeOf(parent.kind)}.${this.of(parent)}` : this.#bare(this.url);
     return holder + SEPARATOR + (own ?? step);
   }
 
@@ -88,6 +88,10 @@ export class Identities {
     return isUnique ? id : withParents(parents, id);
   }
 
+  #bare(href: string): string {
+    return this.envelope.identify?.(href) ?? href;
+  }
+
   #note(node: ResourceNode, parent: ResourceNode | undefined, step: string): ResourceNode {
     const { kind } = node;
     const self = hrefOf(node, 'self');
@@ -97,12 +101,12 @@ export class Identities {
     if (id === undefined || (self !== undefined && !isPrimaryKey(kind, id))) return node;
 
     const type = typeOf(kind);
-    const mark = self ?? json(node.data);
+    const mark = (self && this.#bare(self)) ?? json(node.data);
     const first = this.#first.get(`${type} ${id}`) ?? mark;
     this.#first.set(`${type} ${id}`, first);
     if (first === mark || (self === undefined && agrees(node, first))) return node;
     this.#clashing.add(type);
-    this.warn?.(
+    this.envelope.warn?.(
       `Two of ${kind.name} have one id, so JSON:API clients will take one for the other. ` +
         `Fix: give it a composite id, such as @Resource({ id: ['parentId', '${kind.ids.at(-1)}'] }).`,
     );

@@ -37,16 +37,19 @@ export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
   };
 }
 
-function write({ root, meta, request, warn }: Representation): string {
+function write({ root, meta, request, warn, identify }: Representation): string {
   const isList = isCollection(root);
   const isNull = !isList && isNothing(root);
   const query = new URLSearchParams(request.query);
   const primary = (isList ? root.items : [root]).map(withRowsEmbedded);
-  const ids = new Identities(primary, withQuery(request.href, encodeUnsafe(request.query)), warn);
+  const ids = new Identities(primary, withQuery(request.href, encodeUnsafe(request.query)), {
+    warn,
+    identify,
+  });
   const document = new CompoundDocument(primary, ids, query);
   const isOwn = (link: Link): boolean => (isList ? isTopLink(link) : link.relation.name === 'self');
   const links = each(root.links.filter(isOwn), ({ relation, href }) => {
-    const isComplete = isList || request.query === '' || href.includes('?');
+    const isComplete = isList || request.query === '' || /[?&](?:include=|fields%5B)/.test(href);
     return `"${relation.name}":"${isComplete ? href : withQuery(href, shapingOf(query))}"`;
   });
   const added =

@@ -1,0 +1,98 @@
+import type { Format, FormatOptions } from '../../model/format.js';
+import type { JsonObject } from '../../model/json.js';
+import type { Relation } from '../../model/link.js';
+import type { Controls, Representation, ResourceNode } from '../../model/representation.js';
+import type { Submission } from '../../model/submission.js';
+import type { XmlElement } from '../../model/xml.js';
+import { queryTemplate } from '../../support/query-template.js';
+import { hrefOf, isCollection, linksWithEmbedded, withMeta } from '../model-helpers.js';
+import { dataElements, nestedData } from '../xml/data.js';
+import { writeXmlProblem } from '../xml/problem.js';
+import { DECLARATION, element, type Attributes } from '../xml/text.js';
+import { bareFields, checkElement, keyOf, valuesOf } from '../xml/values.js';
+
+const RESERVED = ['link', 'resource'];
+
+/** HAL in XML, as `application/hal+xml`. With it, any form can be sent as `application/xml`. */
+export function halXml({ mediaTypes = [] }: FormatOptions = {}): Format {
+  return {
+    name: 'hal-xml',
+    mediaTypes: ['application/hal+xml', ...mediaTypes],
+    write,
+    writeError: writeXmlProblem,
+    readXml,
+  };
+}
+
+function write({ root, meta, curie, request }: Representation): string {
+  const own = {
+    xmlns: 'http://stateless.co/hal/ns',
+    ...(curie && { [`xmlns:${curie.name}`]: curie.base }),
+    rel: 'self',
+    href: hrefOf(root, 'self') ?? request.href,
+  };
+  if (!isCollection(root)) return DECLARATION + resource(root, own, meta);
+  const figures = dataElements({ ...meta, ...root.page }, { reserved: RESERVED });
+  const items = root.items.map((it) => resource(it, { rel: 'item', href: hrefOf(it, 'self') }));
+  return DECLARATION + element('resource', own, links(root) + items.join('') + figures);
+}
+
+/** An embedded resource has to have a URL, so what has none is state. */
+function resource(node: ResourceNode, own: Attributes, meta?: JsonObject): string {
+  const embedded = node.embedded.flatMap(({ relation, members }) =>
+    members.flatMap((it) => {
+      const href = 'kind' in it ? hrefOf(it, 'self') : undefined;
+      return 'kind' in it && href ? resource(it, { rel: relation.curie, href }) : [];
+    }),
+  );
+  const data = withMeta(
+    nestedData(node, (it) => !hrefOf(it, 'self')),
+    meta,
+  );
+  const state = dataElements(data, { reserved: RESERVED });
+  return element(
+    'resource',
+    own,
+    links({ ...node, links: linksWithEmbedded(node) }) + embedded.join('') + state,
+  );
+}
+
+/** As in HAL's JSON, an action is a link to its URL, and a search a template. */
+function links({ links: all, actions, templates = [] }: Controls): string {
+  const link = (
+    { curie, title, type, deprecated }: Relation,
+    href: string,
+    templated?: true,
+  ): string =>
+    element('link', { rel: curie, href, templated, title, type, deprecation: deprecated });
+  return [
+    ...all.filter((it) => it.relation.name !== 'self').map((it) => link(it.relation, it.href)),
+    ...actions.map(({ form, href, template }) =>
+      form.method === 'GET'
+        ? link(form.relation, template ?? href + queryTemplate(form).expression, true)
+        : link(form.relation, href),
+    ),
+    ...templates.map((it) => link(it.relation, it.template, true)),
+  ].join('');
+}
+
+/** The state is the form's values. A link fills the field of its relation, unless that is sent too. */
+function readXml(root: XmlElement, { fields, kind }: Submission): JsonObject {
+  checkElement(root, ['rel', 'href'], true);
+  const isControl = (it: XmlElement): boolean =>
+    RESERVED.includes(it.name) && it.attributes.has('rel');
+  const state = root.children.filter((it) => !isControl(it));
+  const values = { ...valuesOf(state, bareFields(fields, state.map(keyOf))) };
+  for (const { name, curie, property = name, many } of kind.relations) {
+    const field = fields.find((it) =>
+      [property, name, `${name}Id`, `${name}Ids`].includes(it.name),
+    );
+    const hrefs = root.children
+      .filter((it) => isControl(it) && [name, curie].includes(it.attributes.get('rel') ?? ''))
+      .flatMap((it) => it.attributes.get('href') ?? []);
+    const [first, second] = new Set(hrefs);
+    if (field && first !== undefined && !Object.hasOwn(values, field.name))
+      values[field.name] = many || field.multiple || second ? [...new Set(hrefs)] : first;
+  }
+  return values;
+}
