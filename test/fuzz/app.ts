@@ -125,6 +125,8 @@ export function parcelsModule(options = {}) {
         entryPoint: '/',
         reference: true,
         translate,
+        carry: { tf: { options: ['plain'] }, context: {}, 'accept-language': {} },
+        sparseFields: true,
         ...options,
       }),
     ],

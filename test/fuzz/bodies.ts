@@ -112,6 +112,57 @@ export const documents = {
   ),
 };
 
+const attribute = word(
+  'type="array" type="object" type="number" type="boolean" nil="true" json="1" json="&quot;a&quot;" name="__proto__" rel="owner" href="/parcels/1" xmlns="urn:x" a:b="c"',
+);
+const characters = fc.oneof(
+  plain,
+  word('&amp; &#0; &a; <![CDATA[<]]> <!--a--> <?a?>'),
+  fc.constant(''),
+);
+const { elements } = fc.letrec((tie) => ({
+  elements: fc
+    .array(
+      fc.tuple(
+        fc.oneof(
+          FIELDS,
+          FIELDS,
+          word('item property link __proto__ constructor prototype address.city'),
+        ),
+        fc.oneof(fc.constant(''), fc.constant(''), attribute),
+        fc.oneof({ maxDepth: 3 }, characters, tie('elements')),
+      ),
+      { maxLength: 2 },
+    )
+    .map((all) =>
+      all
+        .map(([name, attribute, content]) => `<${name} ${attribute}>${content}</${name}>`)
+        .join(''),
+    ),
+}));
+const prolog = fc.oneof(
+  { arbitrary: fc.constant(''), weight: 4 },
+  row(
+    '<?xml version="',
+    word('1.0 1.1 2'),
+    '" encoding="',
+    word('UTF-8 utf-16 latin1 gbk replacement x'),
+    '"?>',
+  ),
+  fc.constantFrom('\uFEFF', '<!DOCTYPE a [<!ENTITY a "b">]>'),
+);
+const inXml = (start, end) => row(prolog, `${start}<name>a</name>`, elements, end);
+
+/** XML texts by media type. */
+export const xmlDocuments = {
+  'application/xml': inXml('<parcel>', '</parcel>'),
+  [TYPES['hal-xml']]: inXml('<resource rel="self">', '</resource>'),
+  [TYPES.atom]: inXml(
+    '<entry xmlns="http://www.w3.org/2005/Atom"><title>b</title><content type="application/xml"><parcel xmlns="" readOnly="owner" title="a">',
+    '</parcel></content></entry>',
+  ),
+};
+
 const file = row(
   word('picture picture other'),
   '"; filename',
@@ -141,6 +192,8 @@ const number = word('0 1 2 11 -1 1.5 1e21 9007199254740993 x');
 const path = joined(fc.oneof(word('children children owner'), trap), '.');
 const option = fc.oneof(
   fc.tuple(word('page size depth cursor page[number] page[size] page[limit] page[cursor]'), number),
+  fc.tuple(word('tf context accept-language'), fc.oneof(word('plain de {a} "&#'), trap)),
+  fc.tuple(word('fields'), joined(name, ',')),
   fc.tuple(word('choices'), fc.oneof(word('edit:speed edit:'), trap)),
   fc.tuple(word('include include sort'), joined(path, ',', 2)),
   fc.tuple(row('fields[', fc.oneof(word('parcel'), trap), ']'), joined(segment, ',')),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { onPlatforms, serve } from '../support/server.js';
 import { parcelsModule } from './app.js';
-import { documents, form, multipart, query } from './bodies.js';
+import { documents, form, multipart, query, xmlDocuments } from './bodies.js';
 import { fuzzRequests } from './fuzz.js';
 import {
   accept,
@@ -71,7 +71,7 @@ const REQUESTS = {
   forms: write('application/x-www-form-urlencoded', form),
   multipart: write('multipart/form-data; boundary=XyZ', multipart),
   ...Object.fromEntries(
-    Object.entries(documents).map(([type, text]) => [
+    Object.entries({ ...documents, ...xmlDocuments }).map(([type, text]) => [
       type,
       write(type, mostly(text, mutated(text))),
     ]),
@@ -107,7 +107,8 @@ onPlatforms((platform) => {
         // A writer that fails on an error is logged, and Nest's own answer keeps the status.
         expect(logs.error.map((it) => it?.stack ?? it)).toEqual([]);
         expect(response.status).toBeLessThan(500);
-        if (response.type?.endsWith('json') && response.text !== '') JSON.parse(response.text);
+        if (/(?:json|xml)$/.test(response.type) && response.text !== '')
+          expect(response.json).toBeDefined();
         return response.status < 400;
       },
     );

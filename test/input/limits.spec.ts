@@ -39,7 +39,8 @@ onPlatforms((platform) => {
     });
 
     it.each(['application/json', ...Object.values(TYPES)])('is limited in %s', async (type) => {
-      expect(await post('/parcels', `{"extra":${nested(400_000)}}`, type)).toEqual(TOO_DEEP);
+      const body = type.endsWith('xml') ? '<a>'.repeat(200_000) : `{"extra":${nested(400_000)}}`;
+      expect(await post('/parcels', body, type)).toEqual(TOO_DEEP);
     });
 
     it('is limited in JSON that a field holds as text', async () => {

@@ -262,7 +262,8 @@ onPlatforms((platform) => {
   describe('a body is never taken for none', () => {
     it.each([
       ['text/plain', '{"note":"a"}', /^415 .*text\/plain/],
-      ['application/xml', '<note>a</note>', /^415/],
+      ['application/xml', '<note>a</note>', /^400 .*must hold elements/],
+      ['application/yaml', 'note: a', /^415/],
       ['multipart/mixed; boundary=b', '--b--', /^415/],
       ['application/json', '[{"note":"a"}]', /^400 .*must be an object/],
       [FORM, '{"note":"a"}', /^400 The body is JSON/],

@@ -1,6 +1,16 @@
 import { Controller, Get, Param, Post, Query, ValidationPipe } from '@nestjs/common';
 import { IsOptional } from 'class-validator';
-import { Depth, Embed, hal, halForms, han, Resource, siren, Transition } from 'nestjs-hypermedia';
+import {
+  allFormats,
+  Depth,
+  Embed,
+  hal,
+  halForms,
+  han,
+  Resource,
+  siren,
+  Transition,
+} from 'nestjs-hypermedia';
 import { read } from '../support/read.js';
 import { inFormats, onPlatforms, serve } from '../support/server.js';
 
@@ -134,6 +144,25 @@ onPlatforms((platform) => {
         );
         expect(largest).toBeLessThanOrEqual(maxBytes);
       }
+    },
+  );
+
+  it.each(['atom', 'hal-xml'])(
+    'leads through the whole tree in %s, and keeps to the budget',
+    async (format) => {
+      folders = forest('<é'.repeat(KIB));
+      const tight = await start({ maxBytes: 128 * KIB, formats: allFormats() });
+      const sizes = new Map();
+      const visit = async (url) => {
+        const { json, buffer } = await tight.get(url, format);
+        sizes.set(url, buffer.length);
+        const { links, embedded } = read(format, json);
+        for (const child of links.children ?? embedded.children?.map((it) => it.href('self')) ?? [])
+          await visit(child);
+      };
+      await visit('/folders/r');
+      const largest = Math.max(...sizes.values());
+      expect([sizes.size, largest > 30 * KIB, largest <= 128 * KIB]).toEqual([259, true, true]);
     },
   );
 

@@ -62,10 +62,10 @@ onPlatforms((platform) => {
   });
   const hrefOf = (format) => `${server.url}/tasks/1?accept=${format}&choices=edit:ownerId`;
 
-  it.each(Object.keys(TYPES).filter((it) => it !== 'han' && it !== 'hal'))(
+  it.each(Object.keys(TYPES).filter((it) => !['han', 'hal', 'hal-xml'].includes(it)))(
     'a list in %s links to long choices, and keeps short ones',
     async (format) => {
-      const { text } = await server.get('/tasks', format);
+      const text = (await server.get('/tasks', format)).text.replaceAll('&amp;', '&');
       expect(['Owner 1', hrefOf(format), 'High'].map((it) => text.includes(it))).toEqual([
         false,
         true,

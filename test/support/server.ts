@@ -67,9 +67,10 @@ export async function create(platform, config) {
     }
   }
 
-  const logs = { warn: [], error: [] };
+  const logs = { warn: [], error: [], debug: [] };
   const logger = {
     log() {},
+    debug: (message) => logs.debug.push(message),
     warn: (message, context) => context === 'Hypermedia' && logs.warn.push(message),
     error: (message) => logs.error.push(message),
   };

@@ -1,6 +1,7 @@
 export { HypermediaModule, type HypermediaAsyncOptions } from './hypermedia.module.js';
 export type { HypermediaOptions, TranslationContext } from './boot/options.js';
 export { renderError } from './http/error-response.js';
+export { explain } from './boot/explain.js';
 export { stateDiagram } from './boot/inspect.js';
 export { Links } from './links.js';
 

@@ -15,6 +15,7 @@ import { Registry } from '../registry/registry.js';
 import { Targets } from '../registry/targets.js';
 import { unroutedTransition, type TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
+import { Omissions } from '../representation/omissions.js';
 import { compileChoiceLoaders, type ChoiceLoader } from '../rules/choice-loaders.js';
 import { checkListedGuards } from '../rules/guard-checks.js';
 import { perObject } from '../support/memo.js';
@@ -52,6 +53,7 @@ export class Application {
   /** Whether any response can have an `ETag` or `Last-Modified` of the library's. */
   readonly hasValidators: boolean;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
+  readonly omissions: Omissions | undefined;
 
   /** Logs a warning, once. */
   readonly warn = (message: string): void => this.registry.warn(message);
@@ -72,6 +74,7 @@ export class Application {
     const mistakes = new Mistakes();
     this.settings = resolveOptions(options);
     checkSettings(this.settings, mistakes);
+    this.omissions = options.debug ? new Omissions() : undefined;
 
     const versioning = config.getVersioning();
     const discovered = discoverControllers(modules, config).filter(

@@ -84,6 +84,8 @@ export interface HypermediaOptions {
   carry?: Readonly<Record<string, CarriedKey>>;
   /** Lets `?fields=a,b` keep only these properties of the top resources. */
   sparseFields?: boolean;
+  /** Logs, at Nest's level `debug`, why each transition is not offered. For development. */
+  debug?: boolean;
   /** Puts stack traces and causes in error bodies. For development. */
   exposeErrors?: boolean;
 }

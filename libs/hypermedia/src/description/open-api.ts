@@ -85,7 +85,7 @@ export function amendOpenApi(
           title: 'The properties to keep in a hypermedia format, with commas between',
           options: undefined,
         });
-      for (const key of keys) addQueryKey(operation, key);
+      if (transition.method === 'GET') for (const key of keys) addQueryKey(operation, key);
       const responses = (operation.responses ??= {});
       for (const [status, description] of refusalsOf(route, registry))
         responses[status] ??= { description };

@@ -1,5 +1,6 @@
 import type { TransitionContext } from '../decorators/transition.decorator.js';
 import type { Form } from '../model/form.js';
+import type { Omissions } from './omissions.js';
 import type { Offer } from '../registry/offer.js';
 import type { TypedResource } from '../registry/url-builder.js';
 
@@ -8,6 +9,8 @@ export type Verdict = boolean | Promise<boolean>;
 
 /** Whoever sent the request: what they may do, and what their forms hold. */
 export interface Caller {
+  /** Under the `debug` option: is told why a transition is not offered. */
+  readonly omissions: Omissions | undefined;
   readonly context: TransitionContext;
   /**
    * Whether a transition is offered to them: by the listed guards, `idFrom`, `when` and `allow`. A

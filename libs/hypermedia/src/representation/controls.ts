@@ -5,12 +5,15 @@ import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
 import { isRecord } from '../support/objects.js';
+import { quoted } from '../support/words.js';
 import { remove } from './caller.js';
 import { currentValues } from './current-values.js';
 import type { Controlled, Exchange } from './exchange.js';
 import { fitted } from './prefill.js';
 import { schemaUrl } from './reference-links.js';
 import { headersFor } from './request-headers.js';
+
+const NO_URL = 'its URL cannot be made, as a route parameter has no value or two readings';
 
 /** The links and actions of a node, while they are being collected. */
 export interface ControlsDraft {
@@ -98,7 +101,16 @@ export function addItemControls(
   const { caller, pending } = exchange;
   for (const offer of offers) {
     const href = isInState(offer, state) ? urlOf(offer, item, exchange) : undefined;
-    if (href === undefined) continue;
+    if (href === undefined) {
+      caller.omissions?.note(
+        offer,
+        item,
+        isInState(offer, state)
+          ? NO_URL
+          : `its state is ${JSON.stringify(state)}, and \`from\` is ${quoted(offer.transition.from ?? [])}`,
+      );
+      continue;
+    }
     const values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, item, exchange) : undefined;
     addOffer(draft, offer, { href, values, item }, caller.may(offer, item, href), exchange);
@@ -124,7 +136,10 @@ export function addCollectionControls(
   for (const offer of exchange.apiVersion.offers(type).onCollection) {
     if (offer === except) continue;
     const href = offer.url(undefined, exchange);
-    if (href === undefined) continue;
+    if (href === undefined) {
+      exchange.caller.omissions?.note(offer, undefined, NO_URL);
+      continue;
+    }
     addOffer(
       draft,
       offer,

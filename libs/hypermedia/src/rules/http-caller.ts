@@ -15,6 +15,7 @@ import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { Caller, Verdict } from '../representation/caller.js';
+import type { Omissions } from '../representation/omissions.js';
 import { forRule } from '../result/entity-view.js';
 import { after } from '../support/awaitable.js';
 import { textOf } from '../support/id-text.js';
@@ -23,6 +24,9 @@ import type { ChoiceLoader } from './choice-loaders.js';
 import { GuardProbe, type Asker } from './guard-probe.js';
 import { and, verdictOf } from './verdict.js';
 
+const GUARDED = 'a guard of the `guards` option refuses this caller';
+const NOT_ALLOWED = '`allow` says no';
+
 /** What the boot has found to ask about a caller. */
 export interface CallerSources {
   readonly registry: Registry;
@@ -30,6 +34,7 @@ export interface CallerSources {
   /** The listed guards of the transitions that have any. */
   readonly guards: ReadonlyMap<TransitionType, readonly GuardResolver[]>;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
+  readonly omissions: Omissions | undefined;
 }
 
 /** What one request has found out about a transition. */
@@ -48,6 +53,7 @@ export class HttpCaller implements Caller {
   /** Whether a rule has looked at the request, beyond its user. */
   hasShownRequest = false;
   readonly context: TransitionContext;
+  readonly omissions: Omissions | undefined;
   #offers: Map<Offer, Known> | undefined;
   #asker: Asker<TransitionContext> | undefined;
   #forms: Map<Form, Promise<Form>> | undefined;
@@ -59,13 +65,14 @@ export class HttpCaller implements Caller {
     private readonly base: string,
   ) {
     this.context = new Context(http.request, this);
+    this.omissions = app.omissions;
   }
 
   /** Asks the listed guards, then the rules, which see the user as those guards would set it. */
   may(offer: Offer, item: TypedResource | undefined, href: string): Verdict {
     const { options } = offer.transition;
     const known = this.#known(offer);
-    if (known.isRefused) return false;
+    if (known.isRefused) return this.#noted(false, offer, item, 'its rules cannot be evaluated');
     if (!known.probe && !options.allow && !options.when && !options.idFrom) return true;
     // Each member of a list links to its collection, whose rules have no resource to tell them apart by.
     if (!item && known.href === href) return known.verdict;
@@ -82,7 +89,7 @@ export class HttpCaller implements Caller {
     probe: Known['probe'],
   ): Verdict {
     try {
-      const context = probe ? probe.ask(href) : this.context;
+      const context = probe ? this.#noted(probe.ask(href), offer, item, GUARDED) : this.context;
       const verdict =
         context instanceof Promise
           ? context.then((it) => !!it && this.#holds(offer, item, it))
@@ -97,11 +104,18 @@ export class HttpCaller implements Caller {
 
   #holds(offer: Offer, item: TypedResource | undefined, context: TransitionContext): Verdict {
     const { idFrom, when, allow } = offer.transition.options;
-    if (!idFrom && !when) return !allow || this.allows(offer, item, context);
+    if (!idFrom && !when)
+      return !allow || this.#noted(this.allows(offer, item, context), offer, item, NOT_ALLOWED);
     const isOwn = idFrom && item ? this.#isOwn(idFrom(context), item) : true;
+    const allows = (): Verdict =>
+      this.#noted(this.allows(offer, item, context), offer, item, NOT_ALLOWED);
     const rules = (): Verdict =>
-      and(this.meets(offer, item, context), () => this.allows(offer, item, context));
-    return and(isOwn, rules);
+      and(this.#noted(this.meets(offer, item, context), offer, item, '`when` says no'), allows);
+    return and(this.#noted(isOwn, offer, item, '`idFrom` names another one'), rules);
+  }
+
+  #noted<T>(verdict: T, offer: Offer, item: TypedResource | undefined, reason: string): T {
+    return this.omissions ? this.omissions.unless(verdict, offer, item, reason) : verdict;
   }
 
   /** Whether the id from `idFrom` is this resource's, as its self route has it. */
@@ -114,7 +128,13 @@ export class HttpCaller implements Caller {
   }
 
   /** Takes an error for a no. */
-  refuseFor(error: unknown, { transition }: Offer): false {
+  refuseFor(error: unknown, offer: Offer): false {
+    const { transition } = offer;
+    this.omissions?.note(
+      offer,
+      undefined,
+      `a rule or guard throws ${JSON.stringify(String(error))}`,
+    );
     if (error instanceof HttpException) return false;
     const reason = error instanceof Error ? error.stack : undefined;
     this.app.registry.warn(
@@ -127,7 +147,7 @@ export class HttpCaller implements Caller {
   /** Asks the listed guards alone. */
   mayReach(offer: Offer, href: string): Verdict {
     const { probe } = this.#known(offer);
-    return !probe || after(probe.ask(href), Boolean);
+    return !probe || after(this.#noted(probe.ask(href), offer, undefined, GUARDED), Boolean);
   }
 
   /** Asks `allow` alone. */
