@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
 /*
  * Code in the manual is cut from `docs/examples`. `npm run typecheck` compiles those files, and the
@@ -30,7 +30,8 @@ const missingFrom = (source, block) =>
   block.split(/\n\s*\n/).filter((it) => !wholeLines(source).includes(wholeLines(it)));
 
 describe('the manual', () => {
-  const sources = examples.map(textOf);
+  // Prisma's needs a generated client, so `npm run test:package` compiles and runs that one.
+  const sources = [...examples, ...filesIn('docs/examples/prisma', /\.ts$/)].map(textOf);
   const blocks = ['README.md', ...filesIn('docs', /\.md$/)].flatMap((page) =>
     blocksIn(textOf(page)).map((code, index) => ({ page, number: index + 1, code })),
   );
@@ -44,6 +45,32 @@ describe('the manual', () => {
 
   it('starts with a whole file, imports and all', () => {
     expect(blocks[0].code).toBe(textOf('docs/examples/orders.controller.ts'));
+  });
+
+  it('links only to files and headings that are there', () => {
+    const slug = (heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-');
+    const pages = ['README.md', 'SECURITY.md', 'CONTRIBUTING.md', ...filesIn('docs', /\.md$/)];
+    const dead = pages.flatMap((page) =>
+      [
+        ...textOf(page)
+          .replace(/```[^]*?```/g, '')
+          .matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g),
+      ].flatMap(([link, file, anchor]) => {
+        const target = file ? join(dirname(page), file) : page;
+        const headings = () =>
+          textOf(target)
+            .match(/(?<=^#+ ).*/gm)
+            .map(slug);
+        return existsSync(join(ROOT, target)) && (!anchor || headings().includes(anchor))
+          ? []
+          : `${page}: ${link}`;
+      }),
+    );
+    expect(dead).toEqual([]);
   });
 
   it('has its examples compiled strictly', () => {

@@ -35,7 +35,7 @@ onPlatforms((platform) => {
       const paid = await read('hal', '/orders/2/pay', { method: 'POST' });
       expect([paid.data.status, paid.offers]).toEqual(['paid', ['self']]);
       expect((await call('/orders/2/pay', { method: 'POST' })).status).toBe(409);
-      expect(logs).toEqual({ warn: [], error: [] });
+      expect(logs).toEqual({ warn: [], error: [], debug: [] });
     });
 
     it('answers in every format with allFormats()', async () => {

@@ -143,7 +143,7 @@ onPlatforms((platform) => {
       checks = 0;
       const { items } = await server.read('hal', '/memos', as(login));
       expect(items.map((it) => it.offers.includes('pin'))).toEqual(Array(3).fill(isOffered));
-      expect([checks, server.logs]).toEqual([count, { warn: [], error: [] }]);
+      expect([checks, server.logs]).toEqual([count, { warn: [], error: [], debug: [] }]);
     });
   });
 

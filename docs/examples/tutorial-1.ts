@@ -1,0 +1,45 @@
+import { Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { Resource, Transition } from 'nestjs-hypermedia';
+
+import { Module } from '@nestjs/common';
+import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
+
+@Resource()
+export class Article {
+  id!: number;
+  title!: string;
+  status!: string;
+}
+
+@Resource(Article)
+@Controller('articles')
+export class ArticlesController {
+  private readonly articles: Article[] = [{ id: 1, title: 'Hello', status: 'draft' }];
+
+  @Get()
+  @Transition()
+  list() {
+    return this.articles;
+  }
+
+  @Get(':id')
+  @Transition()
+  show(@Param('id') id: string) {
+    const article = this.articles.find((it) => String(it.id) === id);
+    if (!article) throw new NotFoundException();
+    return article;
+  }
+}
+
+@Module({
+  imports: [
+    HypermediaModule.forRoot({
+      strict: true,
+      formats: allFormats(),
+      entryPoint: '/',
+      reference: true,
+    }),
+  ],
+  controllers: [ArticlesController],
+})
+export class AppModule {}
