@@ -169,3 +169,42 @@ onPlatforms((platform) => {
     expect(Math.min(...Object.values(counts))).toBeGreaterThan(RUNS);
   }, 600_000);
 });
+
+onPlatforms((platform) => {
+  it.each([undefined, null, 0, '', 'text', false])(
+    'leaves the result %j to Nest’s serializer, on any route',
+    async (value) => {
+      @Resource()
+      class Thing {}
+      @Resource(Thing)
+      @Controller()
+      class Things {
+        @Get('things/:id') @Transition() show() {
+          return { id: 1 };
+        }
+        @Get('things/:id/value') @Transition() value() {
+          return value;
+        }
+        @Get('other') other() {
+          return value;
+        }
+      }
+      const answers = async (options) => {
+        const { get } = await serve(platform, {
+          controllers: [Things],
+          options,
+          setup: (app) =>
+            app.useGlobalInterceptors(
+              mapping((it) => it),
+              serializer(),
+            ),
+        });
+        await get('/things/1', 'hal');
+        const [own, other] = [await get('/things/1/value'), await get('/other')];
+        const { status } = await get('/things/1/value', 'hal');
+        return [own.status, own.text, other.status, other.text, status];
+      };
+      expect(await answers({})).toEqual(await answers(null));
+    },
+  );
+});

@@ -26,7 +26,9 @@ export function acceptShortcuts(serializer: Serializer): void {
     const offered = this[OFFERED];
     this[OFFERED] = undefined;
     const isMeant =
-      offered?.result === result && isAlike(offered.by.options as Bag, options as Bag);
+      offered !== undefined &&
+      offered.result === result &&
+      isAlike(offered.by.options as Bag, options as Bag);
     return (
       (isMeant ? offered.by.serialize(result) : undefined) ??
       ClassSerializerInterceptor.prototype.serialize.call(this, result, options)
