@@ -1,5 +1,12 @@
 import { createServer } from 'node:http';
-import { Controller, Get, UnauthorizedException } from '@nestjs/common';
+import {
+  Controller,
+  Get,
+  Query,
+  Redirect,
+  StreamableFile,
+  UnauthorizedException,
+} from '@nestjs/common';
 import { buildSync } from 'esbuild';
 import { hal, html, Resource, Transition } from 'nestjs-hypermedia';
 import { ShopModule } from '../../apps/shop/src/shop.module.js';
@@ -143,13 +150,27 @@ onPlatforms((platform) => {
   });
 
   describe('an API that is all behind a token', () => {
-    @Resource({ links: () => ({ away: elsewhere }) })
+    @Resource({
+      links: () => ({
+        away: elsewhere,
+        signed: '/notes/1/signed',
+        table: '/notes/1/file?type=text/csv&disposition=attachment;filename="100%25.csv"',
+        sheet:
+          '/notes/1/file?type=application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+      }),
+    })
     class Note {}
     @Resource(Note)
     @Controller('notes')
     class Notes {
       @Get(':id') @Transition() show() {
         return { id: 1, title: 'A note' };
+      }
+      @Get(':id/file') file(@Query() { type, disposition }) {
+        return new StreamableFile(Buffer.from('a,b'), { type, disposition });
+      }
+      @Get(':id/signed') @Redirect() signed() {
+        return { url: elsewhere };
       }
     }
     const canActivate = (context) => {
@@ -182,6 +203,31 @@ onPlatforms((platform) => {
       await sees(second, 'Unauthorized');
       await click(page, 'button', 'Forget');
       await sees(page, 'Unauthorized');
+    });
+
+    it.each([
+      ['Table', '100%.csv'],
+      ['Sheet', 'file'],
+    ])('offers to save the %s', async (link, name) => {
+      const page = await open(`${server.url}/notes/1`);
+      await enter(page, 'right');
+      await click(page, 'link', link);
+      const [download] = await Promise.all([
+        page.waitForEvent('download'),
+        click(page, 'link', `Save ${name}`),
+      ]);
+      expect((await (await download.createReadStream()).toArray()).join('')).toBe('a,b');
+    });
+
+    it('keeps it from the origin that a route redirects to', async () => {
+      const page = await open(`${server.url}/notes/1`);
+      await enter(page, 'right');
+      const before = seenElsewhere.length;
+      await click(page, 'link', 'Signed');
+      await page.getByText('cannot be fetched with a token').waitFor();
+      expect(seenElsewhere.length).toBe(before);
+      await page.goBack();
+      await sees(page, 'A note');
     });
 
     it('sends it to no other origin, and still has it on the way back', async () => {

@@ -40,9 +40,14 @@ function showInstead(tag, properties) {
 // What is no page is never run: it is shown as an image or as text, or saved.
 async function showOther(response) {
   const blob = await response.blob();
-  const name = decodeURIComponent(/filename="?([^";]+)/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? new URL(response.url).pathname.split('/').pop());
-  if (/^text\/|json|(?<!svg\+)xml/.test(blob.type)) return showInstead('pre', { textContent: await blob.text() });
-  if (!blob.type.startsWith('image/')) {
+  const disposition = response.headers.get('content-disposition') ?? '';
+  let name = /filename="?([^";]+)/.exec(disposition)?.[1] ?? new URL(response.url).pathname.split('/').pop();
+  try {
+    name = decodeURIComponent(name);
+  } catch {}
+  const isInline = !/^attachment/i.test(disposition);
+  if (isInline && /^text\/|[/+]json\b|(?<!svg)[/+]xml\b/.test(blob.type)) return showInstead('pre', { textContent: await blob.text() });
+  if (!isInline || !blob.type.startsWith('image/')) {
     const href = URL.createObjectURL(new Blob([blob], { type: 'application/octet-stream' }));
     return showInstead('a', { href, download: name, textContent: 'Save ' + name });
   }
@@ -64,11 +69,12 @@ async function visit(url, isNew, answered) {
     shown = location.href.split('#')[0];
     if (isOurs) show(page);
     else await showOther(response);
-  } catch (error) {
+  } catch {
     if (own !== visits) return;
-    // A redirect to another origin cannot be fetched.
-    if (isNew) location.assign(url);
-    else showInstead('p', { textContent: error.message });
+    if (isNew) history.pushState(null, '', url);
+    shown = location.href.split('#')[0];
+    showInstead('p', { textContent: 'This URL cannot be fetched with a token. The server is down, or it redirects to another origin. ' });
+    all('main p')[0].append(Object.assign(document.createElement('a'), { href: url, target: '_blank', rel: 'noopener', textContent: 'Open it without the token' }));
   }
 }
 
@@ -98,7 +104,7 @@ document.addEventListener('click', (event) => {
   const [field] = all('#ui-token');
   if (target.matches('[data-token=forget]')) return useToken('');
   if (target.matches('[data-token=use]')) return field.value === '' ? field.focus() : useToken(field.value);
-  const link = target.closest('a[href]:not([data-curl], [download])');
+  const link = target.closest('a[href]:not([data-curl], [download], [target])');
   if (!token || !link || !isOwn(link.href) || ctrlKey || metaKey || shiftKey || altKey) return;
   event.preventDefault();
   go(link.href);
