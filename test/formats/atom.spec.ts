@@ -138,6 +138,9 @@ onPlatforms((platform) => {
     [entryOf('<headline>A</headline><haedline>B</haedline>'), 'haedline should not exist'],
     [entryOf('').replace('<content', '<content src="http://127.0.0.1:9/"'), 'not at a `src`'],
     [entryOf('', '<title type="xhtml"><div>A</div></title>'), 'must be text'],
+    [entryOf('', '<title type="html">A &amp;amp; B</title>'), 'type="text"'],
+    [entryOf('<headline>A</headline>', '<bdoy>B</bdoy>'), 'bdoy should not exist'],
+    [entryOf('').replace('application/xml', 'image/png'), 'text, HTML or XML'],
     [entryOf('<headline>A</headline></data><data>'), 'must be one element'],
   ])('refuses %s', async (body, message) => {
     const { status, type, json } = await send('POST', '/articles', body);

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { Body, Controller, Get, Post, Req, ValidationPipe } from '@nestjs/common';
 import { Type } from 'class-transformer';
 import { IsBoolean, IsDate, IsInt, IsOptional, IsString, ValidateNested } from 'class-validator';
-import { hal, halXml, han, LinkTo, Resource, Transition } from 'nestjs-hypermedia';
+import { atom, hal, halXml, han, LinkTo, Resource, Transition } from 'nestjs-hypermedia';
 import { TYPES } from '../support/read.js';
 import { onPlatforms, serve } from '../support/server.js';
 
@@ -87,6 +87,8 @@ onPlatforms((platform) => {
     ],
     ['<tricks><trick><level>1</level></trick></tricks>', { tricks: [{ level: 1 }] }],
     ['<mother>/dogs/7</mother>', { motherId: 7 }],
+    ['<mother>\n  /dogs/7\n</mother>', { motherId: 7 }],
+    ['<age nil="True"/>', { age: null }],
   ])('gives the DTO for %j', async (inner, values) => {
     expect((await post(dog(inner))).json).toEqual({ name: 'Rex', ...values });
   });
@@ -126,6 +128,9 @@ onPlatforms((platform) => {
     ['{"name":"Rex"}', 400, 'not well-formed'],
     ['<dog name="Rex"/>', 400, "attribute 'name'"],
     [dog('<age unit="months">2</age>'), 400, "attribute 'unit'"],
+    [dog('<age xmlns:x="urn:x" x:value="2"/>'), 400, "attribute '{urn:x}value'"],
+    [dog('<age nil="yes"/>'), 400, 'nil='],
+    ['<dog><name type="base64">UmV4</name></dog>', 400, 'only these types'],
     ['<dog>Rex</dog>', 400, 'no text'],
     [dog('', 'R<b>e</b>x'), 400, "'name' must hold"],
     [dog('<name>Max</name>'), 400, "'name' must be sent once"],
@@ -180,6 +185,29 @@ onPlatforms((platform) => {
     const body =
       '<resource rel="self" href="/dogs"><link rel="mother" href="/dogs/7"/><name>Rex</name></resource>';
     expect((await post(body, TYPES['hal-xml'])).json).toEqual({ name: 'Rex', motherId: 7 });
+  });
+
+  it('reads what HAL embeds as the value of its rel, unless it is a relation’s target', async () => {
+    const body = `<resource><name>Rex</name>
+      <resource rel="mother" href="/dogs/7"><name>Lady</name></resource>
+      <resource rel="home"><link rel="map" href="/map"/><city>Oslo</city></resource>
+      <resource rel="tricks" href="/tricks/1"><level>1</level></resource></resource>`;
+    expect((await post(body, TYPES['hal-xml'])).json).toEqual({
+      name: 'Rex',
+      motherId: 7,
+      home: { city: 'Oslo' },
+      tricks: [{ level: 1 }],
+    });
+  });
+
+  it('reads an entry’s links, and elements that are added beside Atom’s own', async () => {
+    const body = `<entry xmlns="http://www.w3.org/2005/Atom"><title>Rex</title><age>2</age>
+      <category term="x"/><link rel="mother" href="/dogs/7"/></entry>`;
+    expect((await post(body, TYPES.atom, await start({ formats: [atom()] }))).json).toEqual({
+      name: 'Rex',
+      age: 2,
+      motherId: 7,
+    });
   });
 
   it('leaves the body to a parser of the app’s own', async () => {

@@ -18,16 +18,25 @@ import { FORMATS, TYPES } from '../support/read.js';
 import { bootError, onPlatforms, serve } from '../support/server.js';
 import { textOf } from '../support/xml.js';
 
-@Resource()
+@Resource({ links: () => ({ any: { href: '/posts/{id}{?tf}', templated: true } }) })
 class Tag {}
+@Resource()
+class Note {}
 @Resource({
   version: 'version',
-  links: () => ({ away: 'https://other.example/posts/1', health: '/health', top: '/posts/1#top' }),
+  links: () => ({
+    away: 'https://other.example/posts/1',
+    health: '/health',
+    top: '/posts/1#top',
+    find: { href: '/posts{?q,tf}', templated: true },
+    rich: { href: '/posts?tf=html{&q}', templated: true },
+  }),
 })
 class Article {
   @LinkTo(() => Article, { rel: 'parent' }) parentId;
   @LinkTo({ href: 'https://other.example/posts/{id}', name: 'Mirror' }, { rel: 'mirror' }) mirrorId;
   @Embed(() => [Tag]) tags;
+  @Embed(() => [Note]) notes;
 }
 class Search {
   @IsOptional() @IsString() q?: string;
@@ -45,6 +54,8 @@ const post = (id, tf) => ({
   parentId: 1,
   mirrorId: 1,
   tags: [{ id: 5, label: 'Five' }],
+  notes: [{ id: 8, text: 'Without a URL' }],
+  updatedAt: '2026-01-02',
 });
 
 @Resource(Article)
@@ -142,6 +153,16 @@ onPlatforms((platform) => {
         ]);
       },
     );
+
+    it('adds no key that a template has already', async () => {
+      const { _links, _embedded } = (await server.get('/posts/2?tf=plain&context=c', 'hal')).json;
+      const { any, find, rich } = { ..._links, ...Object.values(_embedded)[0][0]._links };
+      expect([any.href, find.href, rich.href].map(local)).toEqual([
+        '/posts/{id}?context=c{&tf}',
+        '/posts?context=c{&q,tf}',
+        '/posts?tf=html&context=c{&q}',
+      ]);
+    });
 
     it.each(FORMATS)(
       'holds through the entry point, a search, its pages and a member in %s',
@@ -318,6 +339,43 @@ onPlatforms((platform) => {
         id: 5,
         label: 'Five',
       });
+    });
+
+    it('reaches into what is embedded', async () => {
+      const { embedded } = await server.read('hal', '/posts/2?fields=tags.label');
+      expect(embedded.tags[0].data).toEqual({ label: 'Five' });
+    });
+
+    it('changes no identity, and no member that an entry has to have', async () => {
+      const identities = async (query) => {
+        const [entry, tags, collection] = [
+          (await server.get(`/posts/2${query}`, 'atom')).json,
+          (await server.get(`/posts/ranked${query}`, 'atom')).json,
+          (await server.get(`/posts/ranked${query}`, 'hydra')).json,
+        ];
+        const { included } = (await server.get(`/posts/2${query}`, 'json-api')).json;
+        return [
+          ...['id', 'title', 'updated'].map((it) => textOf(entry, it)),
+          textOf(tags, 'id'),
+          collection['@id'],
+          included?.map((it) => it.id),
+        ];
+      };
+      const whole = await identities('');
+      expect(await identities('?fields=text,tags.label,notes.text')).toEqual(whole);
+      expect(whole.slice(2)).toEqual([
+        '2026-01-02T00:00:00.000Z',
+        `${server.url}/posts/ranked`,
+        `${server.url}/posts/ranked`,
+        ['5', '8'],
+      ]);
+    });
+
+    it('gives an entry that cannot be sent back, since it lacks data', async () => {
+      const body = (await server.get('/posts/2?fields=place.city', 'atom')).text;
+      const headers = { 'content-type': TYPES.atom };
+      const { status, json } = await server.call('/posts/2', { method: 'PATCH', headers, body });
+      expect([status, json.message]).toEqual([400, expect.stringContaining('Get it whole')]);
     });
 
     it('holds along links if it is carried, and never changes plain JSON', async () => {

@@ -1,7 +1,13 @@
 import type { Envelope, Invocation } from '../model/representation.js';
-import { withoutCarried } from '../representation/carry.js';
 import { valueAt } from '../support/objects.js';
+import { withoutQueryKeys } from '../support/url.js';
 import type { HttpExchange } from './exchange.js';
+
+/** Takes from this API's URLs the keys that say how a resource is shown, and not which one. */
+function identifierOf({ app, base, fields }: HttpExchange): (url: string) => string {
+  const keys = [...app.settings.carriedKeys.map((it) => it.name), ...(fields ? ['fields'] : [])];
+  return (url) => (url.startsWith(base) ? withoutQueryKeys(url, keys) : url);
+}
 
 /** What a format needs beside the content. */
 export function envelopeOf(exchange: HttpExchange, params: Invocation['params']): Envelope {
@@ -28,7 +34,7 @@ export function envelopeOf(exchange: HttpExchange, params: Invocation['params'])
     language: exchange.translator && exchange.translation?.language,
     warn: app.warn,
     readsXml: app.settings.readsXml,
-    identify: carry && ((url) => withoutCarried(url, keys)),
+    identify: (carry ?? exchange.fields) && identifierOf(exchange),
     modifiers:
       carry &&
       keys.flatMap(({ name, title, options }) =>

@@ -9,9 +9,8 @@ import { fromText } from './text-values.js';
 function urlIn(value: unknown): string | undefined {
   const link = isPlain(value) ? (value.href ?? value['@id']) : undefined;
   if (typeof link === 'string') return link;
-  return typeof value === 'string' && /^(?:[a-z][a-z\d+.-]*:\/)?\//i.test(value)
-    ? value
-    : undefined;
+  const text = typeof value === 'string' ? value.trim() : '';
+  return /^(?:[a-z][a-z\d+.-]*:\/)?\//i.test(text) ? text : undefined;
 }
 
 const isId = (value: unknown): boolean =>

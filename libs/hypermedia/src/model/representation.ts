@@ -20,6 +20,8 @@ export interface ResourceNode extends Controls {
   readonly toMany: readonly Relation[];
   /** Set on the entry point for a format that reads XML: the rels of its lists, and the actions that add to each. */
   readonly collections?: readonly { readonly name: string; readonly actions: readonly Action[] }[];
+  /** Set if `?fields=` has cut its data: what it had before, which still says what resource it is. */
+  readonly whole?: Pick<ResourceNode, 'data' | 'embedded'>;
   /** Custom data from `@Resource({ meta })`. */
   readonly meta: JsonObject | undefined;
 }
@@ -95,7 +97,7 @@ export interface Envelope {
   readonly language: string | undefined;
   /** Whether forms can be sent as `application/xml`. */
   readonly readsXml?: boolean;
-  /** Under the `carry` option: a URL without the carried keys, which is what identifies a resource. */
+  /** Where URLs may have carried keys or `fields`: one without those, which is what identifies a resource. */
   readonly identify?: (href: string) => string;
   /** The carried keys that have options, each with the request's value. */
   readonly modifiers?: readonly {

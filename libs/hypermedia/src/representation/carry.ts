@@ -6,7 +6,7 @@ import { faultIn, type CarryKey } from '../negotiation/carried-keys.js';
 import { FORM_TYPE } from '../platform/request-body.js';
 import type { Registry } from '../registry/registry.js';
 import { queryTemplate } from '../support/query-template.js';
-import { encodeValue, withoutKeys, withQuery } from '../support/url.js';
+import { encodeValue, withoutKeys, withoutQueryKeys, withQuery } from '../support/url.js';
 
 /** What `represent` has set for one resource and all within it. */
 export const OWN_CARRY = Symbol('carry');
@@ -16,20 +16,6 @@ interface Context {
   readonly base: string;
   readonly registry: Registry;
   readonly keys: readonly CarryKey[];
-}
-
-/** A URL without any of the keys. */
-export function withoutCarried(href: string, keys: readonly CarryKey[]): string {
-  const [, url = '', query, fragment = ''] = /^([^?#]*)(?:\?([^#]*))?(.*)$/s.exec(href) ?? [];
-  return query === undefined
-    ? href
-    : withQuery(
-        url,
-        withoutKeys(
-          query,
-          keys.map((it) => it.name),
-        ),
-      ) + fragment;
 }
 
 /** Puts some carried values into links and forms. */
@@ -134,7 +120,9 @@ export class Carry {
     )
       return template;
     const [start = '', rest = ''] = template.split(/(\{[?&].*)/s);
-    return withQuery(start, this.#query) + (this.#query === '' ? rest : rest.replace('{?', '{&'));
+    const own = template.match(/(?<=[?&,])[^?&,={}*:]+/g) ?? [];
+    const added = withoutKeys(this.#query, own);
+    return withQuery(start, added) + (added === '' ? rest : rest.replace('{?', '{&'));
   }
 
   #isOurs(href: string): boolean {
@@ -164,7 +152,10 @@ export function modifiersForm(
 ): Action | undefined {
   const modifiers = keys.filter((it) => it.options);
   if (modifiers.length === 0) return undefined;
-  const [url = '', query] = withoutCarried(href, keys).split(/\?(.*)/s);
+  const [url = '', query] = withoutQueryKeys(
+    href,
+    keys.map((it) => it.name),
+  ).split(/\?(.*)/s);
   const kept = new URLSearchParams(query);
   const fixed = [...new Set(kept.keys())].map((name) => hiddenField(name, kept.get(name) ?? ''));
   const open = modifiers.map(({ name, title, options }): Field => ({
@@ -189,7 +180,7 @@ export function modifiersForm(
   const { expression } = queryTemplate(form);
   return {
     form: { ...form, fields: [...fixed, ...open] },
-    href: url,
+    href: withQuery(url, query ?? ''),
     template: query ? `${url}?${query}{&${expression.slice(2)}` : url + expression,
     values: Object.fromEntries(
       [...(values ?? [])].filter(([name]) => modifiers.some((it) => it.name === name)),

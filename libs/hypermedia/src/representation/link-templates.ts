@@ -45,8 +45,8 @@ const nameOf = (spec: string): string =>
 /** A template that only adds to a query, as a search form: all formats have those. */
 export function searchOf({ relation, template }: LinkTemplate, base: string): Action | undefined {
   const [, start = '', expression] = /^([^{#]*)(\{[?&][^{}:]*\})$/.exec(template) ?? [];
-  const [url = '', query] = start.split(/\?(.*)/s);
-  const href = absoluteUrl(url, base);
+  const [, query] = start.split(/\?(.*)/s);
+  const href = absoluteUrl(start, base);
   if (!expression || !href || expression.startsWith('{&') === (query === undefined))
     return undefined;
   const field = (name: string): Field => ({

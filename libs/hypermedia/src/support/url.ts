@@ -50,3 +50,9 @@ export function withQuery(url: string, query: string): string {
 export function pointerStep(name: string): string {
   return name.replace(/~/g, '~0').replace(/\//g, '~1');
 }
+
+/** A URL without any of these keys in its query. */
+export function withoutQueryKeys(href: string, keys: readonly string[]): string {
+  const [, url = '', query, fragment = ''] = /^([^?#]*)(?:\?([^#]*))?(.*)$/s.exec(href) ?? [];
+  return query === undefined ? href : withQuery(url, withoutKeys(query, keys)) + fragment;
+}

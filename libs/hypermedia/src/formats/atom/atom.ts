@@ -11,7 +11,8 @@ import { dataElements } from '../xml/data.js';
 import { writeXmlProblem } from '../xml/problem.js';
 import { DECLARATION, element, textElement } from '../xml/text.js';
 import { controlElements } from './controls.js';
-import { entryElement, readEntry } from './entry.js';
+import { entryElement } from './entry.js';
+import { readEntry } from './input.js';
 import { APP, ATOM, membersOf, NEVER, OWN } from './members.js';
 
 const [ATOM_TYPE, SERVICE_TYPE] = ['application/atom+xml', 'application/atomsvc+xml'];

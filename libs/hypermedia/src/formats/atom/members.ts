@@ -63,9 +63,10 @@ function nameIn(value: unknown): string | undefined {
  * @param place Makes an id for a resource that has no URL.
  */
 export function membersOf(node: ResourceNode, envelope: Envelope, place: string): Members {
-  const { kind, data } = node;
+  const { kind } = node;
+  const { data, embedded } = node.whole ?? node;
   const visible = (key: string): Json | undefined => {
-    const [member] = node.embedded.find((it) => it.relation.name === key)?.members ?? [];
+    const [member] = embedded.find((it) => it.relation.name === key)?.members ?? [];
     return Object.hasOwn(data, key)
       ? data[key]
       : member && !isLink(member)
@@ -102,6 +103,7 @@ export function membersOf(node: ResourceNode, envelope: Envelope, place: string)
       find('title', textIn) ?? [kind.title ?? titleCase(kind.name), key ?? []].flat().join(' '),
     updated: find('updated', timeIn) ?? NEVER,
     author: find('author', nameIn) ?? envelope.api.title ?? 'API',
-    summary: find('summary', textIn),
+    // It is the one member that an entry can do without.
+    summary: node.whole ? undefined : find('summary', textIn),
   };
 }

@@ -7,6 +7,7 @@ import type { XmlElement } from '../../model/xml.js';
 import { queryTemplate } from '../../support/query-template.js';
 import { hrefOf, isCollection, linksWithEmbedded, withMeta } from '../model-helpers.js';
 import { dataElements, nestedData } from '../xml/data.js';
+import { withLinkedValues } from '../xml/linked-values.js';
 import { writeXmlProblem } from '../xml/problem.js';
 import { DECLARATION, element, type Attributes } from '../xml/text.js';
 import { bareFields, checkElement, keyOf, valuesOf } from '../xml/values.js';
@@ -76,23 +77,32 @@ function links({ links: all, actions, templates = [] }: Controls): string {
   ].join('');
 }
 
-/** The state is the form's values. A link fills the field of its relation, unless that is sent too. */
-function readXml(root: XmlElement, { fields, kind }: Submission): JsonObject {
+const isControl = (it: XmlElement): boolean =>
+  RESERVED.includes(it.name) && it.attributes.has('rel');
+
+/** An embedded resource as an element named after its rel, with its state alone. */
+function asState(embedded: XmlElement): XmlElement {
+  const children = embedded.children.flatMap((it) =>
+    !isControl(it) ? it : it.name === 'resource' ? asState(it) : [],
+  );
+  const attributes = new Map(embedded.attributes);
+  for (const name of ['rel', 'href']) attributes.delete(name);
+  return { ...embedded, name: embedded.attributes.get('rel') ?? '', attributes, children };
+}
+
+/** The state is the form's values, and so is an embedded resource that stands for no existing one. */
+function readXml(root: XmlElement, submission: Submission): JsonObject {
   checkElement(root, ['rel', 'href'], true);
-  const isControl = (it: XmlElement): boolean =>
-    RESERVED.includes(it.name) && it.attributes.has('rel');
-  const state = root.children.filter((it) => !isControl(it));
-  const values = { ...valuesOf(state, bareFields(fields, state.map(keyOf))) };
-  for (const { name, curie, property = name, many } of kind.relations) {
-    const field = fields.find((it) =>
-      [property, name, `${name}Id`, `${name}Ids`].includes(it.name),
+  const { fields, kind } = submission;
+  const isValue = ({ name, attributes }: XmlElement): boolean =>
+    name === 'resource' &&
+    !(
+      attributes.has('href') &&
+      kind.relations.some((it) => [it.name, it.curie, it.uri].includes(attributes.get('rel') ?? ''))
     );
-    const hrefs = root.children
-      .filter((it) => isControl(it) && [name, curie].includes(it.attributes.get('rel') ?? ''))
-      .flatMap((it) => it.attributes.get('href') ?? []);
-    const [first, second] = new Set(hrefs);
-    if (field && first !== undefined && !Object.hasOwn(values, field.name))
-      values[field.name] = many || field.multiple || second ? [...new Set(hrefs)] : first;
-  }
-  return values;
+  const state = root.children.flatMap((it) =>
+    !isControl(it) ? it : isValue(it) ? asState(it) : [],
+  );
+  const values = valuesOf(state, bareFields(fields, state.map(keyOf)));
+  return withLinkedValues(values, root.children.filter(isControl), submission);
 }

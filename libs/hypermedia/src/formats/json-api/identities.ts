@@ -28,8 +28,8 @@ const isPrimaryKey = ({ ids }: ResourceKind, id: string): boolean =>
   /^_?id$/.test(ids.at(-1) ?? '') || GENERATED.test(id);
 
 /** The id in a resource's data, if all its parts are there. */
-function ownId({ kind, data }: ResourceNode): string | undefined {
-  const parts = kind.ids.map((it) => data[it]);
+function ownId({ kind, data, whole }: ResourceNode): string | undefined {
+  const parts = kind.ids.map((it) => (whole?.data ?? data)[it]);
   const isWhole = parts.every((it) => typeof it === 'string' || typeof it === 'number');
   return isWhole && parts.length > 0 ? (parts as string[]).join(',') : undefined;
 }

@@ -9,8 +9,10 @@ import { writable } from './text.js';
  * text is read as the field's type later, like that of any form.
  */
 
-const XSI_NIL = '{http://www.w3.org/2001/XMLSchema-instance}nil';
+const XSI = '{http://www.w3.org/2001/XMLSchema-instance}';
+const XML = '{http://www.w3.org/XML/1998/namespace}';
 const NUMBER_TYPES = ['number', 'integer', 'float', 'decimal'];
+const TYPES = [...NUMBER_TYPES, 'boolean', 'string', 'date', 'datetime', 'array', 'object'];
 const OWN_ATTRIBUTES = ['type', 'nil', 'json'];
 
 const isBlank = (text: string): boolean => /^[ \t\r\n]*$/.test(text);
@@ -42,7 +44,9 @@ export function checkElement(
 ): void {
   const { name, attributes, text } = element;
   if (isObject && !isBlank(text)) throw refusal(name, 'must hold elements, and no text');
-  const other = [...attributes.keys()].find((it) => !it.startsWith('{') && !known.includes(it));
+  const other = [...attributes.keys()].find(
+    (it) => !it.startsWith(XSI) && !it.startsWith(XML) && !known.includes(it),
+  );
   if (other !== undefined)
     throw refusal(
       name,
@@ -66,8 +70,7 @@ export function valuesOf(elements: readonly XmlElement[], fields: readonly Field
     if (second && isTyped && !field?.multiple) throw refusal(key, 'must be sent once');
     const one = (it: XmlElement): Json => valueOf(it, field, inner);
     if (second) return [key, same.map(one)];
-    if (!field?.multiple || isNil(only) || only.attributes.get('type') === 'array')
-      return [key, one(only)];
+    if (!field?.multiple || isNil(only) || typeOf(only) === 'array') return [key, one(only)];
     if (!isWrapper(only, field)) return [key, [one(only)]];
     checkElement(only, OWN_ATTRIBUTES, true);
     return [key, only.children.map(one)];
@@ -75,8 +78,18 @@ export function valuesOf(elements: readonly XmlElement[], fields: readonly Field
   return Object.fromEntries(entries);
 }
 
-const isNil = ({ attributes }: XmlElement): boolean =>
-  ['true', '1'].includes((attributes.get(XSI_NIL) ?? attributes.get('nil'))?.trim() ?? '');
+function isNil({ name, attributes }: XmlElement): boolean {
+  const nil = (attributes.get(`${XSI}nil`) ?? attributes.get('nil') ?? 'false').trim();
+  if (!/^(?:true|false|0|1)$/i.test(nil)) throw refusal(name, 'must have nil="true" or no nil');
+  return /^[t1]/i.test(nil);
+}
+
+/** Any other type may be a value, as in `<phone type="mobile">`, or an encoding. */
+function typeOf({ name, attributes }: XmlElement): string | undefined {
+  const type = attributes.get('type')?.toLowerCase();
+  if (type === undefined || TYPES.includes(type)) return type;
+  throw refusal(name, `may have only these types: ${TYPES.join(', ')}`);
+}
 
 /** Whether a list's one element holds its entries, as `<tags><tag>a</tag></tags>` does, and is not its one entry. */
 function isWrapper({ children, text }: XmlElement, { fields = [], valueType }: Field): boolean {
@@ -89,8 +102,8 @@ function isWrapper({ children, text }: XmlElement, { fields = [], valueType }: F
 }
 
 function valueOf(element: XmlElement, field: Field | undefined, inner: readonly Field[]): Json {
-  const { name, attributes, children, text } = element;
-  const type = attributes.get('type');
+  const { name, children, text } = element;
+  const type = typeOf(element);
   const isObject = children.length > 0 || type === 'object' || type === 'array' || isNil(element);
   checkElement(
     element,
