@@ -65,7 +65,7 @@ const layerRules = Object.entries(layers).map(([folder, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', 'apps/shop/src/client/api.ts'] },
   js.configs.recommended,
   {
     files: ['**/*.js'],

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Body, Controller, Get, Post } from '@nestjs/common';
-import { IsIn } from 'class-validator';
+import { IsIn, IsOptional } from 'class-validator';
 import { Field, Resource, Transition } from 'nestjs-hypermedia';
 import ts from 'typescript';
 import { checkout } from '../../apps/shop/src/client/checkout.js';
@@ -125,6 +125,39 @@ it('keeps text from the API text, and holds none of its URLs', async () => {
       '\\u2028',
     );
   expect(refused(out, [submit(nasty), submit('other')])).toEqual([submit('other')]);
+}, 90_000);
+
+it('promises only what is declared, and has the transitions of subclasses', async () => {
+  @Resource()
+  class Pet {
+    @Field() name: string;
+    @IsOptional() chip?: string;
+  }
+  @Resource()
+  class Dog extends Pet {}
+  @Resource(Pet)
+  @Controller('pets')
+  class Pets {
+    @Get() @Transition() list() {}
+    @Get(':id') @Transition() show() {}
+    @Get(':id/visits') @Transition() visits() {}
+    @Get(':id/mother') @Transition({ returns: () => Pet }) mother() {}
+    @Post(':id/walk') @Transition({ on: () => Dog }) walk() {}
+  }
+  const { url } = await serve('fastify', {
+    controllers: [Pets],
+    options: { entryPoint: '/', reference: true },
+  });
+  const out = join(folder, 'pets.ts');
+  await run(url, '--out', out);
+  const right = [
+    "const pet = await (await (await connect('').get()).follow('pets')).items().next().then((it) => it.done ? Promise.reject() : it.value);",
+    "await pet.submit('walk');",
+    "(await pet.follow('mother')).data.name.length;",
+    'pet.data.chip?.length;',
+  ];
+  const wrong = ['pet.data.chip.length;', "(await pet.follow('visits')).data.name.length;"];
+  expect(refused(out, [...right, ...wrong])).toEqual(wrong);
 }, 90_000);
 
 it('--check exits with 1 for a file that is out of date or missing, and writes nothing', async () => {

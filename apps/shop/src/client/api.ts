@@ -303,7 +303,7 @@ export type Photo = TypedResource<{
   links: {
     self: { input: Record<string, never>; result: Photo };
     product: { input: Record<string, never>; result: Product };
-    enclosure: { input: Record<string, never>; result: Photo };
+    enclosure: { input: Record<string, never>; result: Resource };
   };
   actions: {
     upload: { input: Blob; result: Photo };

@@ -1,6 +1,6 @@
 import { Page } from '../decorators/page.js';
 import { resolveThunk } from '../decorators/relation.decorators.js';
-import { descriptionOf, sampleOf } from '../forms/class-shape.js';
+import { descriptionOf, isOptional, sampleOf } from '../forms/class-shape.js';
 import { builtInShape, enumEntries } from '../forms/shape.js';
 import type {
   ApiDescription,
@@ -43,6 +43,7 @@ export function describeResources(
       const relation =
         (role ? undefined : offer.link) ?? registry.relations.create(name, { title });
       const returns = (transition.returns ?? type).kind;
+      const isList = role === 'collection' || returnsList(transition);
       return {
         form: form ?? formOf(transition, relation),
         role,
@@ -53,7 +54,12 @@ export function describeResources(
         isLink: !form,
         nullable: transition.inputs.filter((it) => it.nullable).map((it) => it.field.name),
         isOpaque: transition.route.opaque,
-        returnsList: role === 'collection' || returnsList(transition),
+        returnsList: isList,
+        isReturnAssumed:
+          transition.method === 'GET' &&
+          !role &&
+          !transition.options.returns &&
+          !(isList && scope === 'collection'),
       };
     };
     // Where it has no route of its own, it shows on those of others.
@@ -132,6 +138,12 @@ function propertiesOf(
       );
       const { valueType = 'unknown', multiple = false } = (isAsDesigned && designed) || {};
       const description = descriptionOf(type, key);
-      return { name: own.rules.get(key)?.name ?? key, valueType, multiple, description };
+      return {
+        name: own.rules.get(key)?.name ?? key,
+        valueType,
+        multiple,
+        description,
+        isOptional: isOptional(type, key),
+      };
     });
 }

@@ -18,7 +18,7 @@ function transitionOutline(it: TransitionDescription): object {
   return {
     ...{ name, rel: relation.name, description, role, scope, method, isLink, isOpaque },
     isUpload: upload !== undefined,
-    returns: returns.slug,
+    returns: it.isReturnAssumed ? undefined : returns.slug,
     returnsList,
     fields: fields.map((field) => ({
       ...fieldOutline(field),
@@ -44,6 +44,7 @@ export function writeOutline(
       slug: kind.slug,
       name: kind.name,
       description: kind.description,
+      subclasses: kind.subclasses?.().map((it) => it.slug),
       states,
       stateProperty,
       properties,

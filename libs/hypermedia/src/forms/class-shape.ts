@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldOptionsOf, type FieldOptions } from '../decorators/field.decorator.js';
 import { relatedClasses } from '../decorators/relation.decorators.js';
+import type { FieldType } from '../model/form.js';
 import { transformerRules, type PropertyRules } from '../platform/class-transformer.js';
 import { validationRules, type ValidationRule } from '../platform/class-validator.js';
 import type { Validation } from '../platform/pipes.js';
@@ -179,6 +180,13 @@ export function descriptionOf(type: Class, key: string): string | undefined {
   return typeof text === 'string' && text !== '' ? text : undefined;
 }
 
+/** Whether `@IsOptional` or Swagger's metadata says that a property may have no value. */
+export function isOptional(type: Class, key: string): boolean {
+  const { rules = [], documented } = describedProperties(type).find((it) => it.key === key) ?? {};
+  const isSkippable = rules.some((it) => it.type === 'conditionalValidation');
+  return isSkippable || documented?.required === false || documented?.nullable === true;
+}
+
 const describedProperties = perObject((type: Class) => propertiesOf(type, [], false));
 
 /** An instance with the values of the property initializers. */
@@ -191,10 +199,17 @@ export function sampleOf(type: Class): Bag {
   }
 }
 
+/** For a property whose type the compiler does not tell, such as `number | null`. */
+const VALUE_TYPES: Partial<Record<FieldType, Shape['valueType']>> = {
+  number: 'number',
+  checkbox: 'boolean',
+};
+
 function refine(shape: Shape, { options, ...rest }: FieldOptions = {}): Shape {
   const choices =
     typeof options === 'function'
       ? { choicesSource: options }
       : options && { options: toChoices(options) };
-  return { ...shape, ...defined(rest), ...choices };
+  const valueType = shape.valueType ?? VALUE_TYPES[rest.type ?? 'text'];
+  return { ...shape, ...defined({ valueType, ...rest }), ...choices };
 }

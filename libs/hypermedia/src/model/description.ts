@@ -3,7 +3,10 @@ import type { ResourceKind } from './link.js';
 import type { ApiInfo } from './representation.js';
 
 /** A visible property of a resource. */
-export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple' | 'description'>;
+export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple' | 'description'> & {
+  /** Whether it is declared to be absent or `null` at times. */
+  readonly isOptional?: boolean;
+};
 
 /** A transition, apart from any one resource or caller. */
 export interface TransitionDescription {
@@ -17,6 +20,8 @@ export interface TransitionDescription {
   /** Whether the path is that of `self` or, for a collection's transition, of `collection`. */
   readonly isAtHome: boolean;
   readonly returns: ResourceKind;
+  /** Set for a further GET route that names no `returns`, and so may answer with anything. */
+  readonly isReturnAssumed?: boolean;
   /** Whether it is known to answer with a list of those. */
   readonly returnsList?: boolean;
   /** Whether it is offered as a link alone, and whether it answers with no document. */

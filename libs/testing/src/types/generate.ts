@@ -118,6 +118,7 @@ class Module {
   #resource({
     slug,
     description,
+    subclasses,
     states,
     stateProperty,
     properties,
@@ -127,9 +128,14 @@ class Module {
     const { one = '', list = '', state = '' } = this.#names.get(slug) ?? {};
     const members = properties.map((it): Member => {
       const each = it.name === stateProperty && states?.length ? state : valueType(it);
-      return { key: it.name, type: it.multiple ? `${each}[]` : each, description: it.description };
+      const type = it.multiple ? `${each}[]` : each;
+      const { name: key, isOptional, description } = it;
+      return { key, type: isOptional ? `${type} | null` : type, isOptional, description };
     });
-    const steps = this.#steps(transitions.filter((it) => it.scope === 'item'));
+    // Wherever it is expected, one of its subclasses may come, with their transitions.
+    const others = this.outline.resources.filter((it) => subclasses?.includes(it.slug));
+    const all = [...transitions, ...others.flatMap((it) => it.transitions)];
+    const steps = this.#steps(all.filter((it) => it.scope === 'item'));
     const has = (role: string): boolean => transitions.some((it) => it.role === role);
     steps.links.unshift(
       ...(has('self') ? [step('self', NOTHING, one)] : []),

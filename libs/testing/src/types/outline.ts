@@ -12,6 +12,7 @@ export interface FieldOutline {
   readonly multiple: boolean;
   readonly hasDefault?: boolean;
   readonly nullable?: boolean;
+  readonly isOptional?: boolean;
   readonly options?: readonly unknown[];
   readonly fields?: readonly FieldOutline[];
 }
@@ -28,7 +29,7 @@ export interface TransitionOutline {
   /** Whether it answers with no document. */
   readonly isOpaque?: boolean;
   readonly isUpload: boolean;
-  readonly returns: string;
+  readonly returns?: string;
   readonly returnsList: boolean;
   readonly fields: readonly FieldOutline[];
 }
@@ -38,6 +39,7 @@ export interface ResourceOutline {
   readonly slug: string;
   readonly name: string;
   readonly description?: string;
+  readonly subclasses?: readonly string[];
   readonly states?: readonly unknown[];
   readonly stateProperty?: string;
   readonly properties: readonly FieldOutline[];
