@@ -68,7 +68,7 @@ onPlatforms((platform) => {
         "id       :id is the property 'id'",
         'loader   Orders.load',
         'result   Order, found by its shape',
-        'fields   method (text, required)',
+        'fields   method (text, choices, required)',
         "rules    from 'placed': enforced",
       ],
       [

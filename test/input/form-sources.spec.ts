@@ -19,7 +19,7 @@ import { before as swaggerPlugin } from '@nestjs/swagger/plugin';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { plainToInstance, Transform, Type } from 'class-transformer';
 import { IsEmpty, IsInt, IsOptional, IsString, MinLength, ValidateNested } from 'class-validator';
-import { allFormats, Resource, Transition } from 'nestjs-hypermedia';
+import { allFormats, Field, Resource, Transition } from 'nestjs-hypermedia';
 import ts from 'typescript';
 import * as v from 'valibot';
 import { z } from 'zod/v3';
@@ -381,5 +381,34 @@ onPlatforms((platform) => {
       await server.read('siren', '/articles?filter.name=&filter.year=&ids=');
       expect(received).toEqual({});
     });
+  });
+});
+
+onPlatforms((platform) => {
+  it('reads text as its @Field’s type says, where the compiler tells none', async () => {
+    class Change {
+      @Field({ type: 'number' }) rank: number | null | string[];
+      @Field({ type: 'checkbox' }) isDone: boolean | null | string[];
+    }
+    class Undecorated {}
+    @Resource()
+    class Task {}
+    @Resource(Task)
+    @Controller('tasks')
+    class Tasks {
+      @Post() @Transition() create(@Body() change: Change) {
+        return change;
+      }
+      @Put() @Transition() replace(@Body() all: Undecorated) {
+        return all;
+      }
+    }
+    const { call, logs } = await serve(platform, { controllers: [Tasks] });
+    const body = 'rank=2&isDone=true';
+    const { json } = await call('/tasks', { method: 'POST', accept: 'han', headers: FORM, body });
+    expect([json.resource.value, logs.warn]).toEqual([
+      { rank: 2, isDone: true },
+      [expect.stringContaining('Fix: give Undecorated class-validator rules')],
+    ]);
   });
 });

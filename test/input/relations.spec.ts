@@ -37,6 +37,7 @@ class Order {
   @LinkTo(() => [Tag]) tags;
   @Embed(() => Customer) payer;
   @Embed(() => Customer) agent;
+  @Embed(() => Customer) carrier;
   @Embed(() => [Line]) lines;
   @Embed(() => [Customer]) members;
   @Embed(() => [Tag]) categories;
@@ -56,6 +57,7 @@ class Change {
   @IsOptional() @IsString({ each: true }) category_ids?: string[];
   @IsOptional() @ValidateNested({ each: true }) @Type(() => Ref) members?: Ref[];
   @IsOptional() @IsInt() payerId?: number;
+  @IsOptional() @IsInt() idCarrier?: number;
   @IsOptional() @ValidateNested() @Type(() => Ref) agent?: Ref;
   @IsOptional() @ValidateNested({ each: true }) @Type(() => NewLine) lines?: NewLine[];
   @IsOptional() @LinkTo(() => Customer) @IsInt() referrer?: number;
@@ -126,6 +128,10 @@ onPlatforms((platform) => {
       expect(await patch(form, format, 'application/x-www-form-urlencoded')).toEqual({
         customerId: 7,
       });
+    });
+
+    it('in a field whose name starts with `id`', async () => {
+      expect(await patch({ idCarrier: customerId })).toEqual({ idCarrier: 7 });
     });
 
     const resource = (members) => ({ data: { type: 'order', id: '1', ...members } });

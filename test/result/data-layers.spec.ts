@@ -1,5 +1,6 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { LinkTo, Resource, Transition } from 'nestjs-hypermedia';
+import { DataTypes, Model, Sequelize } from 'sequelize';
 import { DataSource, Entity, ManyToOne, PrimaryColumn } from 'typeorm';
 import { dataLayer, LAYERS, RELATIONS, userOf } from '../support/data-layers.js';
 import { INTERCEPTORS } from '../support/serializers.js';
@@ -154,4 +155,24 @@ onPlatforms((platform) => {
     expect(Object.keys(note)).toEqual(['id']);
     expect(server.logs.warn).toContainEqual(expect.stringMatching(/Note\.parent .* not loaded/));
   });
+});
+
+it('takes a Sequelize model’s primary key for its id', async () => {
+  @Resource()
+  class Customer extends Model {}
+  Customer.init(
+    { idCustomer: { type: DataTypes.INTEGER, primaryKey: true } },
+    { sequelize: new Sequelize({ dialect: 'postgres' }) },
+  );
+  @Resource(Customer)
+  @Controller('customers')
+  class Customers {
+    @Get() @Transition() list() {
+      return [Customer.build({ idCustomer: 4 })];
+    }
+    @Get(':id') @Transition() show() {}
+  }
+  const { read, url, logs } = await serve('fastify', { controllers: [Customers] });
+  const { items } = await read('hal', '/customers');
+  expect([items[0].href('self'), logs.warn]).toEqual([`${url}/customers/4`, []]);
 });

@@ -100,6 +100,13 @@ onPlatforms((platform) => {
         Skipping,
       ],
       [
+        'a number of pages',
+        { result: { items: 'data', page: 'currentPage', pages: 'totalPages' } },
+        ({ page = 1 }) => ({ data: part((page - 1) * 2, 2), currentPage: +page, totalPages: 3 }),
+        '?page=2',
+        { first: 'page=1', prev: 'page=1', next: 'page=3', last: 'page=3' },
+      ],
+      [
         'no total',
         { result: { items: 'data', hasNext: 'hasNextPage' }, pageKeys: { size: 'limit' } },
         ({ page = 1, limit = 2 }) => ({
@@ -163,6 +170,25 @@ onPlatforms((platform) => {
         expect(server.logs.warn).toEqual([]);
       },
     );
+
+    it('suggests no total that counts one page, and warns where one is named', async () => {
+      const answer = ({ page = 1 }) => {
+        const books = part((page - 1) * 2, 2);
+        return { books, count: books.length, currentPage: +page, totalPages: 3 };
+      };
+      const warnings = async (transition) => {
+        const { get, logs } = await start(answer, { transition });
+        await get('/books?page=2', 'hal');
+        return logs.warn;
+      };
+      expect([
+        await warnings({}),
+        await warnings({ result: { items: 'books', page: 'currentPage', total: 'count' } }),
+      ]).toEqual([
+        [expect.stringContaining("{ items: 'books', page: 'currentPage', pages: 'totalPages' }")],
+        [expect.stringContaining('counts only one page')],
+      ]);
+    });
 
     it('keeps the envelope’s other members, and hides in rows among them', async () => {
       const answer = () => ({ body: { it: rows([1])[0], note: 'a' }, similar: rows([2]) });

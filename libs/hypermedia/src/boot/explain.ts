@@ -1,5 +1,6 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { returnsList } from '../description/describe.js';
+import { routeInputsOf } from '../input/route-inputs.js';
 import type { Offer } from '../registry/offer.js';
 import { sourceOf } from '../registry/parameters.js';
 import { bracedPath } from '../registry/path-template.js';
@@ -47,17 +48,23 @@ function resultOf(
   return `a list of ${name}, ${where}; a page's links would set ${quoted([offset ?? page, size])}`;
 }
 
-function fieldsOf({ transition: { inputs, unknown, upload } }: Endpoint): string | undefined {
+function fieldsOf({ transition }: Endpoint, { registry }: Application): string | undefined {
+  const { unknown, upload } = transition;
   if (upload) return 'one file, as the whole body';
-  const fields = inputs.map(({ field: { name, type, multiple, required }, location }) => {
-    const notes = [
-      type,
-      multiple && 'several',
-      required && 'required',
-      location === 'query' && 'query',
-    ];
-    return `${name} (${notes.filter(Boolean).join(', ')})`;
-  });
+  const inputs = routeInputsOf(transition, registry, () => false);
+  const fields = inputs.map(
+    ({ field: { name, type, multiple, required }, location, hasChoices, relation }) => {
+      const notes = [
+        type,
+        hasChoices && 'choices',
+        relation && `id or URL of ${relation.target}`,
+        multiple && 'several',
+        required && 'required',
+        location === 'query' && 'query',
+      ];
+      return `${name} (${notes.filter(Boolean).join(', ')})`;
+    },
+  );
   return (
     [...fields, ...(unknown ? [`its ${unknown} cannot be known`] : [])].join(', ') || undefined
   );
@@ -95,7 +102,7 @@ function routeOf(endpoint: Endpoint, app: Application): string {
     id: offer && idOf(offer),
     loader: loader && `${loader.controller.type.name}.${loader.member}`,
     result: resultOf(endpoint, offer, app),
-    fields: fieldsOf(endpoint),
+    fields: fieldsOf(endpoint, app),
     rules: rulesOf(endpoint, app),
     guards: guards && `${guards} of those in the \`guards\` option`,
   });

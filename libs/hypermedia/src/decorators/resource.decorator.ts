@@ -17,7 +17,7 @@ export type Callback<Args extends unknown[], Result> = { call(...args: Args): Re
 export interface ResourceOptions<T = unknown> {
   /** Default: the class name. */
   name?: string;
-  /** The property or properties that identify it. Default: `'id'`. */
+  /** The property or properties that identify it. Default: `'id'`, or a Sequelize model's primary key. */
   id?: string | readonly string[];
   /** The property that holds its state, or a function that finds it. */
   state?: string | Callback<[resource: T], State | null | undefined>;

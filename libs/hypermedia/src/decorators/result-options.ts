@@ -13,6 +13,8 @@ export interface ListPaths {
   size?: string;
   /** The number of items on all pages. */
   total?: string;
+  /** The number of pages. */
+  pages?: string;
   hasNext?: string;
   /** The cursors of the neighbouring pages. */
   next?: string;

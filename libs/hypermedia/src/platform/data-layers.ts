@@ -1,6 +1,6 @@
 import { perObject } from '../support/memo.js';
 import { isArray, isObject, isThenable } from '../support/objects.js';
-import type { Bag } from '../support/types.js';
+import type { Bag, Class } from '../support/types.js';
 import { metadata } from './routes.js';
 
 /*
@@ -82,6 +82,13 @@ export function isReference(object: Bag): boolean {
 /** The usual names of the column that holds a relation's id. */
 export function foreignKeysOf(key: string): string[] {
   return [`${key}Id`, `${key.replace(/\p{Lu}/gu, '_$&').toLowerCase()}_id`];
+}
+
+/** The one primary key of a Sequelize model that has no `id`. */
+export function primaryKeyOf(type: Class): string | undefined {
+  const keys = (type as { primaryKeyAttributes?: unknown }).primaryKeyAttributes;
+  const [only, second] = isArray(keys) && !('id' in type.prototype) ? keys : [];
+  return typeof only === 'string' && second === undefined ? only : undefined;
 }
 
 /** The name of a Mongoose document's model, which is no instance of its `@Schema()` class. */

@@ -181,7 +181,10 @@ export class Registry {
       apiVersion.offers(type);
     const { onItem, onCollection } = this.#neutral.offers(type);
     const machine = type.kind.machine ?? machineOf(type, [...onItem, ...onCollection]);
-    const unreached = machine && this.owners.includes(type) ? unreachedStates(machine) : [];
+    // A misspelt state is a mistake of its own.
+    const isDeclared = (state: string): boolean => type.states?.has(state) ?? true;
+    const unreached =
+      machine && this.owners.includes(type) ? unreachedStates(machine).filter(isDeclared) : [];
     if (unreached.length > 0) {
       this.warn(
         `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does, unless something else sets that state.`,

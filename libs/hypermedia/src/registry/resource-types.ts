@@ -13,7 +13,7 @@ import {
 } from '../decorators/resource.decorator.js';
 import { enumEntries } from '../forms/shape.js';
 import type { Relation, ResourceKind } from '../model/link.js';
-import { readProperty } from '../platform/data-layers.js';
+import { primaryKeyOf, readProperty } from '../platform/data-layers.js';
 import { metadata } from '../platform/routes.js';
 import { schemaDescription } from '../platform/swagger-metadata.js';
 import { decoratedKeys, hides } from '../projection/plan.js';
@@ -152,7 +152,7 @@ export class ResourceTypes {
     const namesake = type.name ? type : (declaring[0] ?? type);
     const name = given ?? namesake.name;
     const { state, states } = options;
-    const ids = listOf(options.id ?? 'id');
+    const ids = listOf(options.id ?? primaryKeyOf(type) ?? 'id');
     const idReaders: Readers = new Map();
     const linked: RelatedProperty[] = [];
     const embedded = new Map<string, RelatedProperty>();

@@ -9,7 +9,7 @@ export interface ResultOptions {
   readonly pageKeys?: PageKeys;
 }
 
-const LIST_PATHS = ['items', 'page', 'offset', 'size', 'total', 'hasNext', 'next', 'prev'];
+const LIST_PATHS = ['items', 'page', 'offset', 'size', 'total', 'pages', 'hasNext', 'next', 'prev'];
 
 const isPath = (it: unknown): boolean => typeof it === 'string' && !it.split('.').includes('');
 

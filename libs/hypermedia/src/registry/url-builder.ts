@@ -144,7 +144,7 @@ export function compileUrl(
     if (context.onMissing) return void context.onMissing(missing);
     warn(
       `${where} is left out where its route parameter '${missing}' has no value. ` +
-        'If the value is in another property, name it in `params`.',
+        'If the value is in another property, name it in `params` or, for the id, in @Resource({ id }).',
     );
     return undefined;
   };

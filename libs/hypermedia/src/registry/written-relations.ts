@@ -43,14 +43,14 @@ function follow(
   return follow(rest, [property.target], property);
 }
 
-/** The relation that a field is named after: `authorId` is `author`'s too, and `tagIds` is `tags`'. */
+/** The relation that a field is named after: `authorId` and `idAuthor` are `author`'s too, and `tagIds` is `tags`'. */
 function named(
   key: string,
   types: readonly ResourceType[],
   isExact = false,
 ): RelatedProperty | undefined {
   const stem = (name: string): string =>
-    squashed(name.replace(/(?:Id|ID|_id)s?$/, ''))
+    squashed(name.replace(/(?:Id|ID|_id)s?$|^id(?:_|(?=[A-Z]))/, ''))
       .replace(/ies$/, 'y')
       .replace(/s$/, '');
   const all = types.flatMap(relationsOf);

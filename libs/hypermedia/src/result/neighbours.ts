@@ -24,6 +24,7 @@ export interface Extent {
   /** The number of items that the handler returned. */
   readonly length: number;
   readonly total: number | undefined;
+  readonly pages: number | undefined;
   readonly hasNext: boolean | undefined;
   readonly size: number | undefined;
   /** Whether the size is only what was asked for. The handler may have a lower limit. */
@@ -32,8 +33,8 @@ export interface Extent {
   readonly takesSize: boolean;
 }
 
-const pagesOf = (total: number | undefined, size: number | undefined): number | undefined =>
-  total !== undefined && size ? Math.ceil(total / size) : undefined;
+const pagesOf = ({ total, pages }: Extent, size: number | undefined): number | undefined =>
+  pages ?? (total !== undefined && size ? Math.ceil(total / size) : undefined);
 
 /** The size, if it can be relied on. A page with more after it is full, and so shows the real one. */
 function sizeOf({ length, size, isSizeAsked }: Extent, isFull: boolean): number | undefined {
@@ -41,7 +42,8 @@ function sizeOf({ length, size, isSizeAsked }: Extent, isFull: boolean): number 
 }
 
 /** Around a page that has cursors. */
-export function byCursor(stated: StatedPage, { size, total, hasNext }: Extent): Neighbourhood {
+export function byCursor(stated: StatedPage, extent: Extent): Neighbourhood {
+  const { size, total, hasNext } = extent;
   const at = (rel: 'prev' | 'next'): Position | undefined => {
     const cursor = textOf(stated[rel]);
     // Some apps give the neighbour's whole URL.
@@ -50,7 +52,7 @@ export function byCursor(stated: StatedPage, { size, total, hasNext }: Extent): 
     return query ? { query } : cursor ? { cursor } : undefined;
   };
   return {
-    figures: defined({ size, total, pages: pagesOf(total, size) }),
+    figures: defined({ size, total, pages: pagesOf(extent, size) }),
     neighbours: { first: {}, prev: at('prev'), next: hasNext === false ? undefined : at('next') },
   };
 }
@@ -62,8 +64,8 @@ export function byOffset(offset: number, extent: Extent): Neighbourhood {
   const size = sizeOf(extent, isMore === true);
   const step = size ?? length;
   const hasNext = step > 0 && (isMore ?? length >= step) && (length > 0 || extent.hasNext === true);
-  const pages = pagesOf(total, size);
-  const last = pages === undefined ? undefined : Math.max(pages - 1, 0) * step;
+  const pages = pagesOf(extent, size);
+  const last = pages === undefined || !size ? undefined : Math.max(pages - 1, 0) * size;
   const to = (it: number): Position => ({ offset: it, size: takesSize ? size : undefined });
   const before = total !== undefined && offset >= total ? last : size && Math.max(offset - size, 0);
   return {
@@ -82,9 +84,11 @@ export function byNumber(page: number, first: number, extent: Extent): Neighbour
   const { length, total, takesSize } = extent;
   const number = page - first + 1;
   const isShort = total !== undefined && (number - 1) * (extent.size ?? 0) + length < total;
-  const isFull = extent.hasNext ?? (isShort && (number === 1 || extent.size !== undefined));
+  const isBeforeLast = extent.pages === undefined ? undefined : number < extent.pages;
+  const isFull =
+    extent.hasNext ?? isBeforeLast ?? (isShort && (number === 1 || extent.size !== undefined));
   const size = sizeOf(extent, isFull);
-  const pages = pagesOf(total, size);
+  const pages = pagesOf(extent, size);
   // An empty list has one page. Without a total, a full page may have a next one.
   const last = pages === undefined ? undefined : Math.max(pages, 1);
   const mayGoOn = length > 0 && length >= (size ?? 0) && number * length < (total ?? Infinity);

@@ -1,5 +1,6 @@
 import { isPage } from '../decorators/page.js';
 import type { ListPaths } from '../decorators/result-options.js';
+import { readPath } from '../platform/data-layers.js';
 import { isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { splitTarget } from '../support/url.js';
@@ -72,10 +73,13 @@ export const USUAL_NAMES = {
   offset: /^(?:offset|skip)$/i,
   size: /^(?:size|limit|take|page_?size|per_?page)$/i,
   total: /^(?!.*page)(?:total.*|.*count)$/i,
+  pages: /^(?:total_?pages|pages?_?count|last_?page|pages)$/i,
   hasNext: /^has_?(?:next|more)/i,
   next: /^next(?:_?cursor)?$/i,
   prev: /^prev(?:ious)?(?:_?cursor)?$/i,
 };
+
+const isTotal = (path: readonly string[]): boolean => /^total/i.test(path.at(-1) ?? '');
 
 /** The `result` option that an envelope probably needs. It is for a warning, as names prove nothing. */
 export function suggestResult(envelope: Bag, items: readonly string[]): string {
@@ -85,10 +89,19 @@ export function suggestResult(envelope: Bag, items: readonly string[]): string {
       return isArray(value) || outer.length > 1 ? [] : pathsIn(value, [...outer, key]);
     });
   const paths = pathsIn(envelope, []);
+  const named = (pattern: RegExp): string[][] =>
+    paths.filter((it) => pattern.test(it.at(-1) ?? ''));
+  const length = readPath(envelope, [...items, 'length']);
+  const hasPages = named(USUAL_NAMES.pages).length > 0;
+  // A `count` may be that of this page alone.
+  const totals = named(USUAL_NAMES.total).filter(
+    (it) => !hasPages || isTotal(it) || readPath(envelope, it) !== length,
+  );
   const found = Object.entries(USUAL_NAMES).flatMap(([option, pattern]) => {
-    const fitting = paths.filter((it) => pattern.test(it.at(-1) ?? ''));
-    const path = fitting.find((it) => /^total/i.test(it.at(-1) ?? '')) ?? fitting[0];
-    return path ? `${option}: '${path.join('.')}'` : [];
+    const [path] = option === 'total' ? [...totals.filter(isTotal), ...totals] : named(pattern);
+    return path && !(option === 'pages' && totals.length > 0)
+      ? `${option}: '${path.join('.')}'`
+      : [];
   });
   return `result: { ${[`items: '${items.join('.')}'`, ...found].join(', ')} }`;
 }

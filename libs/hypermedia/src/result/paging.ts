@@ -60,6 +60,7 @@ function placePage(stated: StatedPage, length: number, context: ResultContext): 
   }
   if (method === 'cursor') return { keys, method, ...byCursor(stated, extent) };
 
+  warnOfShortTotal(stated, extent, context);
   const position = count(stated[method]) ?? count(request.query?.[key]);
   const usual = count(route.declared[key]);
   const seen = (found: Neighbourhood): Paging => {
@@ -76,6 +77,20 @@ function placePage(stated: StatedPage, length: number, context: ResultContext): 
       'Fix: set `pageKeys: { first: 1 }`, or 0.',
   );
   return { keys, method, ...byNumberFromEither(position ?? 1, extent) };
+}
+
+/** A total that counts one page makes the first page look like the last. Only a later one can show it. */
+function warnOfShortTotal(
+  { maker, page, offset }: StatedPage,
+  { length, total = Infinity }: Extent,
+  { registry, transition }: ResultContext,
+): void {
+  const isLater = (count(page) ?? 0) > 1 || (count(offset) ?? 0) > 0;
+  if (maker !== 'declared' || !isLater || length === 0 || total > length) return;
+  registry.warn(
+    `${transition.where} has a \`result.total\` that counts only one page, so its paging links stop short. ` +
+      'Fix: name the number of items on all pages, or the number of pages as `pages`.',
+  );
 }
 
 function methodOf(stated: StatedPage, { registry, transition }: ResultContext): Method {
@@ -114,6 +129,7 @@ function extentOf(
   return {
     length,
     total: count(stated.total),
+    pages: count(stated.pages),
     hasNext:
       stated.hasNext === undefined || stated.hasNext === null ? undefined : Boolean(stated.hasNext),
     size: isSizeAsked ? (asked ?? usual) : size,

@@ -30,16 +30,26 @@ export function statedPage(
     const hasShape = own ? stated.hasCursors : false;
     const lacksPosition =
       !own && (['page', 'offset'] as const).some((it) => paths[it] && !says(it));
-    const figures = ['page', 'offset', 'size', 'total', 'hasNext', 'next', 'prev'] as const;
+    const figures = [
+      'page',
+      'offset',
+      'size',
+      'total',
+      'pages',
+      'hasNext',
+      'next',
+      'prev',
+    ] as const;
     if (!lacksPosition && (hasShape || figures.some(says))) {
       const envelope = holders.at(-1 - source.path.length);
       const isOwn = isKept && declaredIn === 'origin';
-      return isOwn ? withTotal(stated, declaredPage(paths, [envelope, sentRoot]).total) : stated;
+      return isOwn ? withTotal(stated, declaredPage(paths, [envelope, sentRoot])) : stated;
     }
   }
   const known = sent.page ?? source.page;
   const holder = holders.at(-2);
-  if (known) return isKept && isRecord(holder) ? withTotal(known, totalIn(holder)) : known;
+  if (known)
+    return isKept && isRecord(holder) ? withTotal(known, { total: totalIn(holder) }) : known;
 
   const isTold = (pageKeys?.page ?? pageKeys?.offset) !== undefined;
   if (isTold || (own && declaredIn && (keys.offset ?? keys.page) in declared))
@@ -58,6 +68,10 @@ const totalIn = (holder: Record<string, unknown>): unknown =>
   knownPage(holder)?.page.total ?? holder.total;
 
 /** A total that the app takes out of plain JSON, or changes there, stays so. */
-function withTotal(stated: StatedPage, sent: unknown): StatedPage {
-  return sent === undefined ? { ...stated, hidesTotal: true } : { ...stated, total: sent };
+function withTotal(
+  stated: StatedPage,
+  { total, pages }: Pick<StatedPage, 'total' | 'pages'>,
+): StatedPage {
+  const isHidden = total === undefined && pages === undefined;
+  return isHidden ? { ...stated, hidesTotal: true } : { ...stated, total, pages };
 }
