@@ -23,8 +23,9 @@ export function setCacheControl(
 
 /** Keeps a response out of shared caches, and keeps the app's other directives. */
 export function makePrivate(response: HttpResponse): void {
-  if (response.getHeader('cache-control') === undefined)
-    return setHeader(response, 'Cache-Control', 'private');
+  const current = response.getHeader('cache-control');
+  if (current === 'private') return;
+  if (current === undefined) return setHeader(response, 'Cache-Control', 'private');
   const kept = directivesOf(response).filter((it) => !/^(?:public|private|s-maxage)\b/i.test(it));
   setHeader(response, 'Cache-Control', ['private', ...kept].join(', '));
 }
