@@ -7,6 +7,7 @@ import {
   Body,
   Controller,
   Get,
+  NotFoundException,
   Post,
   Scope,
   UploadedFile,
@@ -17,7 +18,7 @@ import { APP_INTERCEPTOR } from '@nestjs/core';
 import { FileInterceptor } from '@nestjs/platform-express';
 import { ClsModule, ClsServiceManager } from 'nestjs-cls';
 import { Current, Field, Loader, Resource, Transition } from 'nestjs-hypermedia';
-import { catchError, NEVER, of, retry } from 'rxjs';
+import { catchError, EMPTY, map, NEVER, of, retry, throwError } from 'rxjs';
 import { multipart, png } from '../support/files.js';
 import { onPlatforms, serve } from '../support/server.js';
 
@@ -223,5 +224,57 @@ describe('beside multer', () => {
         expect.stringContaining('file must be a file in a multipart'),
       ]);
     }
+  });
+});
+
+onPlatforms((platform) => {
+  describe('an interceptor that answers in the handler’s place, before a slow loader', () => {
+    const answers = async (interceptors, options) => {
+      @Resource()
+      class Doc {}
+      @Resource(Doc)
+      @Controller('docs')
+      class Docs {
+        @Loader() load({ id }) {
+          return new Promise((resolve) => setTimeout(resolve, 3, { id }));
+        }
+        @Get(':id') @UseInterceptors(...interceptors()) @Transition() show() {
+          return { id: '1', price: 1000 };
+        }
+      }
+      const { get } = await serve(platform, { controllers: [Docs], options });
+      const all = [await get('/docs/1'), await get('/docs/1'), await get('/docs/1')];
+      return all.map(({ status, text }) => [status, text]);
+    };
+    const sending = (status, then) => () => [
+      {
+        intercept(context) {
+          context.switchToHttp().getResponse().status(status).send({ by: 'hand' });
+          return then();
+        },
+      },
+    ];
+    const caching = () => {
+      let kept;
+      const keep = (next) => next.handle().pipe(map((it) => (kept = it)));
+      const inCents = (it) => Object.assign(it, { price: it.price / 100 });
+      return [
+        { intercept: (_, next) => (kept ? of(kept) : keep(next)) },
+        { intercept: (_, next) => next.handle().pipe(map(inCents)) },
+      ];
+    };
+
+    it.each([
+      ['sends by hand, and completes', sending(202, () => EMPTY), 202],
+      [
+        'sends by hand, and throws',
+        sending(429, () => throwError(() => new NotFoundException())),
+        429,
+      ],
+      ['is a cache outside one that changes its value', caching, 200],
+    ])('is heard as without the module if it %s', async (_, interceptors, status) => {
+      const expected = await answers(interceptors, null);
+      expect([await answers(interceptors, {}), expected[2][0]]).toEqual([expected, status]);
+    });
   });
 });

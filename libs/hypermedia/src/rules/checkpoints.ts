@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { defer, lastValueFrom, Observable, of, switchMap } from 'rxjs';
+import { defer, ignoreElements, lastValueFrom, Observable, switchMap } from 'rxjs';
 import { isMultipart, streamOf } from '../platform/request-body.js';
 import { holdResponse } from '../platform/held-response.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
@@ -43,23 +43,29 @@ export class Gate {
     const guarded = this.before(this.chain[firstOf(this.chain)]?.entry, next);
     return new Observable((subscriber) => {
       const response = this.context.getArgByIndex<HttpResponse>(1);
+      let held: Promise<void> | undefined;
       const release = holdResponse(response, () => {
         if (this.#isPassed) return undefined;
-        const verdict = this.#checkAhead(undefined);
-        verdict.catch((error: unknown) => (release(), subscriber.error(error)));
-        return verdict;
+        held = this.#checkAhead();
+        held.catch((error: unknown) => (release(), subscriber.error(error)));
+        return held;
       });
+      // What was sent by hand goes out first, or Nest would take the response for unanswered.
+      const inTurn = (notify: () => void): void =>
+        held ? void held.then(notify, () => undefined) : notify();
       return guarded.subscribe({
-        next: (value) => {
-          release();
-          if (this.#refusal) subscriber.error(this.#refusal.error);
-          else subscriber.next(value);
-        },
-        error: (error: unknown) => (
-          release(),
-          subscriber.error(this.#refusal ? this.#refusal.error : error)
-        ),
-        complete: () => subscriber.complete(),
+        next: (value) =>
+          inTurn(() => {
+            release();
+            if (this.#refusal) subscriber.error(this.#refusal.error);
+            else subscriber.next(value);
+          }),
+        error: (error: unknown) =>
+          inTurn(() => {
+            release();
+            subscriber.error(this.#refusal ? this.#refusal.error : error);
+          }),
+        complete: () => inTurn(() => subscriber.complete()),
       });
     });
   }
@@ -71,14 +77,14 @@ export class Gate {
     this.#enter(position);
     const run = (): Observable<unknown> =>
       mapEach(next.handle(), (value: unknown) =>
-        this.#isPassed ? value : this.#checkAhead(value).then(() => value),
+        this.#isPassed ? value : this.#checkAhead().then(() => value),
       );
     const isUpload =
       this.chain[position]?.kind === 'upload' &&
       isMultipart(this.#request) &&
       !streamOf(this.#request).readableDidRead;
     if (!isUpload || this.#isPassed) return run();
-    return defer(() => this.#checkAhead(undefined)).pipe(switchMap(run));
+    return defer(() => this.#checkAhead()).pipe(switchMap(run));
   }
 
   /** Checks inside the last interceptor. It does so anew each time, as one of them may retry. */
@@ -90,7 +96,7 @@ export class Gate {
 
   /** Checks without the handler's turn coming, as for a body that cannot be read. */
   checkAlone(): Promise<void> {
-    return this.#through(this.chain, undefined);
+    return this.#through(this.chain);
   }
 
   /** Calls a function in the context that the rules ran in, so that what is offered is decided in it too. */
@@ -116,16 +122,16 @@ export class Gate {
   }
 
   /** Checks now, inside the interceptors that have not had their turn. */
-  async #checkAhead(value: unknown): Promise<void> {
+  async #checkAhead(): Promise<void> {
     if (this.#refusal) throw this.#refusal.error;
     const isShared = this.chain[this.#position]?.sharesCheckpoint;
     const rest = this.chain.slice(this.#position + (isShared ? 0 : 1));
     // The answer may come in the context of another request, if an interceptor shares one among several.
-    await this.within(() => this.#through(rest, value));
+    await this.within(() => this.#through(rest));
   }
 
-  /** Runs interceptors for the context that they set up. What they make of `value` is dropped. */
-  async #through(chain: readonly AppInterceptor[], value: unknown): Promise<void> {
+  /** Runs interceptors for the context that they set up. They get no value, as they might change a cache's own. */
+  async #through(chain: readonly AppInterceptor[]): Promise<void> {
     const [first, ...rest] = chain.filter((it) => it.kind === 'other');
     if (!first) {
       this.#scope = new AsyncResource('nestjs-hypermedia');
@@ -134,8 +140,8 @@ export class Gate {
     let inner: Promise<void> | undefined;
     const handle = (): Observable<unknown> => {
       const scope = new AsyncResource('nestjs-hypermedia');
-      const enter = (): Promise<void> => scope.runInAsyncScope(() => this.#through(rest, value));
-      return defer(() => (inner ??= enter())).pipe(switchMap(() => of(value)));
+      const enter = (): Promise<void> => scope.runInAsyncScope(() => this.#through(rest));
+      return defer(() => (inner ??= enter())).pipe(ignoreElements());
     };
     try {
       const interceptor = await first.resolve(this.#request);
@@ -145,7 +151,7 @@ export class Gate {
       // Before it lets the request on, an error is its own refusal.
       if (!inner) throw error;
     }
-    return inner ?? this.#through(rest, value);
+    return inner ?? this.#through(rest);
   }
 }
 
