@@ -3,12 +3,15 @@ import type { Bag } from '../support/types.js';
 import type { HttpRequest, HttpResponse } from './http.js';
 import { isContextKey } from './instances.js';
 import { privateClasses } from './private-classes.js';
-import type { Route } from './routes.js';
+import { metadata, type Route } from './routes.js';
 
 /* What a guard is handed when it is asked about another route than the request's own. */
 
 type Key = string | symbol;
 type Members = Record<Key, unknown>;
+
+/** Where `@RouteConfig` keeps its value. */
+const FASTIFY_CONFIG = '__fastify_route_config__';
 
 /** Says that a stand-in has no member of its own by some name. */
 const REAL = Symbol('real');
@@ -18,6 +21,8 @@ const REAL = Symbol('real');
  * because making a request the prototype of anything has V8 drop its code for all requests.
  */
 abstract class StandIn implements ProxyHandler<Members> {
+  readonly proxy: object = new Proxy({}, this);
+
   constructor(protected readonly real: object) {}
 
   protected abstract member(key: Key, own: Members, proxy: object): unknown;
@@ -33,8 +38,23 @@ abstract class StandIn implements ProxyHandler<Members> {
     return true;
   }
 
+  deleteProperty(own: Members, key: Key): boolean {
+    return this.set(own, key, undefined);
+  }
+
   has(own: Members, key: Key): boolean {
     return Object.hasOwn(own, key) || key in this.real;
+  }
+
+  ownKeys(own: Members): Key[] {
+    return [...new Set([...Reflect.ownKeys(this.real), ...Reflect.ownKeys(own)])];
+  }
+
+  getOwnPropertyDescriptor(own: Members, key: Key): PropertyDescriptor | undefined {
+    if (Object.hasOwn(own, key)) return Reflect.getOwnPropertyDescriptor(own, key);
+    const { enumerable } = Reflect.getOwnPropertyDescriptor(this.real, key) ?? {};
+    const get = (): unknown => this.get(own, key, this.proxy);
+    return enumerable === undefined ? undefined : { get, enumerable, configurable: true };
   }
 
   getPrototypeOf(): object {
@@ -44,14 +64,22 @@ abstract class StandIn implements ProxyHandler<Members> {
 
 /** The route that a guard is asked about. Each part is worked out only if the guard reads it. */
 export interface Destination {
+  readonly route: Route;
   readonly method: string;
+  /** The one that the guard is handed. */
+  readonly response: HttpResponse;
+  /** Set once the guards have had their say. From then on the request reads as the real one, with what they wrote. */
+  readonly isLeft: boolean;
   pattern(): string | undefined;
+  query(): Bag;
   /** These two tell which resource is meant. */
   path(): string;
   params(): Bag;
 }
 
 class RequestStandIn extends StandIn {
+  #made: Partial<Record<'params' | 'query' | 'body', Bag>> | undefined;
+
   constructor(
     real: object,
     private readonly to: Destination,
@@ -61,30 +89,34 @@ class RequestStandIn extends StandIn {
 
   protected member(key: Key, own: Members): unknown {
     const { to } = this;
-    const real = this.real as { raw?: object; routeOptions?: object };
+    const real = this.real as HttpRequest & {
+      raw?: HttpRequest;
+      res?: HttpResponse;
+      routeOptions?: object;
+    };
     const { raw } = real;
+    if (key === 'headers') return (own.headers = { ...real.headers });
+    if (key === 'raw') return raw && (own.raw = requestFor(raw, to));
+    if (key === 'res') return real.res && to.response;
+    if (to.isLeft) return REAL;
     switch (key) {
       case 'method':
         return to.method;
-      case 'headers':
-        return (this.real as HttpRequest).headers;
       case 'url':
       case 'originalUrl':
         return to.path();
       case 'path':
         return raw ? REAL : to.path();
       case 'params':
-        return to.params();
       case 'query':
       case 'body':
-        return (own[key] = {});
-      case 'raw':
-        return raw && (own.raw = requestFor(raw as HttpRequest, to));
+        return ((this.#made ??= {})[key] ??= key === 'body' ? {} : to[key]());
       case 'route':
         return raw ? REAL : { path: to.pattern(), methods: { [to.method.toLowerCase()]: true } };
       case 'routeOptions': {
         const route = { url: to.pattern(), method: to.method };
-        return raw && { ...real.routeOptions, ...route, config: route };
+        const config = { ...metadata<object>(FASTIFY_CONFIG, to.route.handler), ...route };
+        return raw && { ...real.routeOptions, ...route, config };
       }
       default:
         return isContextKey(key) ? undefined : REAL;
@@ -94,25 +126,25 @@ class RequestStandIn extends StandIn {
 
 /** A request as it would be if it were for another route. What guards write stays on this copy. */
 export function requestFor(real: HttpRequest, to: Destination): HttpRequest {
-  return new Proxy({}, new RequestStandIn(real, to)) as unknown as HttpRequest;
+  return new RequestStandIn(real, to).proxy as HttpRequest;
 }
 
-const WRITERS = new Set<Key>(
-  'setHeader header headers set append cookie setCookie status code send json redirect end'.split(
-    ' ',
-  ),
-);
-
-/** A guard that sets a challenge or a cookie must not set it on the real response. */
+/** A guard that sets a challenge or a cookie, or redirects, must not do so on the real response. */
 class ResponseStandIn extends StandIn {
-  protected member(key: Key, _own: Members, proxy: object): unknown {
-    return WRITERS.has(key) ? () => proxy : REAL;
+  protected member(key: Key, own: Members, proxy: object): unknown {
+    const real = this.real as HttpResponse & { locals?: object };
+    // Awaiting Fastify's reply waits for the end of the response.
+    if (key === 'then') return undefined;
+    if (key === 'raw') return real.raw && (own.raw = inertResponse(real.raw));
+    if (key === 'locals') return real.locals && (own.locals = { ...real.locals });
+    const isReader = typeof key === 'symbol' || /^(?:get|has|constructor$)/.test(key);
+    return isReader || typeof Reflect.get(real, key) !== 'function' ? REAL : () => proxy;
   }
 }
 
 /** A response that can be read, and takes no header or body. */
 export function inertResponse(real: HttpResponse): HttpResponse {
-  return new Proxy({}, new ResponseStandIn(real)) as unknown as HttpResponse;
+  return new ResponseStandIn(real).proxy as HttpResponse;
 }
 
 /** The context that a guard would get if this request were for another route. */

@@ -2,6 +2,7 @@ import type { ExecutionContext } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import type { GuardResolver } from '../platform/instances.js';
+import type { Route } from '../platform/routes.js';
 import { contextFor, requestFor, type Destination } from '../platform/stand-ins.js';
 import type { Offer } from '../registry/offer.js';
 import { parametersIn, parsePath, pathPattern } from '../registry/path-template.js';
@@ -15,6 +16,8 @@ export interface Asker<T> {
   /** One that takes no header or body. */
   readonly response: HttpResponse;
   readonly base: string;
+  /** The query that each link will have. */
+  readonly carried: ReadonlyMap<string, string> | undefined;
   /** Makes the answer of the request as the guards left it, perhaps with a user. */
   passed(request: HttpRequest): T;
   onError(error: unknown, offer: Offer): void;
@@ -22,20 +25,34 @@ export interface Asker<T> {
 
 /** One URL of a transition. It notes whether a guard has looked at which resource is meant. */
 class Target implements Destination {
-  readonly method: string;
   isRead = false;
+  isLeft = false;
 
   constructor(
     private readonly offer: Offer,
     private readonly href: string,
-    private readonly base: string,
-  ) {
-    this.method = offer.transition.method;
+    private readonly asker: Asker<unknown>,
+  ) {}
+
+  get route(): Route {
+    return this.offer.transition.route;
+  }
+
+  get method(): string {
+    return this.offer.transition.method;
+  }
+
+  get response(): HttpResponse {
+    return this.asker.response;
+  }
+
+  query(): Bag {
+    return Object.fromEntries(this.asker.carried ?? []);
   }
 
   pattern(): string | undefined {
     const path = this.#path();
-    return this.offer.transition.route.addresses.find((it) =>
+    return this.route.addresses.find((it) =>
       parsePath(it.path).some((own) => pathPattern(own).test(path)),
     )?.path;
   }
@@ -51,7 +68,7 @@ class Target implements Destination {
 
   /** The path as the app sees it: without origin, and without a proxy's prefix. */
   #path(): string {
-    return splitTarget(this.href).path.slice(splitTarget(this.base).path.length);
+    return splitTarget(this.href).path.slice(splitTarget(this.asker.base).path.length);
   }
 }
 
@@ -92,17 +109,18 @@ export class GuardProbe<T extends object> {
 
   #run(href: string): Soon<Answer<T>> {
     const { offer, asker } = this;
-    const target = new Target(offer, href, asker.base);
+    const target = new Target(offer, href, asker);
     const request = requestFor(asker.request, target);
     const context = contextFor(offer.transition.route, request, asker.response);
     const verdict = attempt(
       () => this.#passes(0, request, context),
       (error) => (asker.onError(error, offer), false),
     );
-    return after(verdict, (isPassed) => ({
-      passed: isPassed ? asker.passed(request) : undefined,
-      isSpecific: target.isRead,
-    }));
+    return after(verdict, (isPassed) => {
+      // One answer may serve many URLs, so a rule must not see the first one's parameters.
+      target.isLeft = true;
+      return { passed: isPassed ? asker.passed(request) : undefined, isSpecific: target.isRead };
+    });
   }
 
   /** Asks the guards from one on. */
@@ -113,9 +131,8 @@ export class GuardProbe<T extends object> {
       const answer = guard.canActivate(context);
       return isObservable(answer) ? lastValueFrom(answer) : answer;
     });
-    return after(
-      said,
-      (isPassed) => Boolean(isPassed) && this.#passes(index + 1, request, context),
-    );
+    // `return response.redirect(…)` is a no.
+    const isYes = (it: unknown): boolean => Boolean(it) && it !== this.asker.response;
+    return after(said, (it) => isYes(it) && this.#passes(index + 1, request, context));
   }
 }

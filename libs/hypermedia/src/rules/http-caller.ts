@@ -61,7 +61,12 @@ export class HttpCaller implements Caller {
 
   constructor(
     private readonly app: CallerSources,
-    private readonly http: { request: HttpRequest; response: HttpResponse; apiVersion: ApiVersion },
+    private readonly http: {
+      request: HttpRequest;
+      response: HttpResponse;
+      apiVersion: ApiVersion;
+      carried: Asker<unknown>['carried'];
+    },
     private readonly base: string,
   ) {
     this.context = new Context(http.request, this);
@@ -232,6 +237,7 @@ export class HttpCaller implements Caller {
       request: this.http.request,
       response: inertResponse(this.http.response),
       base: this.base,
+      carried: this.http.carried,
       passed: (request) => new Context(request, this),
       onError: (error, offer) => this.refuseFor(error, offer),
     };
