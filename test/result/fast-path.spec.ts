@@ -1,8 +1,15 @@
 import { inspect } from 'node:util';
-import { ClassSerializerInterceptor, Controller, Get, SerializeOptions } from '@nestjs/common';
+import {
+  ClassSerializerInterceptor,
+  Controller,
+  ForbiddenException,
+  Get,
+  SerializeOptions,
+} from '@nestjs/common';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import fc from 'fast-check';
 import { Embed, LinkTo, Page, Resource, Transition } from 'nestjs-hypermedia';
+import { FORMATS, make } from '../support/read.js';
 import { mapping, serializer } from '../support/serializers.js';
 import { onPlatforms, serve } from '../support/server.js';
 
@@ -20,6 +27,12 @@ const MEMBERS = {
   informed: [
     Expose(),
     Transform(({ key, type, options }) => JSON.stringify([key, type, options.groups])),
+  ],
+  refusing: [
+    Expose(),
+    Transform(({ obj }) => {
+      if (obj.odd === null) throw new ForbiddenException();
+    }),
   ],
   derived: [Expose(), Transform(({ obj }) => obj.other?.a ?? null)],
 };
@@ -65,7 +78,7 @@ const result = fc.record({
     Buffer.from('a'),
     () => 1,
   ),
-  shape: fc.constantFrom('one', 'list', 'page', 'envelope'),
+  shape: fc.constantFrom('one', 'list', 'page', 'envelope', 'one', 'list', 'nested', 'inside'),
 });
 
 function define(type, { isClosed, ...keys }) {
@@ -111,7 +124,13 @@ function build({ outer, inner, other, relation, typed, options }) {
       const other = objectOf(kinds.inner, Inner, { id: 2, a: 'inner a', b: 'inner b' });
       const it = objectOf(kinds.outer, Outer, { id: 1, a: 'a', b: 'b', odd, other });
       const page = Page.of([it], { page: 1, size: 1, total: 2 });
-      return { one: it, list: [it], page, envelope: { data: [it], n: 1 } }[shape];
+      const envelope = { data: [it], n: 1 };
+      return { one: it, list: [it], page, envelope, nested: [[it], [other]], inside: it }[shape];
+    }
+    @Get('things/:id/other')
+    @Transition({ result: 'other', returns: () => Inner, name: 'inside' })
+    inside() {
+      return this.show();
     }
     @Get('inner/:id') @Transition({ on: () => Inner, returns: () => Inner }) inner() {}
   }
@@ -146,7 +165,10 @@ onPlatforms((platform) => {
       const outcome = async (server) => {
         seen = undefined;
         serialize.mockClear();
-        const { status, json } = await server.get('/things/1', 'siren');
+        const { status, json } = await server.get(
+          state.result.shape === 'inside' ? '/things/1/other' : '/things/1',
+          'siren',
+        );
         return [state.result, status, json, seen];
       };
       for (state.result of results) {
@@ -207,4 +229,71 @@ onPlatforms((platform) => {
       expect(await answers({})).toEqual(await answers(null));
     },
   );
+});
+
+onPlatforms((platform) => {
+  describe('under Nest’s serializer alone, no format has more than plain JSON', () => {
+    @Resource()
+    class Doc {
+      @Transform(({ value }) => value / 100) price;
+    }
+    @Resource()
+    class Writer {
+      @Transform(() => '***') phone;
+    }
+    @Resource()
+    class Folder {
+      @Transform(({ value }) => value.filter((it) => !it.draft)) docs;
+    }
+    @Resource()
+    class Locked {
+      @Transform(() => {
+        throw new ForbiddenException();
+      })
+      body;
+    }
+    class Uncounted extends Page {}
+    Exclude()(Uncounted.prototype, 'total');
+    const doc = (more?) => make(Doc, { id: 1, price: 1000, ...more });
+
+    @Resource(Doc)
+    @Controller('docs')
+    class Docs {
+      @Get('folder') @Transition({ result: { items: 'docs' } }) folder() {
+        return make(Folder, { id: 1, docs: [doc(), doc({ draft: 'SECRET' })] });
+      }
+      @Get('both') @Transition() both() {
+        return [[doc()], [make(Writer, { id: 7, phone: 'SECRET' })]];
+      }
+      @Get('page') @Transition() page() {
+        return new Uncounted([doc()], { page: 1, size: 1, total: 777_777 });
+      }
+      @Get('locked') @Transition() locked() {
+        return make(Locked, { id: 1, text: 'SECRET', body: 'b' });
+      }
+    }
+    let server;
+    beforeAll(async () => {
+      server = await serve(platform, {
+        controllers: [Docs],
+        setup: (app) => app.useGlobalInterceptors(serializer()),
+      });
+    });
+
+    it.each([
+      ['a `result` inside an instance', 'folder', 200, '"price":10'],
+      ['lists in a list', 'both', 200, '"price":10'],
+      ['a subclass of Page', 'page', 200, '"price":10'],
+      ['a transform that refuses', 'locked', 403, 'Forbidden'],
+    ])('of %s', async (_, path, expected, shown) => {
+      for (const format of FORMATS) {
+        const { status, text } = await server.get(`/docs/${path}`, format);
+        expect([status, text, /SECRET|777777|"price":(?!10\b)/.test(text)]).toEqual([
+          expected,
+          expect.stringContaining(shown),
+          false,
+        ]);
+      }
+    });
+  });
 });

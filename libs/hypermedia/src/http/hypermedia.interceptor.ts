@@ -153,7 +153,7 @@ function takesOverSerializer(exchange: HttpExchange, value: unknown): boolean {
 function isCompiled(exchange: HttpExchange, value: unknown): boolean {
   if (exchange.platformSerialization !== 'none') return false;
   try {
-    return canSkipSerializer(value, exchange.visibility);
+    return canSkipSerializer(value, exchange);
   } catch {
     // It is too deep, or a getter throws: the serializer has the say.
     return false;

@@ -45,6 +45,7 @@ export function respond(exchange: HttpExchange, outcome: Handed): unknown {
 
   const fallBack = (error: unknown): unknown => {
     if (error instanceof NoSuchChoices) throw error;
+    if (outcome.isSerializerSkipped) return respond(exchange, serialized(outcome, exchange));
     const what = variant.format
       ? 'answers in plain JSON'
       : 'answers without its links and validators';
@@ -55,8 +56,7 @@ export function respond(exchange: HttpExchange, outcome: Handed): unknown {
     setCaching(exchange);
     // Hooks and middleware may hide data from callers of JSON alone.
     if (variant.format) exchange.request.headers.accept = 'application/json';
-    const { options } = exchange.visibility.serialization;
-    return outcome.isSerializerSkipped ? serialize(outcome.sent, options) : outcome.sent;
+    return outcome.sent;
   };
   try {
     if (!variant.format) return asPlainJson(exchange, outcome);
@@ -65,6 +65,13 @@ export function respond(exchange: HttpExchange, outcome: Handed): unknown {
   } catch (error) {
     return fallBack(error);
   }
+}
+
+/** Leaves the fast path. What makes the serializer throw is an error for every caller. */
+function serialized(outcome: Handed, exchange: HttpExchange): Handed {
+  const { serialization } = (exchange.visibility = exchange.endpoint.visibility);
+  const sent = serialize(outcome.sent, serialization.options);
+  return { ...outcome, sent, isSerializerSkipped: false };
 }
 
 /** Plain JSON gets headers, and keeps its body. */

@@ -1,5 +1,6 @@
 import { TransformationType, type ClassTransformOptions } from 'class-transformer';
 import type { Json, JsonObject } from '../model/json.js';
+import { optionsForTransforms } from '../platform/class-transformer.js';
 import { isLazy } from '../platform/data-layers.js';
 import { classOf, hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
@@ -18,8 +19,8 @@ type Output = Record<string, Json>;
 
 /** How a projector differs from the usual one. */
 export interface ProjectorSettings {
-  /** Whether it stands in for Nest's serializer, which does not ask `toJSON`. */
-  readonly ignoresToJson?: boolean;
+  /** Whether it stands in for Nest's serializer, which does not ask `toJSON`, and fails with a transform. */
+  readonly isInPlaceOfSerializer?: boolean;
   /** Is told of a getter or `@Transform` that threw. Its property is left out. */
   readonly onError?: (what: string, error: unknown) => void;
 }
@@ -33,6 +34,7 @@ export interface ProjectorSettings {
 export class Projector {
   readonly #plans = new WeakMap<Class, Plan>();
   readonly #plain: Plan;
+  #forTransforms: ClassTransformOptions | undefined;
 
   constructor(
     private readonly options: ClassTransformOptions,
@@ -54,7 +56,7 @@ export class Projector {
     if (!isObject(value)) return scalar(value);
     if (value instanceof Date) return isoDate(value);
     if (isCycle(value, ancestors)) return undefined;
-    if (hasToJson(value) && (!this.settings.ignoresToJson || ArrayBuffer.isView(value)))
+    if (hasToJson(value) && (!this.settings.isInPlaceOfSerializer || ArrayBuffer.isView(value)))
       return conceal(value, { classes: [type], source: value, ancestors }, this);
 
     const inner = { value, outer: ancestors };
@@ -108,20 +110,21 @@ export class Projector {
     try {
       value = this.#compute(rule, obj);
     } catch (error) {
+      if (this.settings.isInPlaceOfSerializer) throw error;
       return this.settings.onError?.(`${plan.type?.name}.${rule.key}`, error);
     }
     if (setAside?.(rule.property, value)) return;
     const json = rule.type
       ? this.#typed(value, rule, obj, ancestors)
-      : this.#related(value, rule.related, ancestors);
+      : this.related(value, rule.related, ancestors);
     if (json !== undefined) output[rule.name] = json;
   }
 
   /** A relation that stays in the data. A row gets the target's rules, and an instance its own. */
-  #related(value: unknown, target: Class | undefined, ancestors: Ancestors): Json | undefined {
+  related(value: unknown, target: Class | undefined, ancestors?: Ancestors): Json | undefined {
     if (!target || !isObject(value)) return this.json(value, ancestors);
     if (isArray(value))
-      return Array.from(value, (it) => this.#related(it, target, ancestors) ?? null);
+      return Array.from(value, (it) => this.related(it, target, ancestors) ?? null);
     if (!classOf(value) || !isRecord(value)) return this.json(value, ancestors, target);
     const json = this.json(value, ancestors);
     return value instanceof target ? json : conceal(json, { classes: [target] }, this);
@@ -132,7 +135,13 @@ export class Projector {
     let value = stored;
     for (const { transformFn } of transforms) {
       const type = TransformationType.CLASS_TO_PLAIN;
-      value = transformFn({ value, key, obj, type, options: this.options });
+      value = transformFn({
+        value,
+        key,
+        obj,
+        type,
+        options: (this.#forTransforms ??= optionsForTransforms(this.options)),
+      });
     }
     return exposed && value === stored && typeof value === 'function' ? value.call(obj) : value;
   }

@@ -1,11 +1,12 @@
 import { isPage } from '../decorators/page.js';
 import { embeddedProperties } from '../decorators/relation.decorators.js';
 import { resourceOptions } from '../decorators/resource.decorator.js';
+import { readProperty } from '../platform/data-layers.js';
 import { declaredType, type Rule } from '../projection/plan.js';
 import { perObject } from '../support/memo.js';
 import { classOf, isArray, isObject, isRecord, listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
-import type { Visibility } from './visibility.js';
+import type { ResultContext } from './context.js';
 
 const isResourceClass = perObject((type: Class) => resourceOptions.all(type).has(''));
 const embeddedIn = perObject((type: Class) => embeddedProperties.all(type));
@@ -18,7 +19,9 @@ type Holder = 'nothing' | 'envelope' | 'row' | 'instance';
  * They do for instances of resources and for rows, made of ordinary values. Anything else, such as an
  * ORM's object with `toJSON`, is left to the serializer.
  */
-export function canSkipSerializer(result: unknown, visibility: Visibility): boolean {
+export function canSkipSerializer(result: unknown, context: ResultContext): boolean {
+  if (isReadThroughRules(result, context)) return false;
+  const { visibility } = context;
   const { strategy, excludePrefixes, excludeExtraneousValues } = visibility.serialization.options;
   // Under these, the serializer takes from a row what its class would show.
   const passesRows = strategy !== 'excludeAll' && !excludePrefixes && !excludeExtraneousValues;
@@ -33,9 +36,12 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
     }
     if (isArray(value)) {
       const inner = holder === 'nothing' ? 'envelope' : holder;
-      // class-transformer closes up the holes of a list.
-      for (let i = 0; i < value.length; i++)
-        if (!(i in value) || !isOrdinary(value[i], inner)) return false;
+      // class-transformer closes up the holes of a list. A list in the result's list is no member.
+      for (let i = 0; i < value.length; i++) {
+        const member = value[i];
+        const isNested = inner === 'envelope' && isArray(member);
+        if (!(i in value) || isNested || !isOrdinary(member, inner)) return false;
+      }
       return true;
     }
     if (!isRecord(value) || 'toJSON' in value || 'then' in value) return false;
@@ -47,7 +53,9 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
         hasOrdinaryMembers(value, undefined, isEnvelope(value, holder) ? 'envelope' : 'row')
       );
     if (isPage(value))
-      return holder === 'nothing' && hasOrdinaryMembers(value, undefined, 'envelope');
+      return (
+        holder === 'nothing' && !hasRules(value) && hasOrdinaryMembers(value, undefined, 'envelope')
+      );
     // A row's transforms would see what the serializer had taken from an instance in it.
     if (holder === 'row' || (holder !== 'instance' && !isResourceClass(type))) return false;
     return hasOrdinaryMembers(value, type, 'instance') && embedsWhatItHolds(type);
@@ -79,6 +87,27 @@ export function canSkipSerializer(result: unknown, visibility: Visibility): bool
   };
 
   return isOrdinary(result, 'nothing');
+}
+
+/** Whether an object's class may have rules: any class but `Page` itself. */
+function hasRules(value: object): boolean {
+  const type = isArray(value) ? undefined : classOf(value);
+  return !!type && !(isPage(value) && Object.getPrototypeOf(type.prototype) === Object.prototype);
+}
+
+/** Whether a path of the `result` option leads into an instance, and so past the rules for that property. */
+function isReadThroughRules(result: unknown, { transition, registry }: ResultContext): boolean {
+  const declared = transition.options.result ?? registry.defaults.result;
+  const paths = typeof declared === 'string' ? [declared] : Object.values({ ...declared });
+  return paths.some((path: string | undefined) => {
+    let holder = result;
+    for (const key of path?.split('.') ?? []) {
+      if (!isObject(holder) || !(key in holder)) return false;
+      if (hasRules(holder)) return true;
+      holder = readProperty(holder, key);
+    }
+    return false;
+  });
 }
 
 const isEnvelope = (value: Bag, holder: Holder): boolean =>

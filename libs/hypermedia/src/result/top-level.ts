@@ -15,7 +15,7 @@ export function readTop(
   const { returns: expected } = transition;
   const { anonymous } = registry;
   if (!isRecord(sent)) {
-    const value = visibility.value(sent, expected?.type);
+    const value = visibility.value(returned, sent, expected?.type);
     const data = value === undefined || value === null ? {} : { value };
     const place = { isResource: false, isOfClass: false } as const;
     return new ResourceReading(anonymous, { source: undefined, sent: data }, place, context);

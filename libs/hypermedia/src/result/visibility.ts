@@ -11,7 +11,7 @@ import {
 import { masks } from '../projection/masks.js';
 import { compilePlan, declaredType, hides, type Plan } from '../projection/plan.js';
 import { asInstance, Projector, without, type ProjectorSettings } from '../projection/projector.js';
-import { classOf, isObject, isRecord, jsonOf } from '../support/objects.js';
+import { classOf, isArray, isObject, isRecord, jsonOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 
 /** An object at both ends of the app's interceptors and hooks. */
@@ -47,7 +47,7 @@ export class Visibility implements HidingRules {
     const isPicked = serializer !== 'none' && options.type !== undefined;
     const open = { ...options, strategy: undefined, excludeExtraneousValues: false };
     this.#projector = new Projector(isPicked ? open : options, settings);
-    this.#forMeta = settings.ignoresToJson
+    this.#forMeta = settings.isInPlaceOfSerializer
       ? new Projector(options, { onError: settings.onError })
       : this.#projector;
     this.trustsGroups = serializer === 'custom';
@@ -55,7 +55,7 @@ export class Visibility implements HidingRules {
 
   /** The same, for a result that was kept from Nest's serializer. See `canSkipSerializer`. */
   get inPlaceOfSerializer(): Visibility {
-    const settings = { ...this.settings, ignoresToJson: true };
+    const settings = { ...this.settings, isInPlaceOfSerializer: true };
     return (this.#inPlaceOfSerializer ??= new Visibility(this.serialization, settings));
   }
 
@@ -127,8 +127,11 @@ export class Visibility implements HidingRules {
   }
 
   /** A value that is no object with properties, such as a string or a list in a list. */
-  value(value: unknown, type: Class | undefined): Json | undefined {
-    return this.#projector.json(value, undefined, type);
+  value(source: unknown, sent: unknown, type: Class | undefined): Json | undefined {
+    const isAsReturned = sent === source || !isArray(sent);
+    return isAsReturned
+      ? this.#projector.related(sent, type)
+      : conceal(sent, { classes: [type], source }, this);
   }
 
   /** JSON less what a class hides. */
