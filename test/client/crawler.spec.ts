@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { crawl } from 'nestjs-hypermedia/testing';
 import { ShopModule } from '../../apps/shop/src/shop.module.js';
 import { runCommand } from '../../libs/testing/src/run-command.js';
@@ -131,6 +132,32 @@ it('sends only GET, and nothing to another origin', async () => {
     [...new Set(api.requests.map((it) => `${it.method} ${it.url}`))],
     other.requests,
   ]).toEqual([['GET /', 'GET /moved'], []]);
+});
+
+it('leaves no unused connection, which would hold up the server’s close', async () => {
+  const inParts = (status, headers) => (response) => {
+    response.writeHead(status, { 'content-type': 'text/html', ...headers }).write('<p>');
+    setTimeout(() => response.end('</p>'), 20);
+  };
+  const api = await fakeApi({
+    '/': page('/', {}, { moved: '/moved' }),
+    '/moved': inParts(302, { location: '/help' }),
+    '/help': inParts(200),
+  });
+  expect((await crawl(api.url)).problems).toEqual([]);
+  await sleep(100);
+  expect(api.unused.size).toBe(0);
+});
+
+it('does not wait for the end of an event stream or a large download', async () => {
+  const endless = (type, chunk) => (response) =>
+    response.writeHead(200, { 'content-type': type }).write(chunk);
+  const api = await fakeApi({
+    '/': page('/', {}, { events: '/events', video: '/video' }),
+    '/events': endless('text/event-stream', 'data: 1\n\n'),
+    '/video': endless('video/mp4', Buffer.alloc(2 ** 21)),
+  });
+  expect(await crawl(api.url)).toMatchObject({ problems: [], complete: true });
 });
 
 it('is bounded in pages and in time', async () => {

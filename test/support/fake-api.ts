@@ -7,10 +7,11 @@ afterAll(() => servers.forEach((it) => (it.closeAllConnections(), it.close())));
 
 /**
  * A server that owes nothing to the library. A route is a function of the response, or documents by
- * format. `requests` records what came in.
+ * format. `requests` records what came in, and `unused` the connections on which nothing did.
  */
 export async function fakeApi(routes) {
   const requests = [];
+  const unused = new Set();
   const server = createServer(async (request, response) => {
     const { method, url, headers } = request;
     requests.push({
@@ -31,6 +32,8 @@ export async function fakeApi(routes) {
       .end(typeof body === 'string' ? body : JSON.stringify(body));
   });
   servers.push(server);
+  server.on('connection', (socket) => unused.add(socket));
+  server.on('request', ({ socket }) => unused.delete(socket));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+  return { url: `http://127.0.0.1:${server.address().port}`, requests, unused };
 }

@@ -1,4 +1,5 @@
 import type { Encoded } from './encode.js';
+import { discard } from './discard.js';
 import { HypermediaError } from './errors.js';
 
 /** What a `Client` takes. */
@@ -91,7 +92,7 @@ export class Transport {
       const location =
         [301, 302, 303, 307, 308].includes(response.status) && response.headers.get('Location');
       if (!location) return [response, response.url || url];
-      await response.body?.cancel();
+      await discard(response);
       url = new URL(location, url).href;
       if (response.status === 303 || (response.status < 303 && method === 'POST')) {
         [method, body, contentType] = ['GET', undefined, undefined];

@@ -1,3 +1,4 @@
+import { discard } from '../../client/src/discard.js';
 import { parse, type Resource } from '../../client/src/index.js';
 import { parseJson } from '../../client/src/read.js';
 import { isBag } from '../../client/src/reading.js';
@@ -58,7 +59,7 @@ export class Fetcher {
         const location =
           response.status >= 300 && response.status < 400 && response.headers.get('Location');
         if (!location) return await read(response, url, type);
-        await response.body?.cancel();
+        await discard(response);
         const next = new URL(location, url).href;
         if (!this.isHome(next)) return { status: response.status, url, faults: [] };
         url = next;
@@ -83,7 +84,7 @@ async function read(response: Response, url: string, wanted: string): Promise<An
     !body ||
     !(isWanted || (wanted === MEDIA_TYPES.han && type.endsWith('json')))
   ) {
-    await body?.cancel();
+    await discard(response);
     return { status, url, faults: [] };
   }
 
