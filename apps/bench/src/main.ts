@@ -40,6 +40,10 @@ for (const platform of values.platforms.split(',')) {
   const few = ['hal', 'typical json', ...MAIN_FORMATS.map((it) => `typical ${it}`)];
   const contenders = isWhole ? CONTENDERS : withBaselines(only ?? few);
   const costs = await measureRequests(platform, { contenders, sizes, rounds });
+  if (rounds === 0) {
+    sections.push(`On ${platform}, the contenders' documents agree.`);
+    continue;
+  }
   const listed = contenders.filter((it) => only !== undefined || isTypical(it) || !it.sizes);
   const ordered = [...listed.filter(isTypical), ...listed.filter((it) => !isTypical(it))];
   sections.push(

@@ -6,6 +6,7 @@ import { launch, ServerProcess, type Sample } from './server-process.js';
 export interface Plan {
   contenders: readonly Contender[];
   sizes: readonly number[];
+  /** With 0, the documents are compared and nothing is timed. */
   rounds: number;
 }
 
@@ -80,6 +81,7 @@ export async function measureRequests(
       for (const contender of contenders.filter((it) => it.sizes?.includes(items) ?? true))
         servers.push(await ServerProcess.start(platform, contender));
       await checkDocuments(servers, items);
+      if (rounds === 0) continue;
       const runs = [];
       for (const server of servers)
         runs.push({ server, amount: await warmUp(server, items), samples: [] as Sample[] });

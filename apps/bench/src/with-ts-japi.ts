@@ -28,7 +28,7 @@ function serializerFor(base: string): InstanceType<typeof Serializer<Row>> {
     (row) => Promise.resolve({ id: String(row.customerId) }),
     new Serializer('customer'),
     {
-      linkers: { related: new Linker((row) => `${base}/customers/${row.customerId}`) },
+      metaizer: new Metaizer((row) => ({ href: `${base}/customers/${row.customerId}` })),
     },
   );
   return new Serializer<Row>('order', {
