@@ -22,17 +22,18 @@ class Branch extends Row {
   @Embed(() => Row) child;
 }
 
+let length, padding;
 const rows = (make: (id: number) => object = () => ({})) =>
-  Array.from({ length: 333 }, (_, i) => ({ id: i + 1, ...make(i + 1) }));
+  Array.from({ length }, (_, i) => ({ id: i + 1, padding, ...make(i + 1) }));
 
 const RESULTS = {
   'ASCII text': () => rows(),
-  'other text from the middle on': () => rows((id) => ({ text: id > 100 ? 'é€😀"\n' : 'a' })),
-  'members that grow': () => rows((id) => ({ text: 'a'.repeat(id > 300 ? 20_000 : 0) })),
-  'a rule that turns asynchronous': () => rows((id) => ({ isSlow: id > 100 })),
+  'other text from the middle on': () => rows((id) => ({ text: id > 35 ? 'é€😀"\n' : 'a' })),
+  'members that grow': () => rows((id) => ({ text: 'a'.repeat(id > 35 ? 20_000 : 0) })),
+  'a rule that turns asynchronous': () => rows((id) => ({ isSlow: id > 35 })),
   'an embed from the middle on': () => {
     const all = rows();
-    all[150] = Object.assign(new Branch(), { id: 151, child: all[3] });
+    all[37] = Object.assign(new Branch(), { id: 38, child: all[3] });
     return all;
   },
   'a page with a long head': () =>
@@ -71,10 +72,19 @@ onPlatforms((platform) => {
     plain = await start(formats.map((it) => ({ ...it, write: (whole) => it.write(whole) })));
   });
 
-  it.each(Object.entries(RESULTS))(
-    'a long list with %s has the bytes and tag of the plain path',
-    async (_name, make) => {
-      result = make();
+  // A small body stays a text, and a large one goes into a buffer.
+  const SIZES = [
+    [40, 0],
+    [40, 4000],
+    [333, 0],
+    [333, 500],
+  ];
+
+  it.each(SIZES.flatMap((size) => Object.keys(RESULTS).map((name) => [...size, name])))(
+    'a list of %i members, padded by %i, with %s has the bytes and tag of the plain path',
+    async (count, pad, name) => {
+      [length, padding] = [count, 'a'.repeat(pad)];
+      result = RESULTS[name]();
       for (const format of FORMATS) {
         const [actual, expected] = [
           await fast.get('/rows', format),
@@ -92,6 +102,7 @@ onPlatforms((platform) => {
   );
 
   it('asks the list’s own rule once for the request, and once for all members’ links to it', async () => {
+    length = 333;
     [result, listChecks] = [rows(), 0];
     const { items } = await fast.read('hal', '/rows');
     expect([items[332].href('collection'), listChecks]).toEqual(['http://a.test/rows', 2]);

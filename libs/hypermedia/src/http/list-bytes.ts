@@ -8,14 +8,19 @@ const HEAD_ROOM = 2048;
 
 const MOST_AHEAD = 32 * 2 ** 20;
 
+/** A smaller body is written faster as one text. From 128 kB, V8 maps fresh memory for each string. */
+const LARGE_BODY = 112 * 1024;
+
 /**
- * Writes a long list into one buffer, a few members at a time. Their model and text then die young,
+ * Writes a long list a few members at a time, into one buffer if it is large. Their model and text then die young,
  * and the garbage collector never copies them.
  */
 export class ListBytes {
   #bytes = Buffer.alloc(0);
   #end = HEAD_ROOM;
   #written = 0;
+  /** The members so far, for as long as the body promises to be small. */
+  #text: string | undefined = '';
 
   /** @param length How many members there will be. */
   constructor(
@@ -31,20 +36,29 @@ export class ListBytes {
       const text = each(batch, (it) => this.writer.member(it, this.variant));
       const isFirst = this.#written === 0;
       this.#written += batch.length;
-      this.#append(isFirst ? text : `,${text}`);
+      this.#keep(isFirst ? text : `,${text}`);
     }
   };
 
   /** The whole body, given a list that has the members which are left. */
-  finish(list: CollectionNode, representation: Representation): Buffer {
+  finish(list: CollectionNode, representation: Representation): string | Buffer {
     this.add(list.items);
     const [head, tail] = this.writer.frame(list, representation);
+    if (this.#text !== undefined) return head + this.#text + tail;
     this.#append(tail);
     const start = HEAD_ROOM - Buffer.byteLength(head);
     if (start < 0)
       return Buffer.concat([Buffer.from(head), this.#bytes.subarray(HEAD_ROOM, this.#end)]);
     this.#bytes.write(head, start);
     return this.#bytes.subarray(start, this.#end);
+  }
+
+  #keep(members: string): void {
+    if (this.#text === undefined) return this.#append(members);
+    const text = this.#text + members;
+    const isLarge = (text.length / this.#written) * this.length > LARGE_BODY;
+    this.#text = isLarge ? undefined : text;
+    if (isLarge) this.#append(text);
   }
 
   #append(text: string): void {

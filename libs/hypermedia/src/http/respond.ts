@@ -11,7 +11,7 @@ import { writeWithin } from '../representation/budget.js';
 import { modifiersForm } from '../representation/carry.js';
 import { buildEntryPoint } from '../representation/entry-point.js';
 import { choicesIn, withLinkedChoices } from '../representation/linked-choices.js';
-import { buildContent, type Content } from '../representation/representation.js';
+import { BATCH, buildContent, type Content } from '../representation/representation.js';
 import { withOnlyFields } from '../representation/sparse-fields.js';
 import type { Outcome } from '../result/location.js';
 import { readResult, type Result } from '../result/result.js';
@@ -134,16 +134,13 @@ function renderIn(format: Format, exchange: HttpExchange, result: Result): unkno
   );
 }
 
-/** A shorter list is written faster as one text. */
-const LONG_LIST = 200;
-
 /** The fast path for a long list, if the format has one and nothing has to see the whole model. */
 function listBytesFor(
   format: Format,
   exchange: HttpExchange,
   result: Result,
 ): ListBytes | undefined {
-  if (result.kind !== 'list' || result.length < LONG_LIST) return undefined;
+  if (result.kind !== 'list' || result.length <= BATCH) return undefined;
   const { translate, maxInlineChoices, readsXml } = exchange.app.settings;
   const isChanged = translate ?? maxInlineChoices ?? exchange.carry ?? exchange.fields;
   const writer = isChanged === undefined ? listWriterOf(format) : undefined;
