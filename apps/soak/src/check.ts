@@ -1,3 +1,4 @@
+import { SaxesParser } from 'saxes';
 import type { Answer } from './server-process.js';
 import type { Trial } from './trials.js';
 import { HIDDEN, isAdmin, isEditor, owns } from './world.js';
@@ -28,8 +29,11 @@ export function faultOf(trial: Trial, { status, headers, text }: Answer): string
   if (status >= 300) return undefined;
 
   const type = headers['content-type']?.split(';')[0];
-  if (type !== trial.mediaType) return `its type is ${type}`;
-  if (!isPage) JSON.parse(text);
+  const isService = trial.mediaType === 'application/atom+xml' && trial.call.path === '/';
+  if (type !== (isService ? 'application/atomsvc+xml' : trial.mediaType))
+    return `its type is ${type}`;
+  if (type.endsWith('xml')) new SaxesParser({ xmlns: true }).write(text).close();
+  else if (!isPage) JSON.parse(text);
   const missing = trial.texts.find((it) => !text.includes(it));
   if (missing) return `it lacks '${missing}'`;
   if (type === 'application/json') return undefined;
@@ -45,11 +49,11 @@ export function faultOf(trial: Trial, { status, headers, text }: Answer): string
 
 /** The links and actions of the notes that this caller is due. */
 function pathsFor({ caller, notes, mediaType }: Trial): string[] {
-  // The explorer's tables have no forms.
-  if (mediaType === 'text/html' && notes.length > 1) return notes.map(({ id }) => `/${id}`);
+  // A row of the explorer's tables has only the actions that need no input.
+  const isRow = mediaType === 'text/html' && notes.length > 1;
   return notes.flatMap(({ id, isDraft }) => [
     `/${id}`,
-    ...(owns(caller, id) ? [`/${id}/revise`] : []),
+    ...(owns(caller, id) && !isRow ? [`/${id}/revise`] : []),
     ...(isEditor(caller) && isDraft ? [`/${id}/publish`] : []),
     ...(isAdmin(caller) ? [`/${id}/archive`] : []),
   ]);
