@@ -26,14 +26,17 @@ let length, padding;
 const rows = (make: (id: number) => object = () => ({})) =>
   Array.from({ length }, (_, i) => ({ id: i + 1, padding, ...make(i + 1) }));
 
+/** This position or, in a list too short for it, one after the first batch. */
+const late = (position) => (position < length ? position : 35);
+
 const RESULTS = {
   'ASCII text': () => rows(),
-  'other text from the middle on': () => rows((id) => ({ text: id > 35 ? 'é€😀"\n' : 'a' })),
-  'members that grow': () => rows((id) => ({ text: 'a'.repeat(id > 35 ? 20_000 : 0) })),
-  'a rule that turns asynchronous': () => rows((id) => ({ isSlow: id > 35 })),
+  'other text from the middle on': () => rows((id) => ({ text: id > late(100) ? 'é€😀"\n' : 'a' })),
+  'members that grow': () => rows((id) => ({ text: 'a'.repeat(id > late(300) ? 20_000 : 0) })),
+  'a rule that turns asynchronous': () => rows((id) => ({ isSlow: id > late(100) })),
   'an embed from the middle on': () => {
     const all = rows();
-    all[37] = Object.assign(new Branch(), { id: 38, child: all[3] });
+    all[late(150)] = Object.assign(new Branch(), { id: late(150) + 1, child: all[3] });
     return all;
   },
   'a page with a long head': () =>
