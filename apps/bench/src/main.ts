@@ -64,7 +64,7 @@ for (const platform of values.platforms.split(',')) {
 
 const report = sections.join('\n\n');
 console.log([report, ...targets].join('\n\n'));
-if (values.write) {
+if (values.write && rounds > 0) {
   const page = readFileSync('docs/performance.md', 'utf8');
   writeFileSync(
     'docs/performance.md',

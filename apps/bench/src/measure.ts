@@ -93,13 +93,8 @@ export async function measureRequests(
           samples.push(await server.load(items, amount));
         }
       }
-      for (const { server, samples } of runs) {
-        const middle = {
-          cpu: median(samples.map((it) => it.cpu)),
-          perSecond: median(samples.map((it) => it.perSecond)),
-        };
-        costs.get(server.contender.name)?.set(items, middle);
-      }
+      for (const { server, samples } of runs)
+        costs.get(server.contender.name)?.set(items, { cpu: median(samples.map((it) => it.cpu)) });
     } finally {
       for (const server of servers) server.stop();
     }

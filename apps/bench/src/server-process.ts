@@ -21,7 +21,6 @@ export interface Setting {
 export interface Sample {
   /** In microseconds, user and system, all threads. */
   cpu: number;
-  perSecond: number;
 }
 
 /** Runs a module of the benchmark in its own process, and waits for its first message. */
@@ -65,7 +64,6 @@ export class ServerProcess {
   /** Sends a fixed number of requests. */
   async load(items: number, amount: number): Promise<Sample> {
     const before = await this.usage(items);
-    const start = performance.now();
     const result = await autocannon({
       url: this.target(items),
       headers: this.headers,
@@ -73,11 +71,9 @@ export class ServerProcess {
       amount,
       sampleInt: 5,
     });
-    const seconds = (performance.now() - start) / 1000;
     if (result['2xx'] !== amount) throw new Error(`${this.contender.name} failed some requests.`);
     return {
       cpu: ((await this.usage(items)).cpu - before.cpu) / amount,
-      perSecond: amount / seconds,
     };
   }
 
