@@ -49,7 +49,10 @@ const layers = {
   ],
 };
 layers.boot = Object.keys(layers);
-const folders = [...Object.keys(layers), 'http'];
+layers.http = Object.keys(layers);
+// No other folder imports it: the module loads it, unless `guess` is off.
+layers.guesses = ['support', 'platform', 'projection', 'result'];
+const folders = Object.keys(layers);
 
 const layerRules = Object.entries(layers).map(([folder, allowed]) => {
   const barred = folders.filter((other) => other !== folder && !allowed.includes(other));

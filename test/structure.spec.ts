@@ -9,8 +9,8 @@ const sources = readdirSync('libs', { recursive: true })
 const graph = new Map(
   sources.map((file) => [
     file,
-    [...readFileSync(file, 'utf8').matchAll(/(?:from|import) '(\.[^']*)\.js'/g)].map(([, path]) =>
-      join(dirname(file), `${path}.ts`),
+    [...readFileSync(file, 'utf8').matchAll(/(?:from |import |import\([^']*)'(\.[^']*)\.js'/g)].map(
+      ([, path]) => join(dirname(file), `${path}.ts`),
     ),
   ]),
 );

@@ -96,7 +96,7 @@ class ProjectsController {
 @Module({
   imports: [
     TypeOrmModule.forRoot({ type: 'sqljs', entities: [Project, Membership], synchronize: true }),
-    HypermediaModule.forRoot({ strict: true }),
+    HypermediaModule.forRoot({ guess: false, strict: true }),
   ],
   controllers: [ProjectsController],
   providers: [{ provide: APP_INTERCEPTOR, useClass: Loaders }],

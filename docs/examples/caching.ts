@@ -34,5 +34,8 @@ class ProductsController {
   }
 }
 
-@Module({ imports: [HypermediaModule.forRoot()], controllers: [ProductsController] })
+@Module({
+  imports: [HypermediaModule.forRoot({ guess: false })],
+  controllers: [ProductsController],
+})
 export class CachingModule {}

@@ -25,6 +25,7 @@ class PostsController {
 @Module({
   imports: [
     HypermediaModule.forRoot({
+      guess: false,
       carry: { tf: { title: 'Text format', options: ['html', 'plain'] }, context: {} },
     }),
   ],

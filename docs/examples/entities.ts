@@ -41,7 +41,7 @@ export class UsersController {
   imports: [
     TypeOrmModule.forRoot({ type: 'sqljs', entities: [User], synchronize: true }),
     TypeOrmModule.forFeature([User]),
-    HypermediaModule.forRoot(),
+    HypermediaModule.forRoot({ guess: false }),
   ],
   controllers: [UsersController],
 })

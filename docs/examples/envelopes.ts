@@ -40,6 +40,7 @@ class ArticlesController {
 @Module({
   imports: [
     HypermediaModule.forRoot({
+      guess: false,
       result: { items: 'data', page: 'meta.page', size: 'meta.take', total: 'meta.itemCount' },
       pageKeys: { size: 'take' },
     }),

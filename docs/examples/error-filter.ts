@@ -11,7 +11,7 @@ export class AllErrorsFilter extends BaseExceptionFilter {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot()],
+  imports: [HypermediaModule.forRoot({ guess: false })],
   controllers: [OrdersController],
   providers: [{ provide: APP_FILTER, useClass: AllErrorsFilter }],
 })

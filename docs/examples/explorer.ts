@@ -6,7 +6,12 @@ import { OrdersController } from './orders.controller.js';
 
 @Module({
   imports: [
-    HypermediaModule.forRoot({ formats: [hal(), html()], entryPoint: '/', reference: true }),
+    HypermediaModule.forRoot({
+      guess: false,
+      formats: [hal(), html()],
+      entryPoint: '/',
+      reference: true,
+    }),
   ],
   controllers: [OrdersController],
 })

@@ -18,7 +18,7 @@ class StoriesController {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot({ formats: [atom()] })],
+  imports: [HypermediaModule.forRoot({ guess: false, formats: [atom()] })],
   controllers: [StoriesController],
 })
 export class FeedModule {}

@@ -28,7 +28,13 @@ class CategoriesController {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot({ depth: { default: 3, max: 10 }, maxBytes: 512 * 1024 })],
+  imports: [
+    HypermediaModule.forRoot({
+      guess: false,
+      depth: { default: 3, max: 10 },
+      maxBytes: 512 * 1024,
+    }),
+  ],
   controllers: [CategoriesController],
   providers: [Categories],
 })

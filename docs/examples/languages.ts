@@ -7,6 +7,7 @@ const german = new Map([['Pay', 'Bezahlen']]);
 @Module({
   imports: [
     HypermediaModule.forRoot({
+      guess: false,
       languages: ['en', 'de'],
       translate: (text, { language }) => (language === 'de' ? german.get(text) : undefined),
     }),

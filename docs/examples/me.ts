@@ -41,5 +41,8 @@ class PeopleController {
   }
 }
 
-@Module({ imports: [HypermediaModule.forRoot({ strict: true })], controllers: [PeopleController] })
+@Module({
+  imports: [HypermediaModule.forRoot({ guess: false, strict: true })],
+  controllers: [PeopleController],
+})
 export class MeModule {}

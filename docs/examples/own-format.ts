@@ -3,6 +3,6 @@ import { hal, HypermediaModule } from 'nestjs-hypermedia';
 import { markdown } from './markdown.js';
 
 @Module({
-  imports: [HypermediaModule.forRoot({ formats: [hal(), markdown] })],
+  imports: [HypermediaModule.forRoot({ guess: false, formats: [hal(), markdown] })],
 })
 export class OwnFormatModule {}

@@ -33,7 +33,7 @@ class CustomersController {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot()],
+  imports: [HypermediaModule.forRoot({ guess: false })],
   controllers: [OrdersController, CustomersController],
 })
 export class OwnLinksModule {}

@@ -48,5 +48,5 @@ class EntriesController {
   }
 }
 
-@Module({ imports: [HypermediaModule.forRoot()], controllers: [EntriesController] })
+@Module({ imports: [HypermediaModule.forRoot({ guess: false })], controllers: [EntriesController] })
 export class PagingModule {}

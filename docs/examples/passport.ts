@@ -64,7 +64,10 @@ class CommentsController {
 }
 
 @Module({
-  imports: [PassportModule, HypermediaModule.forRoot({ guards: [JwtAuthGuard, RolesGuard] })],
+  imports: [
+    PassportModule,
+    HypermediaModule.forRoot({ guess: false, guards: [JwtAuthGuard, RolesGuard] }),
+  ],
   controllers: [CommentsController],
   providers: [JwtStrategy],
 })

@@ -35,7 +35,7 @@ class InvoicesController {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot({ strict: true })],
+  imports: [HypermediaModule.forRoot({ guess: false, strict: true })],
   controllers: [InvoicesController],
 })
 export class TenantsModule {}

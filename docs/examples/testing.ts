@@ -7,7 +7,7 @@ import { OrdersController } from './orders.controller.js';
 
 export async function testOrders() {
   const module = await Test.createTestingModule({
-    imports: [HypermediaModule.forRoot({ strict: true })],
+    imports: [HypermediaModule.forRoot({ guess: false, strict: true })],
     controllers: [OrdersController],
   }).compile();
   const app = await module.createNestApplication().init();

@@ -34,6 +34,7 @@ export class ArticlesController {
 @Module({
   imports: [
     HypermediaModule.forRoot({
+      guess: false,
       strict: true,
       formats: allFormats(),
       entryPoint: '/',

@@ -64,6 +64,7 @@ export class ArticlesController {
 @Module({
   imports: [
     HypermediaModule.forRoot({
+      guess: false,
       strict: true,
       formats: allFormats(),
       entryPoint: '/',

@@ -53,5 +53,5 @@ class PhotosController {
   }
 }
 
-@Module({ imports: [HypermediaModule.forRoot()], controllers: [PhotosController] })
+@Module({ imports: [HypermediaModule.forRoot({ guess: false })], controllers: [PhotosController] })
 export class UploadsModule {}

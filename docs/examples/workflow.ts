@@ -96,7 +96,7 @@ class OrdersController {
 }
 
 @Module({
-  imports: [HypermediaModule.forRoot({ guards: [RolesGuard] })],
+  imports: [HypermediaModule.forRoot({ guess: false, guards: [RolesGuard] })],
   controllers: [OrdersController],
   providers: [ProductChoices],
 })

@@ -2,7 +2,7 @@ import { Controller, Get, Post } from '@nestjs/common';
 import { transformSync } from 'esbuild';
 import { Resource, Transition } from 'nestjs-hypermedia';
 import ts from 'typescript';
-import { fieldsOf } from '../../libs/hypermedia/src/support/class-fields.js';
+import { fieldsOf } from '../../libs/hypermedia/src/guesses/classes.js';
 import { bootError, onPlatforms, serve } from '../support/server.js';
 
 /** The class that a function's body returns, after a compiler has had it. */

@@ -196,9 +196,17 @@ describe('beside multer', () => {
   }
 
   it.each([
-    ['outside', ({ tenant, files }) => [tenant, files]],
-    ['inside', ({ tenant, files }) => [files, tenant]],
-  ])('stores no file before a refusal, with the tenant set %s it', async (_name, order) => {
+    [
+      'before it stores a file, if the tenant is set outside it',
+      ({ tenant, files }) => [tenant, files],
+      0,
+    ],
+    [
+      'at the handler’s turn, if the tenant is set inside it',
+      ({ tenant, files }) => [files, tenant],
+      1,
+    ],
+  ])('refuses %s', async (_name, order, stored) => {
     const server = await start(order);
     const upload = async (tenant) =>
       (
@@ -207,8 +215,8 @@ describe('beside multer', () => {
           ...(await multipart({ file: png() }, { tenant })),
         })
       ).status;
-    expect([await upload('globex'), readdirSync(dest).length]).toEqual([403, 0]);
-    expect([await upload('acme'), readdirSync(dest).length]).toEqual([201, 1]);
+    expect([await upload('globex'), readdirSync(dest).length]).toEqual([403, stored]);
+    expect([await upload('acme'), readdirSync(dest).length]).toEqual([201, stored + 1]);
   });
 
   it('lets no base64 past its filter, limit and storage', async () => {

@@ -201,7 +201,11 @@ onPlatforms((platform) => {
       const server = await start([Orders, Gifts]);
       const { offers } = await server.read('hal', '/orders/1', as(user));
       const { status } = await server.call('/orders/1/act', as(user, post()));
-      return [offers.includes(options.name ?? 'act'), status, ...server.logs.error.map(String)];
+      const logs = [
+        ...server.logs.error,
+        ...server.logs.warn.filter((it) => /A rule reads/.test(it)),
+      ];
+      return [offers.includes(options.name ?? 'act'), status, ...logs.map(String)];
     }
 
     it('a subclass’s transition needs that subclass', async () => {
@@ -218,15 +222,15 @@ onPlatforms((platform) => {
       expect(await attempt(make(Parcel, { id: 1 }), options, 'ann')).toEqual([true, 201]);
     });
 
-    it('an entity has the resource’s getters, and a property that it lacks refuses', async () => {
+    it('an entity has the resource’s getters, and a read of a property that it lacks is logged', async () => {
       expect(await attempt(new OrderEntity(), { when: (it) => !it.isLocked })).toEqual([
         false,
         409,
       ]);
       expect(await attempt(new OrderEntity(), { when: (it) => it.isLocked })).toEqual([true, 201]);
       expect(await attempt(new OrderEntity(), { when: (it) => !it.isPaid })).toEqual([
-        false,
-        500,
+        true,
+        201,
         expect.stringContaining('Order.isPaid, which OrderEntity does not have'),
       ]);
     });

@@ -49,8 +49,14 @@ const compiler = {
   ): Promise<Compiler> => {
     await checkNest(modules, config);
     await findTransformerRules();
+    // Eager, or webpack would write a file of its own for it.
+    const { Guesser } =
+      options.guess === false
+        ? {}
+        : await import(/* webpackMode: "eager" */ './guesses/guesser.js');
+    const nest = { modules, config, moduleRef };
     return (isQuiet) =>
-      new Application(options, controller, { modules, config, moduleRef }, isQuiet);
+      new Application(options, controller, nest, Guesser && new Guesser(), isQuiet);
   },
 };
 

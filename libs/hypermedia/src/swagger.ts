@@ -16,8 +16,8 @@ export function addHypermedia<T extends { paths: object }>(app: INestApplication
     return {
       transition,
       visibility,
-      isEnforced: found !== null,
-      isLoaded: found?.load !== undefined,
+      isEnforced: transition.isEnforced && found !== null,
+      isLoaded: transition.isEnforced && found?.load !== undefined,
     };
   });
   amendOpenApi(document as OpenApiDocument, registry, routes, settings);

@@ -5,13 +5,16 @@ import { describeResources } from '../description/describe.js';
 import type { Envelope } from '../model/representation.js';
 import { Negotiator } from '../negotiation/negotiator.js';
 import { seesTransformerRules } from '../platform/class-transformer.js';
+import type { Guesses } from '../platform/guesses.js';
 import { providerClasses } from '../platform/injection.js';
 import { guardsOf, type GuardResolver } from '../platform/instances.js';
-import { discoverControllers, type Route } from '../platform/routes.js';
+import { platformSerializers, type PlatformSerializers } from '../platform/plain-json.js';
+import { discoverControllers, metadata, type Route } from '../platform/routes.js';
 import { versionCarrier } from '../platform/versioning.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import { Mistakes } from '../registry/mistakes.js';
 import { Registry } from '../registry/registry.js';
+import { hasRules } from '../registry/rule-checks.js';
 import { Targets } from '../registry/targets.js';
 import { unroutedTransition, type TransitionType } from '../registry/transitions.js';
 import { entryOffers } from '../representation/entry-point.js';
@@ -54,6 +57,7 @@ export class Application {
   readonly hasValidators: boolean;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
   readonly omissions: Omissions | undefined;
+  readonly platformSerializerOf: PlatformSerializers;
 
   /** Logs a warning, once. */
   readonly warn = (message: string): void => this.registry.warn(message);
@@ -69,7 +73,13 @@ export class Application {
   );
 
   /** @param isQuiet Whether to keep warnings for the real boot. */
-  constructor(options: HypermediaOptions, ownController: Type, nest: Nest, isQuiet = false) {
+  constructor(
+    options: HypermediaOptions,
+    ownController: Type,
+    nest: Nest,
+    readonly guesses: Guesses | undefined,
+    isQuiet: boolean,
+  ) {
     const { modules, config, moduleRef } = nest;
     const mistakes = new Mistakes();
     this.settings = resolveOptions(options);
@@ -89,6 +99,8 @@ export class Application {
         providers: providerClasses(modules),
         rels: options.rels,
         defaults: { result: options.result, pageKeys: options.pageKeys },
+        enforces: options.enforce !== false,
+        guesses,
         isQuiet,
         versioning: versionCarrier(versioning),
         derivesVersions: options.etag === true,
@@ -111,6 +123,7 @@ export class Application {
       options.entryPoint !== undefined,
       this.registry,
       config,
+      guesses,
     );
     checkForms(this.registry);
     checkCarried(this.settings, controllers, this.registry, mistakes);
@@ -136,5 +149,26 @@ export class Application {
     const offered = formats.map(({ name, mediaTypes: [mediaType = ''] }) => ({ name, mediaType }));
     this.formats = [...offered, { name: 'json', mediaType: 'application/json' }];
     this.servesBrowsers = formats.some((it) => it.isForBrowsers);
+    const { hooksHideData } = options;
+    this.platformSerializerOf = platformSerializers({ hooksHideData, guesses }, () => {
+      if (guesses || hooksHideData !== undefined) return;
+      this.warn(
+        'The app has hooks or middleware that get the body. They are taken to hide data, and are run on the plain JSON. ' +
+          'Fix: set `hooksHideData: true` if they do, and `false` if they do not.',
+      );
+    });
+    // A microservice with a configuration of its own never calls the library's interceptor.
+    for (const { route } of transitions)
+      if (metadata('microservices:pattern', route.handler)) this.warnOutsideHttp(route);
+  }
+
+  /** Logs that a handler with enforced rules is also called in another way. */
+  warnOutsideHttp(route: Route | undefined): void {
+    const transition = this.endpoints.get(route)?.transition;
+    if (!transition?.isEnforced || !hasRules(transition)) return;
+    this.warn(
+      `${transition.where} is called outside HTTP, where its rules are not checked. ` +
+        'Fix: check them in the service that it calls, or call its route.',
+    );
   }
 }

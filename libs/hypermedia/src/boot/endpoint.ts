@@ -1,12 +1,20 @@
 import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { depthUsers } from '../decorators/depth.decorator.js';
+import { currentUsers } from '../decorators/loader.decorator.js';
 import { routeInputsOf } from '../input/route-inputs.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
+import { fileInterceptorOf } from '../platform/file-interceptors.js';
 import { resolverOf } from '../platform/instances.js';
-import { addCheckpoints, chainOf, type AppInterceptor } from '../platform/interceptor-chain.js';
-import { addRecorders, serializationOf, type Serialization } from '../platform/interceptors.js';
-import { acceptShortcuts, offerShortcut } from '../platform/serializer-shortcut.js';
+import { addCheckpoints, type AppInterceptor } from '../platform/interceptor-chain.js';
+import {
+  INTERCEPTORS,
+  isSerializer,
+  serializationOf,
+  type Serialization,
+} from '../platform/interceptors.js';
+import { pipeParameters } from '../platform/pipes.js';
+import { metadata } from '../platform/routes.js';
 import { CompiledSerializer } from '../projection/serializer.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { LoaderMethod } from '../registry/loaders.js';
@@ -14,12 +22,10 @@ import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
 import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
-import { recorders } from '../result/recorder.js';
 import { Visibility } from '../result/visibility.js';
-import { checkpointBefore } from '../rules/checkpoints.js';
 import type { Enforcement } from '../rules/enforce.js';
 import { compileLoader } from '../rules/resource-loader.js';
-import { mentions } from '../support/functions.js';
+import { replacementOf } from '../rules/subclass-rules.js';
 import { once, perObject } from '../support/memo.js';
 import type { Settings } from './options.js';
 
@@ -27,19 +33,18 @@ import type { Settings } from './options.js';
 export interface Endpoint {
   readonly transition: TransitionType;
   readonly visibility: Visibility;
-  /** Has Nest's serializer take the compiled rules for a result. Set if the route has that serializer. */
-  readonly speedUpSerializer: ((result: unknown) => void) | undefined;
+  /** What does the work of Nest's serializer faster. Set if the route has that serializer. */
+  readonly compiledSerializer: (() => CompiledSerializer) | undefined;
   /** They are made for the route's first request. */
   readonly readers: () => { submissions: SubmissionReader; uploads: UploadReader };
   readonly takesDepth: boolean;
   /** What to check before the handler in a version of the API; `null` if there is nothing. */
   readonly enforcement: (apiVersion: ApiVersion) => Enforcement | null;
-  /** The app's interceptors, if any of them may set up a context that the rules need. */
-  readonly chain: readonly AppInterceptor[] | undefined;
+  /** The app's interceptors, outermost first, and the place after the last serializer among them. */
+  readonly chain: readonly AppInterceptor[];
+  readonly rawFrom: number;
   /** Whether it is its resource's self route. */
   readonly isSelf: boolean;
-  /** Whether the app's interceptors stand between the handler and the library. */
-  readonly isIntercepted: boolean;
   /** The query keys that are the library's on this route, and hidden from the handler. */
   readonly reserved: readonly string[];
   /** Those of them that options have added, which no format knows. */
@@ -49,7 +54,7 @@ export interface Endpoint {
    * Whether it may turn out to send a file, such as `GET /orders/export`. Only the result can tell,
    * so here the 406 waits for the handler.
    */
-  readonly maySendFile: () => boolean;
+  readonly maySendFile: boolean;
 }
 
 /** Returns a function that prepares a transition's route for requests. */
@@ -83,13 +88,26 @@ export function endpointCompiler(
     const target = targets.of(transition, apiVersion);
     if (!target) return null;
     const { loader, fault, offer } = target;
+    if (
+      !transition.isEnforced &&
+      !currentUsers.all(transition.route.controller).has(transition.route.member)
+    )
+      return null;
     const { when, allow, requireIfMatch } = transition.options;
     // A collection's rules need nothing loaded.
     const hasOwnRules = offer.scope === 'collection' && (when ?? allow) !== undefined;
     const isTagged =
       offer.scope === 'collection' && registry.derivesVersions && transition.method !== 'GET';
     if (!loader && !fault && !hasOwnRules && !requireIfMatch && !isTagged) return null;
-    return { ...target, load: loader && compileLoader(target, loader, instanceOf(loader)) };
+    return {
+      ...target,
+      load: loader && compileLoader(target, loader, instanceOf(loader)),
+      pipeParameters: (request) => pipeParameters(transition.route, request, config, moduleRef),
+      replacements:
+        loader && transition.isEnforced
+          ? registry.owners.flatMap((it) => replacementOf(transition, it, apiVersion) ?? [])
+          : [],
+    };
   };
 
   return (transition) => {
@@ -98,14 +116,8 @@ export function endpointCompiler(
     const offer = registry.offerOf(transition);
     const isSelf = offer?.link?.name === 'self';
     const enforcement = perObject((it: ApiVersion) => enforcementOf(transition, it));
-    const chain = chainOf(route, config, moduleRef);
-    const isDelegated = chain.some((it) => it.kind === 'upload');
-    const hasContext = chain.some((it) => it.kind === 'other');
-    if (hasContext && transition.paths.some((it) => enforcement(registry.apiVersion(it.version))))
-      addCheckpoints(route, chain, config, checkpointBefore);
+    const chain = transition.paths.length > 0 ? addCheckpoints(route, config, moduleRef) : [];
     const serialization = serializationOf(route, config);
-    const { compilable } = serialization;
-    if (compilable) acceptShortcuts(compilable);
     const visibility = visibilityOf(serialization);
     const type = transition.owner?.type;
     // A mistake in a class that an input links to has to stop the boot.
@@ -115,7 +127,16 @@ export function endpointCompiler(
         visibility.hides(type, key) || visibility.masks(type, key);
       const own = routeInputsOf(transition, registry, isUnseen);
       const submissions = new SubmissionReader(route, own, Boolean(offer?.prefilled.length));
-      return { submissions, uploads: new UploadReader(transition, submissions, isDelegated) };
+      const isDelegated =
+        transition.options.files !== undefined ||
+        fileInterceptorOf(route) !== undefined ||
+        chain.some((it) => it.kind === 'upload');
+      const onHandler = metadata<unknown[]>(INTERCEPTORS, route.handler) ?? [];
+      const mayBe = chain.some((it) => it.kind === 'other' && onHandler.includes(it.entry));
+      return {
+        submissions,
+        uploads: new UploadReader(transition, submissions, isDelegated, mayBe),
+      };
     });
     const added = [...(sparseFields ? ['fields'] : []), ...carriedKeys.map((it) => it.name)];
     const reserved = [
@@ -127,35 +148,32 @@ export function endpointCompiler(
     return {
       transition,
       visibility,
-      speedUpSerializer: compilable && shortcutFor(compilable, serialization),
+      compiledSerializer: serialization.isCompilable
+        ? once(() => new CompiledSerializer(serialization.options))
+        : undefined,
       readers,
       takesDepth: depthUsers.all(route.controller).has(route.member),
       enforcement,
-      chain: hasContext ? chain : undefined,
+      chain,
+      rawFrom: chain.findLastIndex((it) => isSerializer(it.entry)) + 1,
       isSelf,
-      isIntercepted: addRecorders(route, config, recorders),
       reserved: reserved.filter((key) => !declared.includes(key)),
       added: added.filter((key) => !declared.includes(key) && key !== 'accept' && key !== 'depth'),
       unrepeated: [
         ...(declared.includes('accept') ? [] : ['accept']),
         ...inputs.flatMap(({ field }) => (field.type === 'password' ? field.name : [])),
       ],
-      maySendFile: once(() => maySendFile(transition, offer)),
+      maySendFile: maySendFile(transition, offer),
     };
   };
 }
 
 /** A GET does no harm. A write has to show that it sends a file, or it would be done and then refused. */
-function maySendFile({ route, options }: TransitionType, offer: Offer | undefined): boolean {
-  if (mentions(route.handler, /StreamableFile|createReadStream/)) return true;
+function maySendFile(
+  { route, options, guesses }: TransitionType,
+  offer: Offer | undefined,
+): boolean {
+  if (guesses?.sendsFile) return true;
   const isResource = options.returns ?? ['self', 'collection'].includes(offer?.link?.name ?? '');
   return route.method === 'GET' && (!isResource || route.takesResponse);
-}
-
-function shortcutFor(
-  serializer: NonNullable<Serialization['compilable']>,
-  { options }: Serialization,
-): (result: unknown) => void {
-  const compiled = once(() => new CompiledSerializer(options));
-  return (result) => offerShortcut(serializer, result, compiled());
 }

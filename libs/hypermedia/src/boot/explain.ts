@@ -37,7 +37,7 @@ function resultOf(
   offer: Offer | undefined,
   { registry }: Application,
 ): string {
-  if (transition.route.opaque) return 'sent as the handler makes it';
+  if (transition.isOpaque) return 'sent as the handler makes it';
   const name = transition.returns?.type.name ?? 'data of no resource';
   const isList = offer?.link?.name === 'collection' || returnsList(transition);
   const shape = transition.options.result ?? registry.defaults.result;
@@ -79,6 +79,8 @@ function rulesOf({ transition, enforcement }: Endpoint, app: Application): strin
     options.requireIfMatch && 'requireIfMatch',
   ].filter(Boolean);
   if (rules.length === 0) return undefined;
+  if (!transition.isEnforced)
+    return `${rules.join(', ')}: only advertised, under \`enforce: false\``;
   const found = enforcement(app.registry.apiVersion(paths[0]?.version));
   const isEnforced = found && (found.load !== undefined || found.offer.scope === 'collection');
   const lacksState = from !== undefined && !transition.owner?.stateOf;
@@ -92,20 +94,37 @@ function rulesOf({ transition, enforcement }: Endpoint, app: Application): strin
   return `${rules.join(', ')}: ${verdict}`;
 }
 
+/** What is guessed about a route. That which only a request can show is listed once one has. */
+function guessesOf({ transition, chain, enforcement }: Endpoint, app: Application): string[] {
+  const { guesses, method, isEnforced, paths, route } = transition;
+  const first = chain.findIndex((it) => it.kind === 'cache' || it.kind === 'other');
+  const isChecked = isEnforced && enforcement(app.registry.apiVersion(paths[0]?.version));
+  if (method === 'GET' && isChecked && chain.slice(first + 1).some((it) => it.kind === 'other')) {
+    guesses?.note(
+      'if an interceptor answers, those inside it are run for their context',
+      '`guess: false`, with those that set up a context outermost',
+    );
+  }
+  return app.guesses?.made(route) ?? [];
+}
+
 function routeOf(endpoint: Endpoint, app: Application): string {
   const { transition } = endpoint;
   const offer = app.registry.offerOf(transition);
   const loader = app.targets.first(transition)?.loader;
   const guards = app.guards.get(transition)?.length;
-  const rows = Object.entries({
-    offered: resourceOf(offer),
-    id: offer && idOf(offer),
-    loader: loader && `${loader.controller.type.name}.${loader.member}`,
-    result: resultOf(endpoint, offer, app),
-    fields: fieldsOf(endpoint, app),
-    rules: rulesOf(endpoint, app),
-    guards: guards && `${guards} of those in the \`guards\` option`,
-  });
+  const rows = [
+    ...Object.entries({
+      offered: resourceOf(offer),
+      id: offer && idOf(offer),
+      loader: loader && `${loader.controller.type.name}.${loader.member}`,
+      result: resultOf(endpoint, offer, app),
+      fields: fieldsOf(endpoint, app),
+      rules: rulesOf(endpoint, app),
+      guards: guards && `${guards} of those in the \`guards\` option`,
+    }),
+    ...guessesOf(endpoint, app).map((it) => ['guess', it] as const),
+  ];
   const lines = rows.flatMap(([name, text]) => (text ? `  ${name.padEnd(8)} ${text}` : []));
   return [
     `${transition.method} ${transition.paths.map(bracedPath).join(', ')}  ${transition.where}`,
@@ -115,7 +134,7 @@ function routeOf(endpoint: Endpoint, app: Application): string {
 
 /**
  * What the library has made of an app, as text for people: each transition's resource, id, loader, result,
- * fields and rules, and the warnings. Call it after setting the prefix, the versioning and the global pipes.
+ * fields and rules, what was guessed, and the warnings. Call it after setting the prefix, the versioning and the global pipes.
  *
  * @example
  * console.log(explain(app));
@@ -125,8 +144,11 @@ export function explain(app: INestApplicationContext): string {
   const routes = [...compiled.endpoints.values()]
     .filter((it) => it.transition.route.controller !== compiled.ownRoutes.controller)
     .map((it) => routeOf(it, compiled));
+  const guesses = compiled.guesses?.made().map((it) => `Guess: ${it}`) ?? [];
   const warnings = [...compiled.registry.warnings].map((it) => `Warning: ${it}`);
-  return [...(routes.length > 0 ? routes : ['No route has @Transition().']), ...warnings].join(
-    '\n\n',
-  );
+  return [
+    ...(routes.length > 0 ? routes : ['No route has @Transition().']),
+    ...guesses,
+    ...warnings,
+  ].join('\n\n');
 }

@@ -10,7 +10,7 @@ export function checkForms(registry: Registry): void {
     registry.warn(
       unknown === 'files'
         ? `${where} takes a file whose field cannot be known, so its form lacks it. ` +
-            "Fix: use FileInterceptor, or name the field with @Field({ type: 'file' }) or @ApiBody."
+            "Fix: name it with `files: ['…']`, @Field({ type: 'file' }) or @ApiBody."
         : `${where} takes a body whose fields cannot be known, so its form lacks them. ` +
             `Fix: ${subject} class-validator rules, @ApiProperty or @Field, or a schema. ` +
             'If any body will do, set `anyBody: true`.',

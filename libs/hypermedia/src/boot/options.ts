@@ -65,6 +65,19 @@ export interface HypermediaOptions {
    * response. `true` means the path `/reference`.
    */
   reference?: boolean | string;
+  /**
+   * `false`: rules only decide what is offered, and the handlers' own checks answer. No loader is
+   * needed, and none is called but for `@Current()`. Default: `true`.
+   */
+  enforce?: boolean;
+  /** `false`: nothing is guessed from source text, names of keys or trial calls. Default: `true`. */
+  guess?: boolean;
+  /**
+   * Whether Fastify's `onSend` hooks, or Express middleware around `res.send`, hide data. `false`: they
+   * run once, on the final body. `true`: what they make of plain JSON is the data. Default: as `true`,
+   * but for those that a guess clears.
+   */
+  hooksHideData?: boolean;
   /** Has whatever the boot would warn of stop it, such as a rule that nothing enforces. */
   strict?: boolean;
   /**

@@ -1,8 +1,7 @@
-import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { Class } from '../support/types.js';
 import type { Choices } from './field.decorator.js';
+import { handlerValue } from './handler-values.js';
 import { MetadataStore } from './metadata.js';
-import { EXCHANGE } from './module-check.js';
 
 /** One query key of the `carry` option. */
 export interface CarriedKey {
@@ -22,13 +21,11 @@ export const carriedUsers = new MetadataStore<readonly string[]>('carried');
  * show(@Current() post: Post, @Carried('tf') textFormat?: string) {}
  */
 export function Carried(key: string): ParameterDecorator {
-  const decorator = createParamDecorator((_: unknown, context: ExecutionContext) => {
-    type Holder = { [EXCHANGE]?: { carried?: ReadonlyMap<string, string> } };
-    return context.getArgByIndex<Holder>(0)[EXCHANGE]?.carried?.get(key);
-  });
-  return (prototype, member, index) => {
-    const others = carriedUsers.own(prototype.constructor as Class).get(String(member)) ?? [];
-    carriedUsers.record(prototype, member ?? '', [...others, key]);
-    decorator()(prototype, member, index);
-  };
+  return handlerValue(
+    (values) => values?.carried?.get(key),
+    (prototype, member) => {
+      const others = carriedUsers.own(prototype.constructor as Class).get(String(member)) ?? [];
+      carriedUsers.record(prototype, member, [...others, key]);
+    },
+  );
 }

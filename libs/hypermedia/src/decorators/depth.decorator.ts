@@ -1,4 +1,4 @@
-import { exchangeParameter } from './exchange-parameter.js';
+import { handlerValue } from './handler-values.js';
 import { MetadataStore } from './metadata.js';
 
 /** The methods of each controller that have a `@Depth()` parameter. */
@@ -14,5 +14,8 @@ export const depthUsers = new MetadataStore<true>('depth');
  * }
  */
 export function Depth(): ParameterDecorator {
-  return exchangeParameter('depth', depthUsers);
+  return handlerValue(
+    (values) => values?.depth,
+    (prototype, member) => depthUsers.record(prototype, member, true),
+  );
 }

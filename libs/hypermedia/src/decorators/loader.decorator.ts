@@ -1,5 +1,6 @@
-import { exchangeParameter } from './exchange-parameter.js';
+import { handlerValue } from './handler-values.js';
 import { MetadataStore } from './metadata.js';
+import { missingModule } from './module-check.js';
 
 /** The `@Loader` methods of each controller. */
 export const loaders = new MetadataStore<true>('loader');
@@ -29,5 +30,11 @@ export function Loader(): MethodDecorator {
  * }
  */
 export function Current(): ParameterDecorator {
-  return exchangeParameter('loaded', currentUsers);
+  return handlerValue(
+    (values, context) => {
+      if (!values) throw missingModule(context);
+      return values.loaded;
+    },
+    (prototype, member) => currentUsers.record(prototype, member, true),
+  );
 }

@@ -4,10 +4,8 @@ import {
   type ExecutionContext,
   type NestInterceptor,
 } from '@nestjs/common';
+import { EXCHANGE, OURS } from '../support/symbols.js';
 import type { Class } from '../support/types.js';
-
-/** Where a request carries its exchange, which knows the depth and the loaded resource. */
-export const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
 
 /** The error for a route whose rules nothing is there to enforce. It is logged here, as a filter may not. */
 export function missingModule(context: ExecutionContext): Error {
@@ -25,16 +23,14 @@ export function requireModule(
   descriptor: PropertyDescriptor | undefined,
   hasRules: (controller: Class) => boolean,
 ): void {
-  const check: NestInterceptor = {
+  const check: NestInterceptor & { [OURS]: string } = {
+    [OURS]: 'module check',
     intercept(context, next) {
       const isServed = context.getType() !== 'http' || EXCHANGE in context.getArgByIndex<object>(0);
       if (isServed || !hasRules(context.getClass())) return next.handle();
       throw missingModule(context);
     },
   };
-  Object.defineProperty(check, Symbol.for('nestjs-hypermedia:interceptor'), {
-    value: 'module check',
-  });
   const value: unknown = descriptor?.value ?? Reflect.get(prototype, key);
   if (typeof value === 'function') UseInterceptors(check)(prototype, key, { value });
 }

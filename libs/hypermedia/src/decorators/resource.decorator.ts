@@ -23,6 +23,8 @@ export interface ResourceOptions<T = unknown> {
   state?: string | Callback<[resource: T], State | null | undefined>;
   /** An enum or array of all states, so that a typo in `from` or `to` stops the boot. */
   states?: Readonly<Record<string, State>> | readonly State[];
+  /** Lets a 409 name the state, whatever interceptors and hooks the route has. */
+  publicState?: boolean;
   /** The property that changes with every write. It gives the resource an `ETag`. */
   version?: string;
   /** The property that holds the time of the last change. It gives `Last-Modified`. */

@@ -36,9 +36,11 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   when?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
   /** Who may; refused with 403. A collection's transition gets no resource. */
   allow?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
+  /** `false`: its rules only decide whether it is offered. Default: the module's `enforce`. */
+  enforce?: boolean;
   /** Whose transition it is. Default: the controller's resource. */
   on?: () => Class;
-  /** What its plain objects are. Default: the controller's resource. */
+  /** What its plain objects are, or `StreamableFile` for a file. Default: the controller's resource. */
   returns?: () => Class | readonly [Class];
   /** Default: `'item'` if the route holds the resource's id parameter. */
   scope?: 'item' | 'collection';
@@ -60,6 +62,8 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   contentType?: string;
   /** Says that the handler takes a body of any shape, so that the boot does not warn of its empty form. */
   anyBody?: boolean;
+  /** The file fields that the app's own upload handling takes. Each takes one file unless told more. */
+  files?: readonly (string | { name: string; maxCount?: number; accept?: readonly string[] })[];
   /** Makes the whole body one file, for `@UploadedFile()`. */
   upload?: FileLimits;
   /** `Cache-Control` for a GET, with `maxAge` in seconds. It is private unless told otherwise. */
@@ -99,6 +103,7 @@ function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined):
     if (upper[rule] === undefined) Object.assign(kept, { [rule]: lower?.options[rule] });
     else if (!isDeepStrictEqual(upper[rule], lower?.options[rule])) twice.push(rule);
   }
+  if (lower?.options.enforce) kept.enforce ??= true;
   return { options: kept, twice };
 }
 
@@ -117,7 +122,8 @@ export function Transition<T = unknown, User = unknown>(
   return (prototype, key, descriptor) => {
     const lower = transitionOptions.own(prototype.constructor as Class).get(String(key));
     transitionOptions.record(prototype, key, stacked(options, lower));
-    const { allow, when, from, requireIfMatch, on } = options;
+    const { allow, when, from, requireIfMatch, on, enforce } = options;
+    if (enforce === false) return;
     if (!allow && !when && from === undefined && !requireIfMatch) return;
     // Without a loader, `from` only describes.
     const isLoaded = (controller: Class): boolean => {

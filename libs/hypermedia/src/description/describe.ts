@@ -1,6 +1,6 @@
 import { Page } from '../decorators/page.js';
 import { resolveThunk } from '../decorators/relation.decorators.js';
-import { descriptionOf, isOptional, sampleOf } from '../forms/class-shape.js';
+import { describedKeys, descriptionOf, isOptional } from '../forms/class-shape.js';
 import { builtInShape, enumEntries } from '../forms/shape.js';
 import type {
   ApiDescription,
@@ -10,7 +10,7 @@ import type {
 } from '../model/description.js';
 import { metadata } from '../platform/routes.js';
 import { isDocumentedAsList } from '../platform/swagger-metadata.js';
-import { decoratedKeys, hides } from '../projection/plan.js';
+import { hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
 import { bracedPath } from '../registry/path-template.js';
@@ -53,7 +53,7 @@ export function describeResources(
         returns,
         isLink: !form,
         nullable: transition.inputs.filter((it) => it.nullable).map((it) => it.field.name),
-        isOpaque: transition.route.opaque,
+        isOpaque: transition.isOpaque,
         returnsList: isList,
         isReturnAssumed:
           transition.method === 'GET' &&
@@ -117,7 +117,7 @@ export function returnsList({ route, options, inputs }: TransitionType): boolean
  * the app's own might hide any, none is named.
  */
 function propertiesOf(
-  { type, embedded }: ResourceType,
+  { type, embedded, properties }: ResourceType,
   visibilities: readonly Visibility[],
 ): PropertyDescription[] {
   const [first] = visibilities;
@@ -127,7 +127,7 @@ function propertiesOf(
   const plans = visibilities.flatMap((visibility) =>
     [type, visibility.serialization.options.type ?? type].map((it) => visibility.plan(it)),
   );
-  const keys = new Set([...Object.keys(sampleOf(type)), ...decoratedKeys(own)]);
+  const keys = new Set([...properties, ...describedKeys(type)]);
   return [...keys]
     .filter((key) => !embedded.has(key) && !plans.some((plan) => hides(plan, key)))
     .map((key) => {

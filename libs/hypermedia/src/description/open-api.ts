@@ -79,7 +79,7 @@ export function amendOpenApi(
       addRequest(operation, transition, path);
       addFormType(operation, registry.offerOf(transition)?.form, readsXml);
       const keys = carriedKeys.filter((it) => it.options);
-      if (sparseFields && !transition.route.opaque)
+      if (sparseFields && !transition.isOpaque)
         keys.push({
           name: 'fields',
           title: 'The properties to keep in a hypermedia format, with commas between',
@@ -89,7 +89,7 @@ export function amendOpenApi(
       const responses = (operation.responses ??= {});
       for (const [status, description] of refusalsOf(route, registry))
         responses[status] ??= { description };
-      if (transition.route.opaque) continue;
+      if (transition.isOpaque) continue;
       const links = linksOf(route, registry.apiVersion(version), registry, find);
       for (const [, response] of Object.entries(responses).filter(([status]) =>
         /^20[0-3]$/.test(status),
@@ -176,7 +176,7 @@ function refusalsOf(
   { transition, isEnforced, isLoaded }: DocumentedRoute,
   registry: Registry,
 ): [string, string][] {
-  const { options, from, owner, method, inputs, upload, route } = transition;
+  const { options, from, owner, method, inputs, upload } = transition;
   const holds = isLoaded || (isEnforced && registry.offerOf(transition)?.scope === 'collection');
   const states =
     from &&
@@ -190,7 +190,7 @@ function refusalsOf(
   const refusals: Record<string, unknown> = {
     403: holds && options.allow && 'The caller is not allowed to.',
     404: isLoaded && `There is no such ${owner?.kind.name}.`,
-    406: !route.opaque && 'None of the accepted media types is available.',
+    406: !transition.isOpaque && 'None of the accepted media types is available.',
     409:
       holds && [states, options.when && 'Its condition is not met.'].filter(Boolean).join(' Or: '),
     412:
@@ -200,7 +200,7 @@ function refusalsOf(
       'A precondition, such as If-Match, does not hold.',
     413: hasFile && 'The file is too large.',
     415: hasFile && 'The file is of a type that is not accepted.',
-    428: options.requireIfMatch && 'If-Match is missing.',
+    428: transition.isEnforced && options.requireIfMatch && 'If-Match is missing.',
   };
   return Object.entries(refusals).filter(
     (it): it is [string, string] => typeof it[1] === 'string' && it[1] !== '',

@@ -1,13 +1,12 @@
 import { STATUS_CODES } from 'node:http';
-import { HttpException } from '@nestjs/common';
 import { withoutSecrets } from '../forms/secrets.js';
 import type { Problem, Trace } from '../model/failure.js';
 import type { JsonObject } from '../model/json.js';
-import type { InputError } from '../model/submission.js';
-import { Projector } from '../projection/projector.js';
-import { isArray, isObject } from '../support/objects.js';
+import { INPUT_SOURCE, type InputError } from '../model/submission.js';
+import { isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { keyedViolations, validatorErrorsOf, violationsOf, type Sent } from './violations.js';
+import type { Answer } from './answer.js';
+import { keyedViolations, violationsOf, type Sent } from './violations.js';
 
 const MAX_CAUSES = 5;
 /** A small body can break a rule tens of thousands of times. The detail counts the rest. */
@@ -25,31 +24,19 @@ const OWN_MEMBERS = [
   'name',
   'instance',
 ];
-const projector = new Projector({});
 
-/** The status and body that Nest would answer an exception with. */
-function answerTo(exception: unknown): { status: number; body: Bag } {
-  if (exception instanceof HttpException) {
-    const response: unknown = exception.getResponse();
-    const body = isObject(response) && !isArray(response) ? response : { message: response };
-    const { errorCode } = exception as { errorCode?: unknown };
-    return { status: exception.getStatus(), body: { errorCode, ...body } };
-  }
-  // Parsers and middleware throw `http-errors` or Fastify's errors. Another `statusCode`, such as
-  // that of an HTTP client's error, is about some other request.
-  if (isObject(exception) && typeof exception.statusCode === 'number') {
-    const { statusCode: status, expose, code, message } = exception;
-    const isMeant =
-      typeof expose === 'boolean' || String(code).startsWith('FST_') || !('stack' in exception);
-    if (isMeant && status >= 400 && status < 600)
-      return { status, body: expose === false ? {} : { message } };
-  }
-  return { status: 500, body: {} };
-}
-
-/** Describes an exception for a caller. Unless `expose` is set, a 5xx says nothing but its status. */
-export function problemOf(exception: unknown, sent: Sent, expose: boolean): Problem {
-  const { status, body } = answerTo(exception);
+/**
+ * Describes an exception for a caller, by what plain JSON says of it. Unless `expose` is set, a 5xx says
+ * nothing but its status.
+ */
+export function problemOf(
+  exception: unknown,
+  answer: Answer,
+  sent: Sent,
+  expose: boolean,
+): Problem {
+  const { status } = answer;
+  const body = isRecord(answer.body) ? answer.body : { message: answer.body };
   const title = STATUS_CODES[status] ?? 'Error';
   const trace = expose ? traceOf(exception, MAX_CAUSES) : undefined;
   if (status >= 500) {
@@ -57,25 +44,18 @@ export function problemOf(exception: unknown, sent: Sent, expose: boolean): Prob
     return { status, title, detail, violations: [], extensions: {}, trace };
   }
 
-  const { cause } = exception as { cause?: unknown };
-  if (cause instanceof Error && cause.name === 'InputError') {
-    const { message, source } = cause as InputError;
-    return {
-      status,
-      title,
-      detail: message,
-      violations: [{ message, source }],
-      extensions: {},
-      trace,
-    };
+  const { message, detail, errors, error } = body;
+  const { [INPUT_SOURCE]: source } = exception as { [INPUT_SOURCE]?: InputError['source'] };
+  if (source && typeof message === 'string') {
+    const violations = [{ message, source }];
+    return { status, title, detail: message, violations, extensions: {}, trace };
   }
 
-  const { message, detail, errors, error } = body;
   const isInvalid = status === 400 || status === 422;
   const { inputs } = sent;
   const listed = isArray(message) || isInvalid ? violationsOf(message, sent) : [];
   const further = isInvalid
-    ? violationsOf(errors ?? validatorErrorsOf(exception), sent)
+    ? violationsOf(errors ?? sent.validatorErrors, sent)
     : keyedViolations(errors, sent);
   const bare =
     isInvalid && listed.length + further.length === 0
@@ -101,7 +81,7 @@ export function problemOf(exception: unknown, sent: Sent, expose: boolean): Prob
     title,
     detail: withoutExcerpt((said as string | undefined) ?? title),
     violations: violations.slice(0, MAX_VIOLATIONS),
-    extensions: withoutSecrets(projector.json(without(body, spent))) as JsonObject,
+    extensions: withoutSecrets(without(body, spent)) as JsonObject,
     trace,
   };
 }

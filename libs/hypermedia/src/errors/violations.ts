@@ -10,6 +10,8 @@ const OPENING = /^(?:(\S+)\.)?(?:each value in )?(?:nested property )?([^\s:]+)[
 export interface Sent {
   readonly inputs: readonly Input[];
   readonly body: unknown;
+  /** What the app's own filter would show, though the exception's response lacks it. */
+  readonly validatorErrors?: unknown;
 }
 
 const MAX_DEPTH = 16;

@@ -8,10 +8,10 @@ import {
   ParseUUIDPipe,
 } from '@nestjs/common';
 import type { Choices } from '../decorators/field.decorator.js';
+import type { RouteGuesses } from '../platform/guesses.js';
 import { validationsOf } from '../platform/pipes.js';
 import type { InputArgument, Route } from '../platform/routes.js';
 import { apiBody, queryDescription } from '../platform/swagger-metadata.js';
-import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { membersOf } from './class-shape.js';
@@ -34,6 +34,7 @@ const PARSERS = new Map<unknown, (pipe: Bag) => Shape>([
 export function argumentMembers(
   argument: InputArgument,
   route: Route,
+  guesses: RouteGuesses | undefined,
 ): Map<string, Shape> | undefined {
   const { key, location } = argument;
   const schema = schemaOf(argument, route);
@@ -47,13 +48,13 @@ export function argumentMembers(
   const validations = validationsOf([...route.pipes, ...argument.pipes]);
   const type = validations.findLast((it) => it.expectedType)?.expectedType ?? argument.type;
   const ofClass = (it: Class | undefined): Map<string, Shape> | undefined => {
-    const members = it && !builtInShape(it) ? membersOf(it, validations) : undefined;
+    const members = it && !builtInShape(it) ? membersOf(it, { validations, guesses }) : undefined;
     return members?.size ? members : undefined;
   };
   const members = ofClass(type);
   if (key !== undefined) {
     const description = location === 'query' ? queryDescription(route, key) : undefined;
-    return new Map([[key, { ...keyedShape(argument, type, members), description }]]);
+    return new Map([[key, { ...keyedShape(argument, type, members, guesses), description }]]);
   }
   const documented = location === 'body' && !members ? apiBody(route) : undefined;
   if (!documented || documented.isArray) return members;
@@ -86,12 +87,9 @@ function keyedShape(
   { pipes }: InputArgument,
   type: Class | undefined,
   members: Map<string, Shape> | undefined,
+  guesses: RouteGuesses | undefined,
 ): Shape {
-  const parsesJson = pipes.some(
-    (it) =>
-      mentions(isObject(it) ? it.transform : it, /JSON\.parse/) && validationsOf([it]).length === 0,
-  );
-  const takes = parsesJson ? 'json' : undefined;
+  const takes = pipes.some((it) => guesses?.parsesJson(it)) ? 'json' : undefined;
   const shape: Shape = members
     ? { valueType: 'object', members, required: true, isWrapper: true, takes }
     : { ...builtInShape(type), selfParsed: pipes.length > 0, takes };

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldOptionsOf, type FieldOptions } from '../decorators/field.decorator.js';
 import { relatedClasses } from '../decorators/relation.decorators.js';
+import { resourceOptions } from '../decorators/resource.decorator.js';
 import type { FieldType } from '../model/form.js';
 import { transformerRules, type PropertyRules } from '../platform/class-transformer.js';
 import { validationRules, type ValidationRule } from '../platform/class-validator.js';
+import type { RouteGuesses } from '../platform/guesses.js';
 import type { Validation } from '../platform/pipes.js';
 import { metadata } from '../platform/routes.js';
 import { apiProperties } from '../platform/swagger-metadata.js';
@@ -18,10 +20,16 @@ import { readRules, type Check } from './validator-rules.js';
 /** Classes that many routes share are read once for each way of validating them. */
 const known = perObject<Class, Map<string, Map<string, Shape>>>(() => new Map());
 
-/** The inputs of a DTO, as these pipes take it. */
-export function membersOf(type: Class, validations: readonly Validation[]): Map<string, Shape> {
-  const key = JSON.stringify(validations);
-  const members = known(type).get(key) ?? classMembers(type, validations, []);
+/** How a route takes a DTO. */
+interface Usage {
+  readonly validations: readonly Validation[];
+  readonly guesses?: RouteGuesses;
+}
+
+/** The inputs of a DTO, as a route's pipes take it. */
+export function membersOf(type: Class, usage: Usage): Map<string, Shape> {
+  const key = JSON.stringify([usage.validations, Boolean(usage.guesses)]);
+  const members = known(type).get(key) ?? classMembers(type, usage, []);
   known(type).set(key, members);
   return members;
 }
@@ -37,7 +45,7 @@ interface Property {
 }
 
 /** The properties that have a class-validator rule, `@Field`, `@Type` or Swagger's metadata. */
-function propertiesOf(type: Class, validations: readonly Validation[], isInput = true): Property[] {
+function propertiesOf(type: Class, { validations, guesses }: Usage, isInput = true): Property[] {
   const rules = validationRules(type);
   const applied: Check[] =
     validations.length > 0
@@ -58,7 +66,7 @@ function propertiesOf(type: Class, validations: readonly Validation[], isInput =
     ...[...properties].flatMap(([key, it]) => (it.type ? key : [])),
   ]);
   // Where the compiler defines class fields, an instance has them in the order they were written.
-  const order = Object.keys(sampleOf(type)).filter((key) => keys.has(key));
+  const order = Object.keys(sampleOf(type, guesses)).filter((key) => keys.has(key));
   return [...(order.length === keys.size ? order : keys)]
     .filter((key) => !isInput || strategy !== 'excludeAll' || exposed.includes(key))
     .map((key) => {
@@ -91,16 +99,12 @@ function isClosed(property: Property): boolean {
   return transformer?.excluded === true || isReadOnly || checks.some(isKeptOut);
 }
 
-function classMembers(
-  type: Class,
-  validations: readonly Validation[],
-  outer: readonly Class[],
-): Map<string, Shape> {
-  const [first, second] = [sampleOf(type), sampleOf(type)];
+function classMembers(type: Class, usage: Usage, outer: readonly Class[]): Map<string, Shape> {
+  const [first, second] = [sampleOf(type, usage.guesses), sampleOf(type, usage.guesses)];
   const members = new Map<string, Shape>();
-  for (const property of propertiesOf(type, validations).filter((it) => !isClosed(it))) {
+  for (const property of propertiesOf(type, usage).filter((it) => !isClosed(it))) {
     const { key, transformer, refinement } = property;
-    const shape = propertyShape(type, property, validations, [...outer, type]);
+    const shape = propertyShape(type, property, usage, [...outer, type]);
     const initial = first[key];
     if (initial !== undefined) shape.required = false;
     // A value that differs between instances, such as a fresh id or the time, is no default.
@@ -114,7 +118,7 @@ function classMembers(
 function propertyShape(
   holder: Class,
   property: Property,
-  validations: readonly Validation[],
+  usage: Usage,
   outer: readonly Class[],
 ): Shape {
   const { key, rules, checks, transformer, documented, refinement } = property;
@@ -142,7 +146,9 @@ function propertyShape(
     // Without `@ValidateNested`, no pipe looks inside.
     const isOpen =
       outer.includes(declared) || transformer?.type?.options?.discriminator !== undefined;
-    const inner = isOpen ? undefined : classMembers(declared, isNested ? validations : [], outer);
+    const inner = isOpen
+      ? undefined
+      : classMembers(declared, isNested ? usage : { ...usage, validations: [] }, outer);
     // A class without members may wrap one value, as an ObjectId does.
     if (inner?.size !== 0) shape.valueType = 'object';
     // `each` is often written on a single nested object, where it does no harm.
@@ -187,10 +193,17 @@ export function isOptional(type: Class, key: string): boolean {
   return isSkippable || documented?.required === false || documented?.nullable === true;
 }
 
-const describedProperties = perObject((type: Class) => propertiesOf(type, [], false));
+/** The properties that have a class-validator rule, `@Field`, `@Type` or Swagger's metadata. */
+export const describedKeys = (type: Class): string[] =>
+  describedProperties(type).map((it) => it.key);
 
-/** An instance with the values of the property initializers. */
-export function sampleOf(type: Class): Bag {
+const describedProperties = perObject((type: Class) =>
+  propertiesOf(type, { validations: [] }, false),
+);
+
+/** An instance of a DTO, with its initial values. Constructing a resource may take the next id. */
+export function sampleOf(type: Class, guesses: RouteGuesses | undefined): Bag {
+  if (resourceOptions.all(type).has('') && !guesses?.mayConstruct(type)) return {};
   try {
     return new (type as new () => Bag)();
   } catch {

@@ -1,5 +1,7 @@
+import type { TransitionOptions } from '../decorators/transition.decorator.js';
 import type { Constraints, Field, FieldType, FileLimits } from '../model/form.js';
 import type { Json } from '../model/json.js';
+import type { RouteGuesses } from '../platform/guesses.js';
 import type { Route } from '../platform/routes.js';
 import { defined, valueAt } from '../support/objects.js';
 import { titleCase } from '../support/words.js';
@@ -48,7 +50,11 @@ export interface RouteInputs {
 }
 
 /** The inputs of a route's `@Body()` and `@Query()` parameters, and of its file interceptor. */
-export function inputsOf(route: Route): RouteInputs {
+export function inputsOf(
+  route: Route,
+  declared: TransitionOptions['files'],
+  guesses: RouteGuesses | undefined,
+): RouteInputs {
   const isRead = route.method === 'GET' || route.method === 'HEAD';
   const byName = new Map<string, Input>();
   const add = (location: Input['location'], members: ReadonlyMap<string, Shape>): void => {
@@ -63,15 +69,16 @@ export function inputsOf(route: Route): RouteInputs {
   let isKnown = true;
   for (const argument of route.inputs) {
     if (isRead && argument.location === 'body') continue;
-    const members = argumentMembers(argument, route);
+    const members = argumentMembers(argument, route, guesses);
     if (members) add(argument.location, members);
     else if (argument.location === 'body') isKnown = false;
   }
   const hasFiles = (): boolean => [...byName.values()].some((it) => it.field.type === 'file');
-  const files = isRead ? undefined : fileMembers(route);
+  const files = isRead ? undefined : fileMembers(route, declared, guesses);
   // Where it takes any name, those that the DTO gives are the ones that are meant.
   const isAny = files && hasFiles() && [...files.keys()].every((it) => !byName.has(it));
-  if (files && !(isAny && (route.takesRequest || files.has('files')))) add('body', files);
+  if (files && (declared || !(isAny && (route.takesRequest || files.has('files')))))
+    add('body', files);
   return {
     inputs: [...byName.values()],
     isMultipart: files !== undefined,

@@ -1,4 +1,4 @@
-import { defined, isArray, isClass, isObject, isPlain } from '../support/objects.js';
+import { defined, isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import type { JsonSchema } from './json-schema.js';
 import { jsonSchemaShape } from './schema-shape.js';
@@ -45,7 +45,7 @@ function literalShape(properties: Bag): Shape {
 
 /** Calls `() => Dto`. An arrow function has no prototype, unlike `String` and classes. */
 function resolve(value: unknown): unknown {
-  if (typeof value !== 'function' || isClass(value) || 'prototype' in value) return value;
+  if (typeof value !== 'function' || 'prototype' in value) return value;
   try {
     return (value as () => unknown)();
   } catch {

@@ -1,5 +1,6 @@
 import * as dagre from '@dagrejs/dagre';
 import type { StateMachine } from '../model/link.js';
+import { perText } from '../support/memo.js';
 
 /*
  * A step that leaves many states, as cancelling does, would cross the whole diagram once for each. So it
@@ -155,14 +156,9 @@ function layOut(machine: StateMachine): Layout {
   return { width: Math.ceil(whole.width), height: Math.ceil(whole.height), boxes, arrows };
 }
 
-const MAX_KEPT = 64;
-const kept = new Map<string, Layout>();
+const layoutByText = perText((text) => layOut(JSON.parse(text) as StateMachine), 64, Infinity);
 
 /** A machine's layout. It is kept by its text, as each translated response has its own copy of the machine. */
 export function layoutOf(machine: StateMachine): Layout {
-  const key = JSON.stringify(machine);
-  const found = kept.get(key) ?? layOut(machine);
-  if (kept.size >= MAX_KEPT) kept.clear();
-  kept.set(key, found);
-  return found;
+  return layoutByText(JSON.stringify(machine));
 }

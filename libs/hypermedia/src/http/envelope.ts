@@ -1,16 +1,16 @@
 import type { Envelope, Invocation } from '../model/representation.js';
 import { valueAt } from '../support/objects.js';
 import { withoutQueryKeys } from '../support/url.js';
-import type { HttpExchange } from './exchange.js';
+import type { Rendering } from './rendering.js';
 
 /** Takes from this API's URLs the keys that say how a resource is shown, and not which one. */
-function identifierOf({ app, base, fields }: HttpExchange): (url: string) => string {
+function identifierOf({ app, base, fields }: Rendering): (url: string) => string {
   const keys = [...app.settings.carriedKeys.map((it) => it.name), ...(fields ? ['fields'] : [])];
   return (url) => (url.startsWith(base) ? withoutQueryKeys(url, keys) : url);
 }
 
 /** What a format needs beside the content. */
-export function envelopeOf(exchange: HttpExchange, params: Invocation['params']): Envelope {
+export function envelopeOf(exchange: Rendering, params: Invocation['params']): Envelope {
   const { app, request, base, href, query, time, headers, body, format } = exchange;
   const { name, title } = exchange.transition;
   // A HEAD has the headers of the GET, its length among them.
@@ -31,14 +31,14 @@ export function envelopeOf(exchange: HttpExchange, params: Invocation['params'])
     entryPoint: entryPoint && (carry?.url(entryPoint) ?? entryPoint),
     reference: exchange.reference,
     description: documents === undefined ? undefined : `${documents}/formats/${format?.name}`,
-    language: exchange.translator && exchange.translation?.language,
+    language: exchange.translation?.language,
     warn: app.warn,
     readsXml: app.settings.readsXml,
     identify: (carry ?? exchange.fields) && identifierOf(exchange),
     modifiers:
       carry &&
       keys.flatMap(({ name, title, options }) =>
-        options ? { name, title, options, value: carried?.get(name) } : [],
+        options ? { name, title, options, value: carried?.values.get(name) } : [],
       ),
   };
 }

@@ -1,15 +1,14 @@
-import { HttpException, Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
+import { Logger, type ArgumentsHost, type HttpServer } from '@nestjs/common';
 import { BaseExceptionFilter } from '@nestjs/core';
 import type { Application } from '../boot/application.js';
+import { answerTo, type Answer } from '../errors/answer.js';
 import { problemOf } from '../errors/problem.js';
-import { withParameters } from '../errors/violations.js';
+import { validatorErrorsOf, withParameters } from '../errors/violations.js';
 import { writeProblem } from '../formats/problem.js';
 import { encodingFault } from '../input/encoding.js';
 import type { Failure, Problem } from '../model/failure.js';
 import type { Action } from '../model/form.js';
 import type { Format } from '../model/format.js';
-import type { JsonObject } from '../model/json.js';
-import { skipSendMiddleware } from '../platform/express-json.js';
 import {
   isSent,
   send,
@@ -18,15 +17,18 @@ import {
   type HttpResponse,
 } from '../platform/http.js';
 import { asPlatformWouldSend } from '../platform/plain-json.js';
+import type { ControlsDraft } from '../representation/controls.js';
 import { echo, sentValues } from '../representation/echo.js';
 import { fitted } from '../representation/prefill.js';
-import { defined, isObject, isThenable, valueAt } from '../support/objects.js';
-import type { Awaitable } from '../support/types.js';
+import { findSent } from '../result/pairing.js';
+import { after, attempt, type Soon } from '../support/awaitable.js';
 import { makePrivate } from './cache-control.js';
+import { alternativesOf } from './conflict.js';
 import { envelopeOf } from './envelope.js';
-import { HttpExchange } from './exchange.js';
+import { beginExchange, exchangeOf, type HttpExchange } from './exchange.js';
 import { setFormatHeaders, setLanguage, setRouteHeaders, setVary } from './headers.js';
 import { challengeForToken, setAccepted, withWrongMethod } from './refusal-headers.js';
+import { renderingOf, type Rendering } from './rendering.js';
 
 /** Where an app's server carries its `Application`. */
 export const APPLICATION = Symbol.for('nestjs-hypermedia:application');
@@ -54,7 +56,7 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const response = host.getArgByIndex<HttpResponse>(1);
   const app = known ?? serverValue<Application>(request, APPLICATION);
   if (!app || isSent(response)) return undefined;
-  const exchange = exchangeOf(app, request, response);
+  const exchange = exchangeOf(request) ?? beginForError(app, request, response);
   if (!exchange) return undefined;
 
   setRouteHeaders(exchange);
@@ -63,53 +65,50 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   const { format } = exchange;
   if (!format) return undefined;
 
-  const { inputs } = exchange.transition;
-  const describe = (error: unknown): Problem =>
-    problemOf(error, { inputs, body: request.body }, app.settings.exposeErrors === true);
-  let problem = describe(withWrongMethod(exception, exchange));
-  if (problem.status === 415) setAccepted(exchange);
-  if (problem.status === 401 && format.isForBrowsers) challengeForToken(exchange);
+  let error = withWrongMethod(exception, exchange);
+  let answer = answerTo(error);
   // A parser that chokes on another encoding blames the syntax.
-  if (problem.status === 400) problem = describe(encodingFault(request) ?? exception);
-  const extensions = visibleExtensions(problem, exception, exchange);
-  const finish = (shown: JsonObject): void =>
-    write({ ...problem, extensions: shown }, format, exchange);
-  if (!isThenable(extensions)) finish(extensions);
-  else {
-    extensions.then(finish).then(undefined, (fault) => {
-      logger.error(fault);
-      if (!isSent(response)) send(response, problem.status, 'text/plain', problem.title);
-    });
-  }
-  return problem.status;
+  const misread = answer.status === 400 && encodingFault(request);
+  if (misread) answer = answerTo((error = misread));
+  const { status } = answer;
+  if (status === 415) setAccepted(exchange);
+  if (status === 401 && format.isForBrowsers) challengeForToken(exchange);
+
+  const rendering = renderingOf(exchange);
+  const { inputs } = exchange.transition;
+  const validatorErrors = known ? undefined : validatorErrorsOf(error);
+  const sent = { inputs, body: request.body, validatorErrors };
+  const written = after(sentBodyOf(answer, rendering), (body) => {
+    const problem = problemOf(error, { status, body }, sent, app.settings.exposeErrors === true);
+    write(problem, alternativesOf(error), format, rendering);
+  });
+  written?.catch((fault) => {
+    logger.error(fault);
+    if (!isSent(response)) send(response, status, 'text/plain', 'Error');
+  });
+  return status;
 }
 
-/** Those of an exception's further members that the platform would let through in plain JSON. */
-function visibleExtensions(
-  { extensions, status }: Problem,
-  exception: unknown,
-  { request, response, platformSerialization }: HttpExchange,
-): Awaitable<JsonObject> {
-  if (platformSerialization === 'none' || Object.keys(extensions).length === 0) return extensions;
-  const pick = (sent: unknown): JsonObject => {
-    if (platformSerialization === 'hooks') skipSendMiddleware(response);
-    const shown = Object.keys(extensions).map((key) => [key, valueAt(sent, [key])]);
-    return defined(Object.fromEntries(shown) as JsonObject);
-  };
-  try {
-    const body = exception instanceof HttpException ? exception.getResponse() : undefined;
-    response.statusCode = status;
-    const sent = asPlatformWouldSend(request, response, {
-      ...(isObject(body) ? body : {}),
-      ...extensions,
-    });
-    return isThenable(sent) ? sent.then(pick, () => ({})) : pick(sent);
-  } catch {
-    return {};
-  }
+/** An error's body as the platform's serializers and hooks would send it, out of any envelope of theirs. */
+function sentBodyOf({ status, body }: Answer, rendering: Rendering): Soon<unknown> {
+  const { platform, response, registry } = rendering;
+  if (!platform || body === undefined) return body;
+  response.statusCode = status;
+  const unwrapped = (sent: unknown): unknown =>
+    findSent({ path: [], value: body }, sent, registry.anonymous)?.value ?? sent;
+  const sent = attempt(
+    () => after(asPlatformWouldSend(body, platform, rendering), unwrapped),
+    () => undefined,
+  );
+  return after(sent, (it) => (platform.finish?.(), it));
 }
 
-function write(problem: Problem, format: Format, exchange: HttpExchange): void {
+function write(
+  problem: Problem,
+  alternatives: ControlsDraft | undefined,
+  format: Format,
+  exchange: Rendering,
+): void {
   const { inputs, owner } = exchange.transition;
   const envelope = envelopeOf(exchange, () => echo(exchange, () => false));
   const query = new URLSearchParams(exchange.query);
@@ -122,14 +121,14 @@ function write(problem: Problem, format: Format, exchange: HttpExchange): void {
     problem: { ...problem, violations: withParameters(problem.violations, isParameter) },
     kind: owner?.kind,
     retry: [400, 413, 415, 422].includes(problem.status) ? retryOf(exchange) : undefined,
-    links: (problem.status === 409 && exchange.alternatives?.links) || [],
-    actions: (problem.status === 409 && exchange.alternatives?.actions) || [],
+    links: alternatives?.links ?? [],
+    actions: alternatives?.actions ?? [],
   };
   const { carry } = exchange;
   const carried = carry
     ? { ...carry.controls(failure), retry: failure.retry && carry.action(failure.retry) }
     : failure;
-  const translated = exchange.translator?.failure(carried) ?? carried;
+  const translated = exchange.translation?.translator.failure(carried) ?? carried;
   const body = format.writeError?.(translated) ?? writeProblem(translated);
   setLanguage(exchange);
   const type = setFormatHeaders(exchange, failure, body.mediaType);
@@ -148,18 +147,16 @@ function retryOf(exchange: HttpExchange): Action | undefined {
 }
 
 /** An error may come before the interceptor does: from a parser, middleware or guard. */
-function exchangeOf(
+function beginForError(
   app: Application,
   request: HttpRequest,
   response: HttpResponse,
 ): HttpExchange | undefined {
-  const started = HttpExchange.of(request);
-  if (started) return started;
   const route = app.routes.match(request);
   // The reference has no transitions, and a browser that is refused there needs a page too.
   const isUnowned = !route || route.controller === app.ownRoutes.controller;
   const endpoint = app.endpoints.get(route) ?? (isUnowned ? app.unrouted : undefined);
-  return endpoint && new HttpExchange(app, endpoint, request, response);
+  return endpoint && beginExchange(app, endpoint, request, response);
 }
 
 /** The filter of last resort: it gets what none of the app's filters catches. */

@@ -2,6 +2,7 @@ import type { Envelope } from '../model/representation.js';
 import { addLinkHeader, expose, setHeader, vary } from '../platform/http.js';
 import { absoluteUrl } from '../support/url.js';
 import type { HttpExchange } from './exchange.js';
+import type { Rendering } from './rendering.js';
 
 /** Without the first, a page on another origin would send no `If-Match`, and its stale write would win. */
 const EXPOSED = [
@@ -33,7 +34,7 @@ export function setVary({ response, registry: { versioning } }: HttpExchange): v
 }
 
 /** Says which language the response is in, if it went through the translator. */
-export function setLanguage({ response, app, translation }: HttpExchange): void {
+export function setLanguage({ response, app, translation }: Rendering): void {
   if (!translation) return;
   vary(response, 'Accept-Language');
   // Without `languages`, only a changed text shows that the app has the caller's language.

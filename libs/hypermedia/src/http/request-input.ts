@@ -12,17 +12,37 @@ import type { Claims } from '../platform/body-parsers.js';
 import { FORM_TYPE, mediaTypeOf, streamOf } from '../platform/request-body.js';
 import { targetOf, type HttpRequest, type HttpResponse } from '../platform/http.js';
 import { keepXmlBytes, xmlBytesOf } from '../platform/xml-body.js';
-import { HttpExchange, type InputFaults } from './exchange.js';
+import { beginExchange, type HttpExchange } from './exchange.js';
+import { takeQueryKeys, type View } from './query-keys.js';
 
-/**
- * Gives the query and the body the shape that the handler expects, once. What is wrong with them is
- * returned and not thrown, as a refusal comes before a fault in the input.
- */
-export function readInput(exchange: HttpExchange): InputFaults {
-  return (exchange.inputFaults ??= read(exchange));
+const FAULTS = Symbol.for('nestjs-hypermedia:input-faults');
+
+/** What reading a request's input has thrown. */
+interface Faults {
+  readonly query?: Error;
+  readonly body?: Error;
 }
 
-function read(exchange: HttpExchange): InputFaults {
+/** What a request's input says to the library. */
+export interface RequestInput extends View {
+  /** It is thrown where the handler would start, as a refusal comes before a fault in the body. */
+  readonly bodyFault: Error | undefined;
+}
+
+/** Gives the query and the body the shape that the handler expects, unless that was done for the guards. */
+export function takeInput(exchange: HttpExchange): RequestInput {
+  const { app, endpoint, request, negotiated, carried, format } = exchange;
+  const faults = (request as { [FAULTS]?: Faults })[FAULTS] ?? read(exchange);
+  const refusal = faults.query ?? carried?.refusal;
+  if (refusal) throw refusal;
+  const { depth, choices }: View =
+    exchange.search === '' || negotiated.isTransparent
+      ? { depth: app.settings.depth.default }
+      : takeQueryKeys(request, endpoint, app.settings.depth, format !== undefined);
+  return { depth, choices, bodyFault: faults.body };
+}
+
+function read(exchange: HttpExchange): Faults {
   const { endpoint, request, transition, format, negotiated } = exchange;
   if (negotiated.isTransparent) return {};
   try {
@@ -114,9 +134,10 @@ export class InputGuard implements CanActivate {
     const endpoint = app.endpoints.get(route);
     if (!endpoint) return true;
     const response = context.getArgByIndex<HttpResponse>(1);
-    const exchange = new HttpExchange(app, endpoint, request, response);
+    const exchange = beginExchange(app, endpoint, request, response);
     // A webhook's signature is made over the fields as they were sent.
-    if (exchange.format || mediaTypeOf(request.headers) !== FORM_TYPE) readInput(exchange);
+    if (exchange.format || mediaTypeOf(request.headers) !== FORM_TYPE)
+      (request as { [FAULTS]?: Faults })[FAULTS] = read(exchange);
     return true;
   }
 }

@@ -6,14 +6,20 @@ import type { Result } from '../result/result.js';
 import { makePrivate, setCacheControl } from './cache-control.js';
 import type { HttpExchange } from './exchange.js';
 import { setLanguage, setVary } from './headers.js';
+import type { Rendering } from './rendering.js';
 import { isOfAnother, setValidators } from './validators.js';
 
 /** Proxies refuse a response whose headers are too large: nginx's default is 4 kB for all of them. */
 const MAX_LINK_HEADER = 3000;
 
+/** Takes up the carried values that the handler has set for the whole response. */
+export function withCarried(rendering: Rendering, { extras }: Result): Rendering {
+  return rendering.carry ? { ...rendering, carry: rendering.carry.with(extras) } : rendering;
+}
+
 /** Sets the headers that depend on the result. Returns whether to leave out the body, for a 304 or 412. */
 export function conclude(
-  exchange: HttpExchange,
+  exchange: Rendering,
   result: Result,
   body: () => string | Buffer,
 ): boolean {
@@ -39,7 +45,7 @@ export function conclude(
       return false;
     }
   }
-  const isSentKnown = exchange.format !== undefined || exchange.platformSerialization !== 'hooks';
+  const isSentKnown = exchange.format !== undefined || exchange.platform?.isPure !== false;
   const status = setValidators(exchange, item, isSentKnown, body);
   if (status === undefined) return false;
   response.statusCode = status;

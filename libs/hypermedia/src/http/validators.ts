@@ -20,7 +20,7 @@ export function setValidators(
   isSentKnown: boolean,
   body: () => string | Buffer,
 ): 304 | 412 | undefined {
-  const { request, response, app, variant } = exchange;
+  const { request, response, app, mediaType } = exchange;
   const mayDerive = app.settings.etag === true;
   const version = item && versionOf(item, mayDerive, (key) => isSentKnown && item.shows(key));
   const dated = item?.type.options.lastModified;
@@ -31,7 +31,7 @@ export function setValidators(
   if (!(isTagged || changed) || response.getHeader('etag') !== undefined) return undefined;
 
   const etag = isTagged
-    ? `"${version === undefined ? '' : `${version}:`}${digest(variant?.mediaType ?? '', body())}"`
+    ? `"${version === undefined ? '' : `${version}:`}${digest(mediaType, body())}"`
     : undefined;
   if (etag) setHeader(response, 'ETag', etag);
   if (changed) {

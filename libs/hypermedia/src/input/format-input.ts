@@ -2,7 +2,12 @@ import { HttpException } from '@nestjs/common';
 import { STATUS_CODES } from 'node:http';
 import type { Format } from '../model/format.js';
 import type { Json } from '../model/json.js';
-import type { InputError, Submission, Target } from '../model/submission.js';
+import {
+  INPUT_SOURCE,
+  type InputError,
+  type Submission,
+  type Target,
+} from '../model/submission.js';
 import { hasBody, isUnread } from '../platform/request-body.js';
 import { setQuery, type HttpRequest } from '../platform/http.js';
 import type { ApiVersion } from '../registry/api-version.js';
@@ -35,10 +40,10 @@ function refusing<T>(read: () => T): T {
   } catch (error) {
     // By name, as the format may come from the package's other build.
     if (!(error instanceof Error) || error.name !== 'InputError') throw error;
-    const { status: statusCode, message } = error as InputError;
-    throw new HttpException({ message, error: STATUS_CODES[statusCode], statusCode }, statusCode, {
-      cause: error,
-    });
+    const { status: statusCode, message, source } = error as InputError;
+    const body = { message, error: STATUS_CODES[statusCode], statusCode };
+    const refusal = new HttpException(body, statusCode, { cause: error });
+    throw Object.defineProperty(refusal, INPUT_SOURCE, { value: source ?? {} });
   }
 }
 
@@ -55,9 +60,8 @@ const queryKeysOf = perObject(({ inputs, route }: TransitionType): Target['query
 function targetOf(transition: TransitionType, registry: Registry): Target {
   const queryKeys = queryKeysOf(transition) ?? undefined;
   const { keys: pageKeys } = registry.pagingOf(transition);
-  const { takesRequest, customReadsUrl } = transition.route;
   const { kind } = transition.returns ?? registry.anonymous;
-  return { kind, queryKeys, readsRequest: takesRequest || customReadsUrl, pageKeys };
+  return { kind, queryKeys, readsRequest: transition.readsRequest, pageKeys };
 }
 
 /** Lets the negotiated format turn its own query parameters into the route's. */

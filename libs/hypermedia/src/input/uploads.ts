@@ -37,11 +37,15 @@ export class UploadReader {
   /** Whether the route says that it takes files or multipart, which then holds for every caller. */
   readonly #isDeclared: boolean;
 
-  /** @param isDelegated Whether an interceptor of the app's takes the files, with its own filter and storage. */
+  /**
+   * @param isDelegated Whether the app is known to take the files, with its own filter and storage.
+   * @param mayBeDelegated Whether its handler has an interceptor that could.
+   */
   constructor(
     private readonly transition: TransitionType,
     private readonly submissions: SubmissionReader,
     private readonly isDelegated: boolean,
+    private readonly mayBeDelegated: boolean,
   ) {
     const { inputs, upload, options } = transition;
     this.#body = inputs.filter((it) => it.location === 'body' && !it.isOnlyDescribed);
@@ -54,8 +58,13 @@ export class UploadReader {
 
   /** Whether there is anything to do for a request. */
   isDue(request: HttpRequest, { isHypermedia, isTransparent }: Kind): boolean {
-    if (this.#isDeclared) return !(isTransparent && this.isDelegated);
+    if (this.#isDeclared) return !(isTransparent && (this.isDelegated || this.#isTaken(request)));
     return isHypermedia && (isMultipart(request) || this.transition.isMultipart);
+  }
+
+  /** Whether the app has been seen to take a request's files. */
+  #isTaken(request: Uploading): boolean {
+    return isMultipart(request) && filesOn(request).length > 0;
   }
 
   /** Whether the library reads a request's body, unless a parser of the app's does. */
@@ -70,9 +79,11 @@ export class UploadReader {
 
   /** Leaves the files in the DTO or, if the handler takes `@UploadedFile()`, where that looks. */
   async read(request: Uploading, sender: Sender & Kind): Promise<void> {
-    const { upload, route } = this.transition;
+    const { upload, route, options } = this.transition;
     if (upload) return this.#readRaw(request, upload);
-    if (this.isDelegated) this.#refuseInline(request.body, sender);
+    const isDelegated = this.isDelegated || this.#isTaken(request);
+    const isInDoubt = this.mayBeDelegated && route.takesFiles && options.contentType === undefined;
+    if (isDelegated || isInDoubt) this.#refuseInline(request.body, sender);
     const isParts = isMultipart(request);
     const isUnread = isParts && !streamOf(request).readableDidRead;
     if (isUnread && !this.reads(request, sender)) return;
@@ -81,7 +92,7 @@ export class UploadReader {
     const theirs = isUnread ? [] : filesOn(request);
     const body = isPlain(request.body) ? request.body : {};
     // `attachFieldsToBody` has left its own objects in the body, which refer to each other.
-    const isAttached = isParts && !isUnread && 'parts' in request && !this.isDelegated;
+    const isAttached = isParts && !isUnread && 'parts' in request && !isDelegated;
     if (!isAttached) for (const input of this.#body) files.push(...inlineFiles(input, body));
     if (isParts && (isUnread || sender.isHypermedia || !(isAttached || sender.isTransparent))) {
       this.submissions.readParts(request, sender);

@@ -46,3 +46,6 @@ export class InputError extends Error {
     super(message);
   }
 }
+
+/** Where the exception that the library makes of an `InputError` keeps its `source`. */
+export const INPUT_SOURCE = Symbol.for('nestjs-hypermedia:input-source');

@@ -78,10 +78,14 @@ function configFindings(config: ApplicationConfig): Finding[] {
     'getVersioning',
     'getGlobalGuards',
     'getGlobalRequestGuards',
-    'getGlobalRequestInterceptors',
+    'getGlobalRequestPipes',
   ];
   // The library adds to these lists, which would do nothing to a copy.
-  const changed = ['getGlobalInterceptors', 'getGlobalFilters'] as const;
+  const changed = [
+    'getGlobalInterceptors',
+    'getGlobalRequestInterceptors',
+    'getGlobalFilters',
+  ] as const;
   return [
     ...read.map((name): Finding => [`ApplicationConfig.${name}()`, hasMethod(config, name)]),
     ...changed.map((name): Finding => [

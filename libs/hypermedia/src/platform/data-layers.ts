@@ -1,5 +1,5 @@
 import { perObject } from '../support/memo.js';
-import { isArray, isObject, isThenable } from '../support/objects.js';
+import { isArray, isObject, isThenable, lineage } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { metadata } from './routes.js';
 
@@ -14,9 +14,16 @@ export const lazyKey = (key: string): string => `__${key}__`;
 /** Where Mongoose and Sequelize keep an object's values. A class serializer writes these out. */
 export const VALUE_STORES: readonly string[] = ['_doc', 'dataValues', '_previousDataValues'];
 
-const makesPromise = perObject((getter: object) =>
-  /\bPromise\b/.test(Function.prototype.toString.call(getter)),
-);
+/** The relations that TypeORM's decorators have called lazy. It keeps them on the global object. */
+const lazyRelationsOf = perObject((prototype: object): string[] => {
+  type Relation = { target: unknown; propertyName: string; isLazy?: boolean };
+  const { typeormMetadataArgsStorage: storage } = globalThis as {
+    typeormMetadataArgsStorage?: { relations: Relation[] };
+  };
+  const classes: unknown[] = lineage(prototype.constructor as Class);
+  const own = storage?.relations.filter((it) => it.isLazy && classes.includes(it.target));
+  return own?.map((it) => it.propertyName) ?? [];
+});
 
 /** Whether reading a property would give a promise, and perhaps start a query. */
 export function isLazy(object: object, key: string): boolean {
@@ -28,7 +35,11 @@ export function isLazy(object: object, key: string): boolean {
     const found: { get?: object } | undefined = Object.getOwnPropertyDescriptor(holder, key);
     if (!found) continue;
     if (!found.get) return false;
-    return makesPromise(found.get) || metadata('design:type', object, key) === Promise;
+    return (
+      lazyKey(key) in object ||
+      lazyRelationsOf(prototype).includes(key) ||
+      metadata('design:type', object, key) === Promise
+    );
   }
   return false;
 }
@@ -94,4 +105,11 @@ export function primaryKeyOf(type: Class): string | undefined {
 /** The name of a Mongoose document's model, which is no instance of its `@Schema()` class. */
 export function modelNameOf(object: object): unknown {
   return (object.constructor as { modelName?: unknown } | undefined)?.modelName;
+}
+
+/** Whether an error says that there is no such row: a 404 or 410, or what an ORM's `findOneOrFail` throws. */
+export function isNotFound(error: unknown): boolean {
+  const { status, name, code } = isObject(error) ? error : ({} as Bag);
+  if (status === 404 || status === 410 || code === 'P2025') return true;
+  return /^(?:\w*NotFound|SequelizeEmptyResult)Error$/.test(String(name));
 }

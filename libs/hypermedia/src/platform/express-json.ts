@@ -4,8 +4,9 @@ import type { Bag } from '../support/types.js';
 import {
   keepEntityHeaders,
   setHeader,
+  type HookSettings,
   type HttpResponse,
-  type PlatformSerialization,
+  type PlatformSerializer,
 } from './http.js';
 
 interface ExpressResponse extends HttpResponse {
@@ -14,35 +15,56 @@ interface ExpressResponse extends HttpResponse {
   json(body: unknown): unknown;
 }
 
-/** Express's own `json` and `send` are told by the settings that they read, also when minified. */
-const isStock = perObject((method: object) =>
-  /json replacer|etag fn/.test(Function.prototype.toString.call(method)),
-);
+type Methods = Partial<Record<'json' | 'send' | 'sendStatus', HttpResponse['send']>>;
 
-function isWrapped(response: HttpResponse): boolean {
-  const { json, send } = response as unknown as Record<string, object | undefined>;
-  return json !== undefined && send !== undefined && !(isStock(json) && isStock(send));
+/** `express.response`, from which each response inherits. */
+function rootOf(holder: object): Methods | undefined {
+  const parent: unknown = Object.getPrototypeOf(holder);
+  return (
+    (isObject(parent) && rootOf(parent)) || (Object.hasOwn(holder, 'json') ? holder : undefined)
+  );
 }
 
-const replacerOf = (response: HttpResponse): unknown =>
-  (response as ExpressResponse).app?.get('json replacer');
+/** Returns a function that finds a `json replacer`, or middleware around `res.json` or `res.send`. */
+export function expressSerializers({
+  hooksHideData,
+  guesses,
+}: HookSettings): (response: HttpResponse) => PlatformSerializer | undefined {
+  const stockOf = perObject((prototype: object) => {
+    const root = rootOf(prototype) ?? {};
+    // Express's own methods have their names, unless a minifier has taken them all.
+    const isNamed = root.sendStatus?.name === 'sendStatus';
+    const isRenamed = isNamed && (root.json?.name !== 'json' || root.send?.name !== 'send');
+    return { root, isPatched: isRenamed || guesses?.isPatched(root) === true };
+  });
 
-/** Finds a `json replacer`, or middleware around `res.json` or `res.send`. */
-export function expressSerialization(response: HttpResponse): PlatformSerialization {
-  return isWrapped(response) ? 'hooks' : replacerOf(response) ? 'pure' : 'none';
-}
-
-/** The text that `res.json(value)` would send. */
-export function serializeInExpress(
-  response: HttpResponse,
-  value: unknown,
-): string | Promise<string> {
-  if (isWrapped(response)) return capture(response as ExpressResponse, value);
-  return JSON.stringify(value, replacerOf(response) as string[]) ?? 'null';
+  return (given) => {
+    const response = given as ExpressResponse & Methods;
+    const { root, isPatched } = stockOf(Object.getPrototypeOf(response) as object);
+    // In Fastify's middleware it is Node's own response.
+    if (!root.json) return undefined;
+    const sendHides = hooksHideData ?? response.send !== root.send;
+    if (!sendHides && !isPatched && response.json === root.json) {
+      const replacer = response.app?.get('json replacer') as string[] | undefined;
+      return (
+        replacer && { isPure: true, serialize: (it) => JSON.stringify(it, replacer) ?? 'null' }
+      );
+    }
+    // Middleware around `res.send` sees either the plain JSON or the final body.
+    const finish = (): void => void (sendHides && (response.send = root.send));
+    const serialize = (value: unknown): Promise<string> =>
+      capture(response, value, sendHides ? {} : { send: root.send }, finish);
+    return { isPure: false, serialize, finish };
+  };
 }
 
 /** Calls the app's middleware for real, and takes the bytes before they reach the socket. */
-async function capture(response: ExpressResponse, value: unknown): Promise<string> {
+async function capture(
+  response: ExpressResponse,
+  value: unknown,
+  methods: Methods,
+  finish: () => void,
+): Promise<string> {
   const chunks: Buffer[] = [];
   const take = (chunk: unknown): true => {
     if (typeof chunk === 'string' || chunk instanceof Uint8Array) chunks.push(Buffer.from(chunk));
@@ -54,6 +76,7 @@ async function capture(response: ExpressResponse, value: unknown): Promise<strin
   try {
     await new Promise<void>((resolve) => {
       restoreMethods = override(response, {
+        ...methods,
         // For a HEAD or a fresh request, Express would drop the body.
         req: Object.create(response.req, {
           method: { value: 'GET' },
@@ -73,22 +96,14 @@ async function capture(response: ExpressResponse, value: unknown): Promise<strin
   }
   // Should Nest send plain JSON after all, middleware that unwraps itself would not run again.
   const bytes = Buffer.concat(chunks);
-  const resend = (): unknown => {
-    skipSendMiddleware(response);
+  const json = response.json.bind(response);
+  response.json = (body): unknown => {
+    if (body !== value) return json(body);
+    finish();
     if (typeof type === 'string') setHeader(response, 'Content-Type', type);
     return response.send?.(bytes);
   };
-  response.json = resend;
   return bytes.toString();
-}
-
-/** Has the next body go past any middleware around `res.send`, which has seen its plain JSON. */
-export function skipSendMiddleware(response: HttpResponse): void {
-  for (let holder: unknown = response; isObject(holder); holder = Object.getPrototypeOf(holder)) {
-    if (typeof holder.send !== 'function' || !isStock(holder.send)) continue;
-    response.send = holder.send as HttpResponse['send'];
-    return;
-  }
 }
 
 /** Returns a function that undoes it. */

@@ -1,18 +1,19 @@
 import type { AbstractHttpAdapter } from '@nestjs/core';
-import { mentions, usesParameter } from '../support/functions.js';
 import { perObject } from '../support/memo.js';
 import { isThenable } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import {
   keepEntityHeaders,
   setHeader,
+  type HookSettings,
   type HttpRequest,
   type HttpResponse,
-  type PlatformSerialization,
+  type PlatformSerializer,
 } from './http.js';
 
 type Done = (error: Error | null | undefined, value?: unknown) => void;
 type Hook = (request: unknown, reply: unknown, value: unknown, done: Done) => unknown;
+type Reply = HttpResponse & { serialize(value: unknown): string };
 
 const ROUTE_OPTIONS = Symbol('route options');
 
@@ -21,7 +22,14 @@ interface RouteContext {
   onSend?: Hook[] | null;
   schema?: Bag;
   server?: object;
-  config?: { [ROUTE_OPTIONS]?: { onSend?: Hook | Hook[] } };
+  config?: { [ROUTE_OPTIONS]?: RouteOptions };
+}
+
+interface RouteOptions {
+  method: unknown;
+  handler: unknown;
+  onSend?: Hook | Hook[];
+  config?: object;
 }
 
 /** Returns a function that reads what Fastify keeps under a symbol that it does not export. */
@@ -40,74 +48,78 @@ const defaultSerializerOf = privateMember('fastify.replySerializerDefault');
 const ownSerializerOf = privateMember('fastify.reply.serializer');
 
 /**
- * Whether an `onSend` hook could change the body. Most set a header or save a session, and should
- * not run twice: their source names the payload at most to hand it on.
+ * Keeps each Fastify route's options, which have its own hooks as the app gave them. A HEAD that Fastify
+ * adds gets those of its GET, and so lacks the hook with which Fastify drops the body.
  */
-function readsPayload(hook: Hook): boolean {
-  // Fastify's own for a HEAD, and @fastify/compress.
-  if (mentions(hook, /HEAD route|x-no-compression/)) return false;
-  return usesParameter(hook, 2, (name) => `\\breturn ${name}\\s*(?=[;}]|$)|\\(null,\\s*${name}\\)`);
-}
-
-/** A route's hooks are bound, and so have no source: that is read from the ones that the app gave. */
-const rewritersOf = perObject(({ onSend, server, config }: RouteContext): Hook[] => {
-  const given = [server && hooksOf(server)?.onSend, config?.[ROUTE_OPTIONS]?.onSend].flatMap(
-    (it) => it ?? [],
-  );
-  const originals = given.length === onSend?.length ? given : [];
-  return onSend?.filter((hook, i) => readsPayload(originals[i] ?? hook)) ?? [];
-});
-
-/** Keeps each Fastify route's options, which have its own hooks. */
 export function keepRouteOptions(adapter: AbstractHttpAdapter): void {
   if (adapter.getType() !== 'fastify') return;
-  type Fastify = { addHook(name: 'onRoute', hook: (route: { config?: object }) => void): void };
+  let last: RouteOptions | undefined;
+  type Fastify = { addHook(name: 'onRoute', hook: (route: RouteOptions) => void): void };
   adapter.getInstance<Fastify>().addHook('onRoute', (route) => {
-    route.config = { ...route.config, [ROUTE_OPTIONS]: route };
+    const isAdded = route.method === 'HEAD' && route.handler === last?.handler;
+    route.config = { ...route.config, [ROUTE_OPTIONS]: isAdded ? last : (last = route) };
   });
 }
 
-/** Finds a response schema, a reply serializer, or hooks that get the body. */
-export function fastifySerialization(
-  request: HttpRequest,
-  reply: HttpResponse,
-): PlatformSerialization {
-  const context = contextOf(request);
-  if (!context) return 'none';
-  if (context.preSerialization?.length || rewritersOf(context).length > 0) return 'hooks';
-  const serializer =
-    context.schema?.response ?? defaultSerializerOf(context) ?? ownSerializerOf(reply);
-  return serializer ? 'pure' : 'none';
+/** The `onSend` hooks of a route. Fastify's own list has them bound, and serves only if the app's cannot be found. */
+function onSendHooksOf({ onSend, server, config }: RouteContext): Hook[] {
+  const [shared, options] = [server && hooksOf(server)?.onSend, config?.[ROUTE_OPTIONS]];
+  return shared && options ? [shared, options.onSend ?? []].flat() : (onSend ?? []);
+}
+
+/** Returns a function that finds a response schema, a reply serializer, or hooks that get the body. */
+export function fastifySerializers({
+  hooksHideData,
+  guesses,
+}: HookSettings): (request: HttpRequest, reply: HttpResponse) => PlatformSerializer | undefined {
+  const hidersOf = perObject((context: RouteContext): Hook[] =>
+    onSendHooksOf(context)
+      .filter((hook) => hooksHideData ?? !guesses?.ignoresPayload(hook))
+      .map((hook) => hook.bind(context.server)),
+  );
+  return (request, response) => {
+    const context = contextOf(request);
+    if (!context) return undefined;
+    const reply = response as Reply;
+    const [preSerialization, onSend] = [context.preSerialization ?? [], hidersOf(context)];
+    if (preSerialization.length + onSend.length > 0) {
+      const serialize = (it: unknown): unknown =>
+        throughHooks(request, reply, preSerialization, onSend, it);
+      return { isPure: false, serialize };
+    }
+    const own = context.schema?.response ?? defaultSerializerOf(context) ?? ownSerializerOf(reply);
+    return own ? { isPure: true, serialize: (it) => reply.serialize(it) } : undefined;
+  };
 }
 
 /** The text that `reply.send(value)` would send. */
-export function serializeInFastify(
+async function throughHooks(
   request: HttpRequest,
-  response: HttpResponse,
+  reply: Reply,
+  preSerialization: readonly Hook[],
+  onSend: readonly Hook[],
   value: unknown,
-): unknown {
-  const reply = response as HttpResponse & { serialize(value: unknown): string };
-  if (fastifySerialization(request, reply) !== 'hooks') return reply.serialize(value);
-  const context = contextOf(request) ?? {};
-
-  const runAll = async (hooks: Hook[], asker: object, start: unknown): Promise<unknown> => {
+): Promise<unknown> {
+  const runAll = async (
+    hooks: readonly Hook[],
+    asker: object,
+    start: unknown,
+  ): Promise<unknown> => {
     let current = start;
     for (const hook of hooks) current = await run(hook, asker, reply, current);
     return current;
   };
-  const serialize = async (): Promise<unknown> => {
-    const restoreHeaders = keepEntityHeaders(reply);
-    setHeader(reply, 'content-type', 'application/json; charset=utf-8');
-    try {
-      const hooks = context.preSerialization ?? [];
-      const text =
-        typeof value === 'string' ? value : reply.serialize(await runAll(hooks, request, value));
-      return await runAll(rewritersOf(context), asPlainCaller(request), text);
-    } finally {
-      restoreHeaders();
-    }
-  };
-  return serialize();
+  const restoreHeaders = keepEntityHeaders(reply);
+  setHeader(reply, 'content-type', 'application/json; charset=utf-8');
+  try {
+    const text =
+      typeof value === 'string'
+        ? value
+        : reply.serialize(await runAll(preSerialization, request, value));
+    return await runAll(onSend, asPlainCaller(request), text);
+  } finally {
+    restoreHeaders();
+  }
 }
 
 /** A request for which hooks leave the text readable: not compressed, and not dropped for a 304. */

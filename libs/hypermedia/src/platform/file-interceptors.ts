@@ -1,5 +1,4 @@
-import { mentions } from '../support/functions.js';
-import { isObject, lineage, listOf } from '../support/objects.js';
+import { isObject, lineage } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { shapeOf } from './interceptors.js';
 import { metadata, type Route } from './routes.js';
@@ -9,97 +8,47 @@ export interface FileField {
   readonly name: string;
   /** `undefined` for any number. */
   readonly maxCount: number | undefined;
-  readonly maxBytes?: number;
+  readonly accept?: readonly string[];
 }
 
-type Intercept = (this: object, context: object, next: object) => Promise<unknown>;
-
-/** Where any name will do. */
-const ANY: FileField = { name: 'files', maxCount: undefined };
-
-/**
- * The file fields of a route that has one of Nest's file interceptors, or whose handler asks
- * `@fastify/multipart` itself. It is `undefined` for any other route.
- */
-export function fileFieldsOf(route: Route): FileField[] | undefined {
-  for (const holder of [route.handler, route.controller]) {
-    for (const entry of metadata<unknown[]>('__interceptors__', holder) ?? []) {
-      const instance = shapeOf(route.injectable(entry) ?? entry);
-      // An interceptor of the app's may hold one of Nest's.
-      const fields = [instance, ...Object.values(instance).filter(isObject)]
-        .map(fieldsOfInterceptor)
-        .find(Boolean);
-      // On Fastify, taking any file looks like taking none.
-      if (fields) return fields.length === 0 && route.takesFiles ? [ANY] : fields;
-    }
-  }
-  if (!route.takesRequest) return undefined;
-  if (mentions(route.handler, /\w\.file\(/)) return [{ name: 'file', maxCount: 1 }];
-  return mentions(route.handler, /\w\.(?:files|parts|saveRequestFiles)\(/) ? [ANY] : undefined;
+/** `FileInterceptor` or one of its kin. */
+export interface FileInterceptor {
+  readonly isMulter: boolean;
+  /** Nest's own method, which a subclass may have overridden. */
+  readonly intercept: unknown;
+  readonly maxBytes: number | undefined;
 }
 
-/** Nest keeps the names in a closure. So its own `intercept`, and no other, is begun on a stand-in. */
-function fieldsOfInterceptor(instance: Bag): FileField[] | undefined {
+const MULTER = 'MULTER_MODULE_OPTIONS';
+
+/** Each call of `FileInterceptor()` makes a new class, so they are told by the options that they inject. */
+function asFileInterceptor(instance: Bag): FileInterceptor | undefined {
   if (typeof instance.constructor !== 'function') return undefined;
-  for (const type of lineage(instance.constructor as Class)) {
-    const intercept = Object.getOwnPropertyDescriptor(type.prototype, 'intercept')
-      ?.value as unknown;
-    const isMulter = mentions(intercept, /this\.multer\.(?:single|array|fields|any|none)\(/);
-    if (!isMulter && !mentions(intercept, /this\.options,\s*this\.storage\)/)) continue;
-    const { fileSize } = (((instance.multer ?? instance.options) as Bag | undefined)?.limits ??
-      {}) as Bag;
-    const maxBytes = Number.isFinite(fileSize) ? (fileSize as number) : undefined;
-    const fields = (isMulter ? multerFields : fastifyFields)(intercept as Intercept);
-    return fields?.map((it) => ({ ...it, maxBytes }));
+  for (const type of lineage(instance.constructor as Class).reverse()) {
+    const [{ param } = { param: undefined }] = (
+      metadata<{ param: unknown }[]>('self:paramtypes', type) ?? []
+    ).filter((it) => it.param === MULTER || it.param === 'MULTIPART_MODULE_OPTIONS');
+    if (!param) continue;
+    const { limits } = (instance.multer ?? instance.options ?? {}) as { limits?: Bag };
+    const maxBytes = Number.isFinite(limits?.fileSize) ? (limits?.fileSize as number) : undefined;
+    return { isMulter: param === MULTER, intercept: shapeOf(type).intercept, maxBytes };
   }
   return undefined;
 }
 
-function begin(intercept: Intercept, self: object, request: object): void {
-  const http = { getRequest: () => request, getResponse: () => ({}) };
-  const run = async (): Promise<unknown> => intercept.call(self, { switchToHttp: () => http }, {});
-  run().catch(() => undefined);
+/** Whether an interceptor is one of Nest's file interceptors, and does nothing else. */
+export function isFileInterceptor(entry: unknown): boolean {
+  const shape = shapeOf(entry);
+  const found = asFileInterceptor(shape);
+  return found !== undefined && found.intercept === shape.intercept;
 }
 
-function multerFields(intercept: Intercept): FileField[] | undefined {
-  let found: FileField[] | undefined;
-  const note = (fields: readonly FileField[]): never => {
-    found = fields.map(({ name, maxCount }) => ({ name, maxCount }));
-    throw new Error('The names are known.');
-  };
-  const multer = {
-    single: (name: string) => note([{ name, maxCount: 1 }]),
-    array: (name: string, maxCount?: number) => note([{ name, maxCount }]),
-    fields: (fields: FileField[]) => note(listOf(fields)),
-    any: () => note([ANY]),
-    none: () => note([]),
-  };
-  begin(intercept, { multer }, { headers: {} });
-  return found;
-}
-
-/**
- * Fastify's show their names only to a `Map` of counts, which they fill between asking whether the
- * request is multipart and giving it a body. No other code can run in between.
- */
-function fastifyFields(intercept: Intercept): FileField[] | undefined {
-  const original = Object.getOwnPropertyDescriptor(Map.prototype, 'set') as PropertyDescriptor;
-  const fields: FileField[] = [];
-  let isComplete = false;
-  const value = (name: string, count: number): void =>
-    void fields.push({ name, maxCount: Number.isFinite(count) ? count : undefined });
-  const request = {
-    isMultipart: () => Reflect.defineProperty(Map.prototype, 'set', { value }),
-    set body(_: unknown) {
-      Reflect.defineProperty(Map.prototype, 'set', original);
-      isComplete = true;
-      throw new Error('The names are known.');
-    },
-  };
-  try {
-    begin(intercept, { options: {} }, request);
-  } finally {
-    Reflect.defineProperty(Map.prototype, 'set', original);
-  }
-  return isComplete ? fields : undefined;
+/** The file interceptor on a route's handler or controller. One of the app's own may extend or hold it. */
+export function fileInterceptorOf(route: Route): FileInterceptor | undefined {
+  return [route.handler, route.controller]
+    .flatMap((it) => metadata<unknown[]>('__interceptors__', it) ?? [])
+    .map((entry) => shapeOf(route.injectable(entry) ?? entry))
+    .flatMap((instance) => [instance, ...Object.values(instance).filter(isObject)])
+    .map(asFileInterceptor)
+    .find(Boolean);
 }

@@ -1,12 +1,44 @@
+import { Observable } from 'rxjs';
+import { attempt, type Soon } from '../support/awaitable.js';
 import type { HttpResponse } from './http.js';
 
 type Method = (...args: unknown[]) => unknown;
 
 /**
- * Has whatever is sent by hand wait for `verdict`, if that gives a promise, and drops it if that fails.
- * Returns a function that ends this.
+ * Hands on an Observable's notifications. Until the first, whatever is sent by hand waits for
+ * `verdict`. If that fails it is dropped, and the error is handed on.
  */
-export function holdResponse(
+export function afterHeld(
+  source: Observable<unknown>,
+  response: HttpResponse,
+  verdict: () => Soon<void>,
+): Observable<unknown> {
+  return new Observable((subscriber) => {
+    let held: Soon<void>;
+    const release = holdResponse(response, () => {
+      held = attempt(verdict, (error) => Promise.reject(error as Error));
+      if (!held) return undefined;
+      held.catch((error: unknown) => (release(), subscriber.error(error)));
+      return held;
+    });
+    // What was sent by hand goes out first, or Nest would take the response for unanswered.
+    const inTurn = (notify: () => void): void =>
+      held
+        ? void held.then(
+            () => (release(), notify()),
+            () => undefined,
+          )
+        : (release(), notify());
+    return source.subscribe({
+      next: (value) => inTurn(() => subscriber.next(value)),
+      error: (error: unknown) => inTurn(() => subscriber.error(error)),
+      complete: () => inTurn(() => subscriber.complete()),
+    });
+  });
+}
+
+/** Returns a function that ends the hold. */
+function holdResponse(
   response: HttpResponse,
   verdict: () => Promise<void> | undefined,
 ): () => void {

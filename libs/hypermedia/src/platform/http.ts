@@ -32,11 +32,23 @@ export interface HttpResponse {
   readonly raw?: HttpResponse;
 }
 
-/**
- * What stands between Nest and the socket for a JSON body: nothing, a `pure` function of the body,
- * or `hooks` and middleware, which may do anything.
- */
-export type PlatformSerialization = 'none' | 'pure' | 'hooks';
+/** What the app has put between Nest and the socket for a JSON body. */
+export interface PlatformSerializer {
+  /** Whether it is a function of the body alone. Hooks and middleware may do anything. */
+  readonly isPure: boolean;
+  /** The text that plain JSON would be, or a promise of it. */
+  serialize(value: unknown): unknown;
+  /** Keeps the final body from middleware that has seen the plain JSON. */
+  readonly finish?: () => void;
+}
+
+/** What says which hooks and middleware may hide data. */
+export interface HookSettings {
+  readonly hooksHideData: boolean | undefined;
+  readonly guesses:
+    | { ignoresPayload(hook: object): boolean; isPatched(expressResponse: object): boolean }
+    | undefined;
+}
 
 /** The path and query as the client sent them. */
 export function targetOf(request: HttpRequest): string {

@@ -9,8 +9,10 @@ import { metadata, type Route } from './routes.js';
 /** Gives the instance of a provider, controller or guard that serves a request. */
 export type Resolver<T> = (request: object) => Awaitable<T>;
 
-/** The contexts of requests whose own route is not request-scoped, and so has none from Nest. */
-const contexts = new WeakMap<object, ReturnType<typeof ContextIdFactory.getByRequest>>();
+/** Where a request keeps its context, as Nest makes none unless the route itself is request-scoped. */
+const CONTEXT = Symbol.for('nestjs-hypermedia:context');
+
+type ContextId = ReturnType<typeof ContextIdFactory.getByRequest>;
 
 /** Whether a key is the one under which a request carries Nest's context for it. */
 export const isContextKey = (key: string | symbol): boolean =>
@@ -31,9 +33,12 @@ export function resolverOf<T>(token: unknown, moduleRef: ModuleRef): Resolver<T>
     return undefined;
   }
   return (request) => {
-    let contextId = contexts.get(request);
+    // A stand-in reads as the real request, but has a context of its own.
+    const kept = Reflect.get(request, CONTEXT) as [object, ContextId] | undefined;
+    let contextId = kept?.[0] === request ? kept[1] : undefined;
     if (!contextId) {
-      contexts.set(request, (contextId = ContextIdFactory.getByRequest(request)));
+      contextId = ContextIdFactory.getByRequest(request);
+      Reflect.set(request, CONTEXT, [request, contextId]);
       const isNests = Object.getOwnPropertySymbols(request).some(
         (it) => isContextKey(it) && Reflect.get(request, it),
       );
@@ -41,6 +46,19 @@ export function resolverOf<T>(token: unknown, moduleRef: ModuleRef): Resolver<T>
     }
     return moduleRef.resolve(type, contextId, { strict: false });
   };
+}
+
+/** The instance of an interceptor or a pipe that serves a request, given that instance or its token. */
+export function instanceFor<T>(
+  entry: unknown,
+  request: object,
+  moduleRef: ModuleRef,
+): Awaitable<T> {
+  if (isObject(entry)) return entry as T;
+  const resolve = resolverOf<T>(entry, moduleRef);
+  if (!resolve)
+    throw new Error(`nestjs-hypermedia cannot find ${String((entry as Type).name ?? entry)}.`);
+  return resolve(request);
 }
 
 /** Those of a route's guards that are of the listed classes, in the order that Nest asks them. */

@@ -1,83 +1,74 @@
-import { ClassSerializerInterceptor, type NestInterceptor } from '@nestjs/common';
+import type { NestInterceptor } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef } from '@nestjs/core';
-import { mentions } from '../support/functions.js';
-import { resolverOf, type Resolver } from './instances.js';
-import { isCache, isOurs, listsOf, OURS, shapeOf } from './interceptors.js';
-import type { Route } from './routes.js';
+import type { Bag } from '../support/types.js';
+import { checkpoint, handlerCheckpoint, type Marked } from './checkpoints.js';
+import { isFileInterceptor } from './file-interceptors.js';
+import { instanceFor, type Resolver } from './instances.js';
+import { INTERCEPTORS, isCache, isStockSerializer, markOf } from './interceptors.js';
+import { metadata, type Route } from './routes.js';
 
 /** One of the app's interceptors on a route. */
 export interface AppInterceptor {
   /** Its class or instance, as Nest lists it. */
-  readonly entry: object;
-  /** An `other` may do anything: set up a context, or answer in the handler's place. */
+  readonly entry: unknown;
+  /** The first three are Nest's own. An `other` may do anything, such as set up a tenant. */
   readonly kind: 'serializer' | 'cache' | 'upload' | 'other';
   readonly resolve: Resolver<NestInterceptor>;
-  /** Set for request-scoped global ones, which Nest lists apart, so that nothing can go between them. */
-  readonly sharesCheckpoint: boolean;
+  /** The one that stands before it. The first has none, as the library's own interceptor is there. */
+  readonly checkpoint: object | undefined;
 }
 
-/** What Nest's file interceptors, their Fastify counterparts and those written like them have in their source. */
-const READS_FILES =
-  /multer|busboy|formidable|multiparty|\.(?:parts|files?|saveRequestFiles)\(|[mM]ultipart/;
+function kindOf(entry: unknown): AppInterceptor['kind'] {
+  if (isStockSerializer(entry)) return 'serializer';
+  return isCache(entry) ? 'cache' : isFileInterceptor(entry) ? 'upload' : 'other';
+}
 
-/** The app's interceptors on a route, outermost first. */
-export function chainOf(
+/** Nest lists request-scoped global interceptors by their providers, and asks each for no more than this. */
+function asProvider(instance: Marked): object {
+  return {
+    metatype: instance,
+    isDependencyTreeDurable: () => false,
+    getInstanceByContextId: () => ({ instance }),
+  };
+}
+
+/**
+ * Lists the app's interceptors on a route, outermost first, and sees to it that checkpoints stand
+ * between them and before the handler. A route without interceptors needs none.
+ */
+export function addCheckpoints(
   route: Route,
   config: ApplicationConfig,
   moduleRef: ModuleRef,
 ): AppInterceptor[] {
-  const [global = [], scoped = [], ...local] = listsOf(route, config);
-  const entries = [...global, ...scoped, ...local.flat()].filter((it) => !isOurs(it)) as object[];
-  if (entries.length === 0) return [];
-  const tokens = config.getGlobalRequestInterceptors().map((it) => it.token);
-  const readsFiles = (entry: object): boolean =>
-    [shapeOf(entry).constructor, shapeOf(entry).intercept].some((it) => mentions(it, READS_FILES));
-  // Something has to put the file there that the handler takes.
-  const unnamed =
-    route.takesFiles && !entries.some(readsFiles)
-      ? local[1]?.findLast((it) => !isOurs(it))
-      : undefined;
-
-  return entries.map((entry) => {
-    const isStock = shapeOf(entry).constructor === ClassSerializerInterceptor;
-    const isUpload = entry === unnamed || readsFiles(entry);
-    const resolve = (request: object): ReturnType<AppInterceptor['resolve']> => {
-      const instance = typeof entry === 'function' ? route.injectable(entry) : entry;
-      if (instance) return instance as NestInterceptor;
-      const found = resolverOf<NestInterceptor>(tokens[scoped.indexOf(entry)] ?? entry, moduleRef);
-      if (!found)
-        throw new Error(
-          `nestjs-hypermedia cannot find the interceptor ${(entry as () => void).name}.`,
-        );
-      return found(request);
-    };
-    const kind = isStock ? 'serializer' : isCache(entry) ? 'cache' : isUpload ? 'upload' : 'other';
-    return { entry, kind, resolve, sharesCheckpoint: scoped.includes(entry) };
-  });
-}
-
-/** The place of the first interceptor that can set up a context, or answer. Nest's serializer does neither. */
-export function firstOf(chain: readonly AppInterceptor[]): number {
-  return chain.findIndex((it) => it.kind !== 'serializer');
-}
-
-/** Puts a checkpoint before each of a route's interceptors but the first. The lists are shared, so each is added once. */
-export function addCheckpoints(
-  route: Route,
-  chain: readonly AppInterceptor[],
-  config: ApplicationConfig,
-  checkpointBefore: (entry: object) => NestInterceptor,
-): void {
-  const [global = [], scoped, ...local] = listsOf(route, config);
-  const served = listsOf({ ...route, handler: route.served }, config).at(-1) ?? [];
-  for (const { entry, kind, sharesCheckpoint } of chain.slice(firstOf(chain) + 1)) {
-    if (kind === 'serializer' || (sharesCheckpoint && entry !== scoped?.[0])) continue;
-    const lists = sharesCheckpoint
-      ? [global]
-      : [global, ...local, served].filter((it) => it.includes(entry));
-    for (const list of lists) {
-      if (list.some((it) => shapeOf(it)[OURS as never] === entry)) continue;
-      list.splice(sharesCheckpoint ? list.length : list.indexOf(entry), 0, checkpointBefore(entry));
+  const chain: AppInterceptor[] = [];
+  const addTo = (list: unknown[], areProviders = false): void => {
+    const entryOf = (it: unknown): unknown =>
+      areProviders ? (it as Bag | undefined)?.metatype : it;
+    for (let i = 0; i < list.length; i++) {
+      const entry = entryOf(list[i]);
+      if (markOf(entry)) continue;
+      const token = areProviders ? (list[i] as Bag).token : entry;
+      if (chain.length > 0 && markOf(entryOf(list[i - 1])) !== 'checkpoint')
+        list.splice(i++, 0, areProviders ? asProvider(checkpoint()) : checkpoint());
+      chain.push({
+        entry,
+        kind: kindOf(entry),
+        resolve: (request) => instanceFor(route.injectable(entry) ?? token, request, moduleRef),
+        checkpoint: chain.length > 0 ? (entryOf(list[i - 1]) as object) : undefined,
+      });
     }
-  }
+  };
+  const own = [...(metadata<unknown[]>(INTERCEPTORS, route.served) ?? [])];
+  addTo(config.getGlobalInterceptors());
+  addTo(config.getGlobalRequestInterceptors(), true);
+  addTo(metadata<unknown[]>(INTERCEPTORS, route.controller) ?? []);
+  addTo(own);
+  if (chain.length === 0) return chain;
+
+  const last = markOf(own.at(-1));
+  if (last !== 'handler')
+    own.push(handlerCheckpoint(last === 'module check' ? (own.pop() as Marked) : undefined));
+  for (const it of [route.handler, route.served]) Reflect.defineMetadata(INTERCEPTORS, own, it);
+  return chain;
 }

@@ -1,17 +1,29 @@
 import { isObject } from '../support/objects.js';
 import type { Awaitable } from '../support/types.js';
-import { expressSerialization, serializeInExpress } from './express-json.js';
-import { fastifySerialization, serializeInFastify } from './fastify-json.js';
-import type { HttpRequest, HttpResponse, PlatformSerialization } from './http.js';
+import { expressSerializers } from './express-json.js';
+import { fastifySerializers } from './fastify-json.js';
+import type { HookSettings, HttpRequest, HttpResponse, PlatformSerializer } from './http.js';
 
-/** What the app has told its platform to do to a JSON body on its way out. */
-export function platformSerialization(
-  request: HttpRequest,
-  response: HttpResponse,
-): PlatformSerialization {
-  return 'raw' in request
-    ? fastifySerialization(request, response)
-    : expressSerialization(response);
+/** One request and its response. */
+interface Http {
+  readonly request: HttpRequest;
+  readonly response: HttpResponse;
+}
+
+/** Finds what the app has told its platform to do to a JSON body. Ask once the handler has run, or will not. */
+export type PlatformSerializers = (http: Http) => PlatformSerializer | undefined;
+
+/** @param onHooks Is told of each response that has hooks or middleware which may hide data. */
+export function platformSerializers(
+  settings: HookSettings,
+  onHooks: () => void,
+): PlatformSerializers {
+  const [onFastify, onExpress] = [fastifySerializers(settings), expressSerializers(settings)];
+  return ({ request, response }) => {
+    const found = 'raw' in request ? onFastify(request, response) : onExpress(response);
+    if (found?.isPure === false) onHooks();
+    return found;
+  };
 }
 
 /**
@@ -19,26 +31,20 @@ export function platformSerialization(
  * and finished text would pass them by. Fails if what they make is not JSON, or is a refusal.
  */
 export function asPlatformWouldSend(
-  request: HttpRequest,
-  response: HttpResponse,
   value: unknown,
+  serializer: PlatformSerializer | undefined,
+  { request: { headers }, response }: Http,
 ): Awaitable<unknown> {
-  const kind = platformSerialization(request, response);
   const isScalar = !isObject(value);
-  if (kind === 'none' || value === null || (isScalar && kind === 'pure')) return value;
-  const serialize = (): unknown =>
-    'raw' in request
-      ? serializeInFastify(request, response, value)
-      : serializeInExpress(response, value);
-  if (kind === 'pure') return parse(serialize());
+  if (!serializer || value === null || (isScalar && serializer.isPure)) return value;
+  if (serializer.isPure) return parse(serializer.serialize(value));
 
-  const { headers } = request;
   const { accept } = headers;
   const { statusCode } = response;
   const throughHooks = async (): Promise<unknown> => {
     headers.accept = 'application/json';
     try {
-      const text = await serialize();
+      const text = await serializer.serialize(value);
       if (response.statusCode !== statusCode && response.statusCode >= 300)
         throw new Error(`A hook or middleware of the app's answers with ${response.statusCode}.`);
       // Nest sends these as text.

@@ -5,9 +5,9 @@ import {
   type Type,
   type VersioningOptions,
 } from '@nestjs/common';
-import { isBlindToUrl } from '../support/functions.js';
 import { MetadataScanner, type ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { listOf } from '../support/objects.js';
+import { OWN_FACTORY } from '../support/symbols.js';
 import type { Bag, Class } from '../support/types.js';
 import { privateClasses } from './private-classes.js';
 
@@ -59,8 +59,12 @@ export interface Route {
   readonly hasOwnPath: boolean;
   /** Whether its declared return type is an array. */
   readonly returnsArray: boolean;
-  /** Whether a parameter decorator of the app's own may read the query, as nestjs-paginate's does. */
-  readonly customReadsUrl: boolean;
+  /** Those of the app's own parameter decorators, which may read anything. */
+  readonly factories: readonly unknown[];
+  /** Its `@Param()` parameters. */
+  readonly params: readonly Omit<InputArgument, 'location'>[];
+  /** The place of `@Req()` among its parameters; -1 without one. */
+  readonly requestIndex: number;
   /** Whether it has `@Req()`, and whether `@UploadedFile()` or `@UploadedFiles()`. */
   readonly takesRequest: boolean;
   readonly takesFiles: boolean;
@@ -83,6 +87,7 @@ const ARGUMENT = {
   next: '2',
   body: '3',
   query: '4',
+  param: '5',
   headers: '6',
   file: '8',
   files: '9',
@@ -204,7 +209,13 @@ function describe(
 ): Route {
   const { controller, member, handler, served, addresses, injectable } = known;
   const prototype = controller.prototype as Bag;
-  type Argument = { index: number; data?: unknown; pipes?: unknown[]; schema?: unknown };
+  type Argument = {
+    index: number;
+    data?: unknown;
+    pipes?: unknown[];
+    schema?: unknown;
+    factory?: object;
+  };
   const args = Object.entries(
     metadata<Record<string, Argument>>('__routeArguments__', controller, member) ?? {},
   ).map(([key, argument]) => ({ kind: key.split(':')[0], ...argument }));
@@ -213,14 +224,19 @@ function describe(
 
   const instances = (pipes: readonly unknown[] = []): unknown[] =>
     pipes.map((it) => injectable(it) ?? it);
+  const read = ({ index, data, pipes, schema }: Argument): Route['params'][number] => ({
+    key: typeof data === 'string' ? data : undefined,
+    type: types[index],
+    pipes: instances(pipes),
+    schema,
+  });
   const inputs = args
     .filter(({ kind }) => kind === ARGUMENT.body || kind === ARGUMENT.query)
     .sort((a, b) => a.index - b.index)
-    .map(({ kind, index, data, pipes, schema }): InputArgument => {
-      const location = kind === ARGUMENT.body ? 'body' : 'query';
-      const key = typeof data === 'string' ? data : undefined;
-      return { location, key, type: types[index], pipes: instances(pipes), schema };
-    });
+    .map((it): InputArgument => ({
+      location: it.kind === ARGUMENT.body ? 'body' : 'query',
+      ...read(it),
+    }));
 
   const takes = (...kinds: string[]): boolean => args.some(({ kind = '' }) => kinds.includes(kind));
   // One look-up for the many keys that most handlers do not have.
@@ -264,7 +280,9 @@ function describe(
       /[^/]/.test(String(metadata<string>('path', it))),
     ),
     returnsArray: returnType === Array,
-    customReadsUrl: args.some((it) => 'factory' in it && !isBlindToUrl(it.factory)),
+    factories: args.flatMap(({ factory }) => (factory && !(OWN_FACTORY in factory) ? factory : [])),
+    params: args.filter(({ kind }) => kind === ARGUMENT.param).map(read),
+    requestIndex: args.find(({ kind }) => kind === ARGUMENT.request)?.index ?? -1,
     takesRequest: takes(ARGUMENT.request),
     takesResponse: takes(ARGUMENT.response),
     takesHeaders: takes(ARGUMENT.headers),

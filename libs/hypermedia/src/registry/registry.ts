@@ -1,6 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { depthUsers } from '../decorators/depth.decorator.js';
 import { transitionOptions } from '../decorators/transition.decorator.js';
+import type { Guesses } from '../platform/guesses.js';
 import { versionsOf, type Controller, type Route } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import { perObject } from '../support/memo.js';
@@ -11,7 +12,7 @@ import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
 import { PathIndex } from './path-index.js';
 import { Relations, type RelsOptions } from './relations.js';
-import { propertiesOf, ResourceTypes, Value, type ResourceType } from './resource-types.js';
+import { ResourceTypes, Value, type ResourceType } from './resource-types.js';
 import type { ResultOptions } from './result-shape.js';
 import { routePaging } from './route-paging.js';
 import { machineOf, unreachedStates } from './state-machine.js';
@@ -27,6 +28,9 @@ export interface RegistrySource {
   readonly versioning: VersionCarrier;
   /** Whether a resource without `version` has one made from its data. */
   readonly derivesVersions: boolean;
+  /** The default of each transition's `enforce`. */
+  readonly enforces: boolean;
+  readonly guesses: Guesses | undefined;
   /** Whether to keep warnings for the real boot. */
   readonly isQuiet: boolean;
 }
@@ -61,27 +65,21 @@ export class Registry {
   readonly #logger: Logger | undefined;
 
   constructor(
-    {
-      controllers,
-      providers,
-      rels,
-      defaults,
-      defaultVersion,
-      versioning,
-      derivesVersions,
-      isQuiet,
-    }: RegistrySource,
+    source: RegistrySource,
     private readonly mistakes: Mistakes,
   ) {
-    this.#logger = isQuiet ? undefined : new Logger('Hypermedia');
+    const { controllers, providers, defaultVersion } = source;
+    this.#logger = source.isQuiet ? undefined : new Logger('Hypermedia');
     this.#controllers = controllers;
-    this.defaults = defaults;
-    this.versioning = versioning;
-    this.derivesVersions = derivesVersions;
-    this.relations = new Relations(rels);
-    this.#types = new ResourceTypes(this.relations, mistakes);
+    this.defaults = source.defaults;
+    this.versioning = source.versioning;
+    this.derivesVersions = source.derivesVersions;
+    this.relations = new Relations(source.rels);
+    this.#types = new ResourceTypes(this.relations, mistakes, source.guesses);
     this.anonymous = this.#types.find(Value) as ResourceType;
-    this.transitions = controllers.flatMap((it) => readTransitions(it, this.#types, mistakes));
+    this.transitions = controllers.flatMap((it) =>
+      readTransitions(it, this.#types, source, mistakes),
+    );
     this.owners = [...new Set(this.transitions.flatMap((it) => it.owner ?? []))];
     this.versions = versionsOf(controllers);
 
@@ -223,7 +221,7 @@ export class Registry {
     // Its properties are all that a person can still tell such a class by.
     const misnamed = resources
       .filter((it) => it.isMisnamed)
-      .map((it) => `'${it.kind.name}' { ${[...propertiesOf(it)].slice(0, 4).join(', ')} }`);
+      .map((it) => `'${it.kind.name}' { ${[...it.properties].slice(0, 4).join(', ')} }`);
     if (misnamed.length === 0) return;
     this.warn(
       `A minifier has renamed resource classes, and responses show those names: ${misnamed.join(', ')}. ` +

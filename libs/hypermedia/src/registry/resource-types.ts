@@ -14,12 +14,12 @@ import {
 import { enumEntries } from '../forms/shape.js';
 import type { Relation, ResourceKind } from '../model/link.js';
 import { primaryKeyOf, readProperty } from '../platform/data-layers.js';
+import type { Guesses } from '../platform/guesses.js';
 import { metadata } from '../platform/routes.js';
 import { schemaDescription } from '../platform/swagger-metadata.js';
 import { decoratedKeys, hides } from '../projection/plan.js';
 import { Projector } from '../projection/projector.js';
-import { fieldsOf, hasMinifiedName } from '../support/class-fields.js';
-import { once, perObject } from '../support/memo.js';
+import { once } from '../support/memo.js';
 import { defined, isArray, lineage, listOf } from '../support/objects.js';
 import type { Bag, Class, Draft } from '../support/types.js';
 import { kebabCase } from '../support/words.js';
@@ -62,6 +62,8 @@ export interface ResourceType {
   /** Whether the `state` property is one that the class hides. */
   readonly hidesState: boolean;
   readonly ids: readonly string[];
+  /** The properties that its class is known to have. It may have more. */
+  readonly properties: ReadonlySet<string>;
   /** `undefined` if the resource has no `state` option. */
   readonly stateOf: ((resource: Bag) => unknown) | undefined;
   readonly states: ReadonlySet<string> | undefined;
@@ -80,17 +82,11 @@ export function isA({ type }: ResourceType, other: ResourceType): boolean {
 
 const plain = new Projector({});
 
-/** The properties that a resource's class is known to have. It may have more. */
-export const propertiesOf = perObject(
-  ({ type }: ResourceType): ReadonlySet<string> =>
-    new Set([...fieldsOf(type), ...decoratedKeys(plain.plan(type))]),
-);
-
 /** Whether a resource's class is known to have a property. */
 export function declares(resource: ResourceType, key: string): boolean {
   const prototype = resource.type.prototype as object;
   return (
-    propertiesOf(resource).has(key) ||
+    resource.properties.has(key) ||
     (key in prototype && !(key in Object.prototype)) ||
     metadata('design:type', prototype, key) !== undefined
   );
@@ -111,6 +107,7 @@ export class ResourceTypes {
   constructor(
     private readonly relations: Relations,
     private readonly mistakes: Mistakes,
+    private readonly guesses?: Guesses,
   ) {}
 
   /** Those met so far. */
@@ -175,9 +172,13 @@ export class ResourceTypes {
       },
       idReaders,
       parentReaders: new Map(),
-      isMisnamed: given === undefined && hasMinifiedName(namesake),
+      isMisnamed: given === undefined && this.guesses?.ofClass(namesake).isMinified === true,
       hidesState: typeof state === 'string' && hides(plain.plan(type), state),
       ids,
+      properties: new Set([
+        ...(this.guesses?.ofClass(type).fields ?? []),
+        ...decoratedKeys(plain.plan(type)),
+      ]),
       stateOf: typeof state === 'string' ? (it) => readProperty(it, state) : state,
       states:
         states &&

@@ -20,17 +20,16 @@ export interface RoutePaging {
 
 /** Works out a route's paging from its options, the app's, and its `@Query()` parameters. */
 export function routePaging(
-  { route, inputs, options }: TransitionType,
+  { route, inputs, options, readsRequest, guesses }: TransitionType,
   app: ResultOptions,
 ): RoutePaging {
   const declared: Bag = {};
   const query = inputs.filter((it) => it.location === 'query');
-  let isOpen =
-    route.takesRequest || route.customReadsUrl || query.every((it) => it.isOnlyDescribed);
+  let isOpen = readsRequest || query.every((it) => it.isOnlyDescribed);
   for (const { location, key, type, schema } of route.inputs) {
     if (location !== 'query' || key !== undefined) continue;
     // A property without a validator is no field, but the handler may read it.
-    if (type && !builtInShape(type)) Object.assign(declared, sampleOf(type));
+    if (type && !builtInShape(type)) Object.assign(declared, sampleOf(type, guesses));
     else isOpen ||= schema === undefined;
   }
   for (const { field } of query) declared[field.name] = field.default;

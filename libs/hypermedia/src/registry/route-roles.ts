@@ -33,7 +33,7 @@ function best(rel: string, type: ResourceType, candidates: readonly Mounted[]): 
   const rankOf = ({ transition, paths }: Mounted): number[] => [
     Number(transition.owner !== type),
     Number(relOf(transition) !== rel),
-    Number(transition.route.opaque || !returnsOwner(transition)),
+    Number(transition.isOpaque || !returnsOwner(transition)),
     Number(rel === 'self' && paths.every((path) => path.parameters.length < type.ids.length)),
     relOf(transition) === rel ? 0 : Math.min(...paths.map((path) => path.length)),
     Number(paths[0]?.version === undefined),

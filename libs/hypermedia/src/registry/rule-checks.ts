@@ -18,6 +18,7 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
   to: 0,
   when: 0,
   allow: 0,
+  enforce: 0,
   on: 0,
   returns: 0,
   scope: 0,
@@ -27,6 +28,7 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
   type: 0,
   contentType: 0,
   anyBody: 0,
+  files: 0,
   upload: 0,
   cache: 0,
   requireIfMatch: 0,
@@ -41,16 +43,21 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
 export const hasRules = ({ options }: TransitionType): boolean =>
   RULES.some((it) => (options[it] ?? false) !== false);
 
+/** The start of a warning about rules that cannot be evaluated. */
+export const cannotHold = ({ where, isEnforced }: TransitionType): string =>
+  `${where} is ${isEnforced ? 'refused' : 'offered nowhere'}`;
+
 /** Why a transition's rules cannot be evaluated as they are written, if so. */
-export function unreadableRule({ where, options, route }: TransitionType): string | undefined {
+export function unreadableRule(transition: TransitionType): string | undefined {
+  const { options, route } = transition;
   const odd = (['allow', 'when', 'idFrom'] as const).find(
     (it) => typeof (options[it] ?? Boolean) !== 'function',
   );
-  if (odd) return `${where} is refused, as its \`${odd}\` is no function. Fix: make it one.`;
+  if (odd) return `${cannotHold(transition)}, as its \`${odd}\` is no function. Fix: make it one.`;
   const [twice] = transitionOptions.all(route.controller).get(route.member)?.twice ?? [];
   return (
     twice &&
-    `${where} is refused, as two @Transition decorators each give it \`${twice}\`. Fix: join them in one.`
+    `${cannotHold(transition)}, as two @Transition decorators each give it \`${twice}\`. Fix: join them in one.`
   );
 }
 
@@ -73,7 +80,11 @@ export function checkRules(
       );
     }
   }
-  checkTwins(transitions.filter(hasRules), controllers, warn);
+  checkTwins(
+    transitions.filter((it) => it.isEnforced && hasRules(it)),
+    controllers,
+    warn,
+  );
 }
 
 function droppedRules({ route, options }: TransitionType): [rule: string, base: string][] {

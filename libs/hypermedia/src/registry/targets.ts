@@ -1,15 +1,13 @@
 import { currentUsers } from '../decorators/loader.decorator.js';
 import type { Controller } from '../platform/routes.js';
-import { mentions, usesParameter } from '../support/functions.js';
 import { perObject } from '../support/memo.js';
-import type { Bag } from '../support/types.js';
 import type { ApiVersion } from './api-version.js';
 import { Loaders, type LoaderMethod } from './loaders.js';
 import type { Mistakes } from './mistakes.js';
 import type { Offer } from './offer.js';
-import { isNamedAfter, sourceOf, wordOf, type BoundParameter } from './parameters.js';
+import { isNamedAfter, wordOf, type BoundParameter } from './parameters.js';
 import type { Registry } from './registry.js';
-import { checkRules, unreadableRule } from './rule-checks.js';
+import { cannotHold, checkRules, unreadableRule } from './rule-checks.js';
 import type { TransitionType } from './transitions.js';
 
 /** Which resource a route acts on, by which id, from which loader. */
@@ -20,6 +18,8 @@ export interface RouteTarget {
   readonly loaderParameters: readonly BoundParameter[];
   /** Why its rules cannot be evaluated. Then it is offered nowhere, and refuses every request. */
   readonly fault: string | undefined;
+  /** For a collection's route that may well name a resource: why a rule that reads one is refused. */
+  readonly doubt?: string;
 }
 
 /** The target of each transition in each version. Making it checks them, and logs what is not enforced. */
@@ -74,7 +74,11 @@ export class Targets {
     const none = { offer, loader: undefined, loaderParameters: [] };
     const unreadable = unreadableRule(transition);
     if (unreadable) return { ...none, fault: unreadable };
-    if (offer.scope === 'collection') return { ...none, fault: missingResource(offer, apiVersion) };
+    if (offer.scope === 'collection')
+      return { ...none, fault: undefined, doubt: doubtAbout(offer, apiVersion) };
+    const { controller, member } = transition.route;
+    if (!transition.isEnforced && !currentUsers.all(controller).has(member))
+      return { ...none, fault: undefined };
 
     const [loader, ...others] = this.#loaders.bestFor(transition, apiVersion);
     if (!loader) return { ...none, fault: undefined };
@@ -112,13 +116,17 @@ export class Targets {
       const fix =
         "if a parameter is the resource's id, say so: `params: { orderId: 'id' }`. Else remove `from`.";
       // With a loader, the app counts on its rules being enforced.
-      if (this.#loaders.of(owner.type).length > 0) mistakes.add(where, problem, fix);
+      if (transition.isEnforced && this.#loaders.of(owner.type).length > 0)
+        mistakes.add(where, problem, fix);
       else registry.warn(`${where}: ${problem} Fix: ${fix}`);
     }
-    if (!isItem && !target.fault && !options.scope && readsResource(transition)) {
+    const reads = (rule: object | undefined): boolean =>
+      !!rule && !!transition.guesses?.readsResource(rule);
+    if (!isItem && !target.fault && !options.scope && [options.when, options.allow].some(reads)) {
       registry.warn(
-        `${where} names no one ${owner.type.name}, so its rule gets \`undefined\` for the resource. ` +
-          "Fix: name one with `params` or `idFrom`, or write `scope: 'collection'` if the rule expects none.",
+        target.doubt ??
+          `${where} names no one ${owner.type.name}, so its rule gets \`undefined\` for the resource. ` +
+            "Fix: name one with `params` or `idFrom`, or write `scope: 'collection'` if the rule expects none.",
       );
     }
     const rival = options.idFrom && target.offer.bound.flat().find((it) => it.isLikeId);
@@ -126,9 +134,6 @@ export class Targets {
       const fix = `give the path with :${rival.name} a method of its own, or say in \`params\` what else it holds.`;
       mistakes.add(where, `\`idFrom\` and :${rival.name} could each name the resource.`, fix);
     }
-    const unfed =
-      target.loader && !options.idFrom ? unfedParameter(target, target.loader) : undefined;
-    if (unfed) registry.warn(unfed);
   }
 
   #checkCurrentUsers(controllers: readonly Controller[], mistakes: Mistakes): void {
@@ -148,16 +153,13 @@ export class Targets {
   }
 }
 
-const readsResource = ({ options }: TransitionType): boolean =>
-  [options.when, options.allow].some((it) => it && usesParameter(it, 0));
-
-/** For a collection's transition whose rule reads a resource that its route may well name. */
-function missingResource(
+/** For a collection's transition whose route may well name the resource that its rules are about. */
+function doubtAbout(
   { transition, paths, bound }: Offer,
   apiVersion: ApiVersion,
 ): string | undefined {
-  const { where, owner, method, options } = transition;
-  if (!owner || options.scope || !readsResource(transition)) return undefined;
+  const { owner, method, options } = transition;
+  if (!owner || options.scope || !(options.when ?? options.allow)) return undefined;
   const { self, collection } = apiVersion.offers(owner);
   const homes = [self, collection].flatMap((it) => it?.paths ?? []);
   const word = wordOf(self?.paths[0]?.parameters.at(-1)?.before ?? '');
@@ -173,30 +175,8 @@ function missingResource(
     foreign.find((it) => isNamedAfter(it.name, owner)) ?? (isWrite ? foreign.at(-1) : undefined);
   return (
     doubtful &&
-    `${where} is refused, as its rule reads the resource and no parameter is known to name one. ` +
+    `${cannotHold(transition)}, as its rule reads the resource and no parameter is known to name one. ` +
       `Fix: \`params: { ${doubtful.name}: '${owner.ids.at(-1)}' }\` if '${doubtful.name}' is its id, else \`scope: 'collection'\`.`
-  );
-}
-
-/** For a route that lacks the id which the loader's own route has. */
-function unfedParameter(
-  { offer, loaderParameters }: RouteTarget,
-  { controller, member }: LoaderMethod,
-): string | undefined {
-  const [own = []] = offer.bound;
-  const missing = loaderParameters.find(
-    (it) => it.id !== undefined && !own.some((here) => sourceOf(here) === sourceOf(it)),
-  );
-  const load = (controller.type.prototype as Bag)[member];
-  const others = own.filter((it) => it.name !== missing?.name);
-  const isRead = others.some(
-    ({ name, told }) =>
-      typeof told === 'function' || mentions(load, new RegExp(`\\b${name.replace(/\W/g, '.')}\\b`)),
-  );
-  if (!missing || isRead) return undefined;
-  return (
-    `${offer.transition.where} has no '${missing.name}' to give ${controller.type.name}.${member}. ` +
-    "Fix: have that loader read this route's own parameter, or set `idFrom`."
   );
 }
 
@@ -205,8 +185,8 @@ function unenforcedRules({
   loader,
   fault,
 }: RouteTarget): { rules: string; fix: string } | undefined {
-  const { from, options, owner, method, where } = offer.transition;
-  if (offer.scope === 'collection' || fault || !owner) return undefined;
+  const { from, options, owner, method, where, isEnforced } = offer.transition;
+  if (!isEnforced || offer.scope === 'collection' || fault || !owner) return undefined;
   const rules = {
     from: from && !(loader && owner.stateOf),
     when: options.when && !loader,

@@ -1,11 +1,14 @@
+import { StreamableFile } from '@nestjs/common';
 import { resolveThunk } from '../decorators/relation.decorators.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
 import { transitionOptions, type TransitionOptions } from '../decorators/transition.decorator.js';
 import { fileLimits, inputsOf, type RouteInputs } from '../forms/inputs.js';
 import type { FileLimits } from '../model/form.js';
+import type { Guesses, RouteGuesses } from '../platform/guesses.js';
 import type { Controller, Route } from '../platform/routes.js';
 import { operationDescription } from '../platform/swagger-metadata.js';
-import { lineage, listOf } from '../support/objects.js';
+import { isArray, lineage, listOf, valueAt } from '../support/objects.js';
+import type { Class } from '../support/types.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
 import { parsePath, shapeOf, type PathTemplate } from './path-template.js';
@@ -40,6 +43,13 @@ export interface TransitionType extends RouteInputs {
   readonly to: string | undefined;
   readonly paths: readonly Path[];
   readonly upload: FileLimits | undefined;
+  /** Whether requests are held to its rules, which else only decide what is offered. */
+  readonly isEnforced: boolean;
+  /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
+  readonly isOpaque: boolean;
+  /** Whether it may read query keys that it does not declare, as nestjs-paginate's decorator does. */
+  readonly readsRequest: boolean;
+  readonly guesses: RouteGuesses | undefined;
 }
 
 /** All paths of a route. */
@@ -65,6 +75,7 @@ export function pathsOf(route: Route): Path[] {
 export function readTransitions(
   controller: Controller,
   types: ResourceTypes,
+  app: { readonly enforces: boolean; readonly guesses: Guesses | undefined },
   mistakes: Mistakes,
 ): TransitionType[] {
   const { name } = controller.type;
@@ -73,7 +84,7 @@ export function readTransitions(
     ? types.require(declared.get(''), name, '@Resource')
     : undefined;
 
-  return [...transitionOptions.all(controller.type)].flatMap(([member, { options }]) => {
+  return [...transitionOptions.all(controller.type)].flatMap(([member, { options: given }]) => {
     const where = `${name}.${member}`;
     const route = controller.routes.find((it) => it.member === member);
     if (!route) {
@@ -88,6 +99,15 @@ export function readTransitions(
       return [];
     }
 
+    const result = resolveThunk(given.returns);
+    const isFile =
+      typeof result === 'function' && lineage(result as Class).includes(StreamableFile);
+    const options = {
+      ...given,
+      ...(isFile && { returns: undefined }),
+      ...checkFiles(given, where, mistakes),
+    };
+    const guesses = app.guesses?.ofRoute(route, options);
     const named = (option: 'on' | 'returns'): ResourceType | undefined =>
       options[option] && types.require(resolveThunk(options[option]), where, `\`${option}\``);
     const [on, returns] = [named('on'), named('returns')];
@@ -105,8 +125,13 @@ export function readTransitions(
       from: options.from === undefined ? undefined : new Set(listOf(options.from).map(String)),
       to: options.to === undefined ? undefined : String(options.to),
       paths: pathsOf(route),
-      ...inputsOf(route),
+      ...inputsOf(route, options.files, guesses),
       upload: options.upload && fileLimits(options.upload),
+      // Only `false` itself turns the rules off, and not the `null` or `''` of a missing setting.
+      isEnforced: typeof options.enforce === 'boolean' ? options.enforce : app.enforces,
+      isOpaque: route.opaque || isFile,
+      readsRequest: route.takesRequest || (route.factories.length > 0 && !guesses?.ignoresQuery),
+      guesses,
     };
     check(transition, declared.has('') || Boolean(options.on ?? options.returns), mistakes);
     return transition;
@@ -131,7 +156,9 @@ export function unroutedTransition(): TransitionType {
     opaque: false,
     hasOwnPath: false,
     returnsArray: false,
-    customReadsUrl: false,
+    factories: [],
+    params: [],
+    requestIndex: -1,
     takesRequest: false,
     takesFiles: false,
     takesResponse: false,
@@ -154,7 +181,27 @@ export function unroutedTransition(): TransitionType {
     isMultipart: false,
     unknown: undefined,
     upload: undefined,
+    isEnforced: false,
+    isOpaque: false,
+    readsRequest: false,
+    guesses: undefined,
   };
+}
+
+/** Notes a `files` that is no list of fields, and gives what takes it out of the options. */
+function checkFiles(
+  { files }: TransitionOptions,
+  where: string,
+  mistakes: Mistakes,
+): TransitionOptions {
+  const isField = (it: unknown): boolean => {
+    const [name = it, count = 1] = [valueAt(it, ['name']), valueAt(it, ['maxCount'])];
+    return typeof name === 'string' && name !== '' && (count as number) >= 1;
+  };
+  if (files === undefined || (isArray(files) && files.every(isField))) return {};
+  const fix = "write it like `['scan']` or `[{ name: 'scans', maxCount: 3 }]`.";
+  mistakes.add(where, '`files` is no list of file fields.', fix);
+  return { files: undefined };
 }
 
 function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {

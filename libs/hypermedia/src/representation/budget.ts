@@ -1,9 +1,10 @@
 import type { Link } from '../model/link.js';
 import type { CollectionNode, ResourceNode } from '../model/representation.js';
+import type { ResultContext } from '../result/context.js';
 import type { Result } from '../result/result.js';
 import type { Exchange } from './exchange.js';
 import { buildContent, type Content } from './representation.js';
-import { Overflow } from './tree.js';
+import { Overflow, type EmbedLimits } from './tree.js';
 
 /** Writes content in the negotiated format. */
 export type Writer = (content: Content) => string;
@@ -14,12 +15,12 @@ export type Writer = (content: Content) => string;
  * oversized body is made on the way. If even depth 0 is too large, it is written all the same.
  */
 export async function writeWithin(
-  maxBytes: number,
+  { depth: deepest, maxBytes }: Required<EmbedLimits>,
   result: Result,
-  exchange: Exchange,
+  exchange: Exchange & ResultContext,
   write: Writer,
 ): Promise<string> {
-  for (let depth = exchange.depth; ; depth--) {
+  for (let depth = deepest; ; depth--) {
     let content: Content;
     try {
       content = buildContent(result, exchange, {

@@ -2,12 +2,12 @@ import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import type { HttpResponse } from '../platform/http.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import type { ResultContext } from '../result/context.js';
+import type { RequestContext } from '../result/context.js';
 import type { ResourceReading } from '../result/resource-reading.js';
 import type { Caller, Pending } from './caller.js';
 
 /** One request and its response, as the stages see them. */
-export interface Exchange extends ResultContext {
+export interface Exchange extends RequestContext {
   readonly response: HttpResponse;
   readonly caller: Caller;
   readonly pending: Pending;
@@ -26,8 +26,6 @@ export interface Exchange extends ResultContext {
   readonly pageKeys: Format['pageKeys'];
   /** The URL of the reference pages, under the `reference` option. */
   readonly reference: string | undefined;
-  /** How many levels to embed. */
-  readonly depth: number;
 }
 
 /** A resource that transitions are offered on. One that is not in the response shows nothing. */

@@ -1,5 +1,6 @@
 import type { Offer } from '../registry/offer.js';
 import type { TypedResource } from '../registry/url-builder.js';
+import type { ResultContext } from '../result/context.js';
 import { isStateVisible } from '../result/state-visibility.js';
 import { quoted } from '../support/words.js';
 import { addCollectionControls, addItemControls, stateOf, type ControlsDraft } from './controls.js';
@@ -16,7 +17,7 @@ export interface Refusal extends ControlsDraft {
 export function explainRefusal(
   { transition }: Offer,
   item: TypedResource | undefined,
-  exchange: Exchange,
+  exchange: Exchange & ResultContext,
 ): Refusal {
   const draft: ControlsDraft = { links: [], actions: [], toMany: [] };
   const { name, from, owner } = transition;
@@ -35,7 +36,7 @@ export function explainRefusal(
       reason: `'${name}' is not possible now: ${what} does not meet its condition.`,
     };
   }
-  const now = state === undefined ? 'is in another' : `is '${state}'`;
+  const now = state === undefined ? 'is in another state' : `is '${state}'`;
   const needed = from.size === 1 ? 'the state' : 'one of the states';
   return {
     ...draft,

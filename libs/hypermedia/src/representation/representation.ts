@@ -1,6 +1,7 @@
 import type { JsonObject } from '../model/json.js';
 import type { Link } from '../model/link.js';
 import type { Representation, ResourceNode } from '../model/representation.js';
+import type { ResultContext } from '../result/context.js';
 import type { ResourceReading } from '../result/resource-reading.js';
 import type { Result } from '../result/result.js';
 import { isStateVisible } from '../result/state-visibility.js';
@@ -31,7 +32,7 @@ export const BATCH = 32;
  */
 export function buildContent(
   result: Result,
-  exchange: Exchange,
+  exchange: Exchange & ResultContext,
   limits: EmbedLimits,
   take?: (members: readonly ResourceNode[]) => void,
 ): Content {
@@ -81,7 +82,10 @@ export function buildContent(
   };
 }
 
-function visibleState(item: ResourceReading, exchange: Exchange): string | undefined {
+function visibleState(
+  item: ResourceReading,
+  exchange: Exchange & ResultContext,
+): string | undefined {
   const { owner, to } = exchange.transition;
   if (!item.type.stateOf) return item.type === owner ? to : undefined;
   const state = item.isResource ? stateOf(item, exchange) : undefined;

@@ -5,14 +5,18 @@ import type { TransitionType } from '../registry/transitions.js';
 import type { UrlContext } from '../registry/url-builder.js';
 import type { Visibility } from './visibility.js';
 
-/** One request, as far as the reading of its result depends on it. */
-export interface ResultContext extends UrlContext {
+/** One request, as far as it says which resource an object is. */
+export interface RequestContext extends UrlContext {
   readonly request: HttpRequest;
   readonly registry: Registry;
   readonly apiVersion: ApiVersion;
   /** The transition that was invoked. */
   readonly transition: TransitionType;
   readonly visibility: Visibility;
+}
+
+/** The same once the handler has run, or will not. */
+export interface ResultContext extends RequestContext {
   /** Whether the class's rules are all that hides data: the app has no interceptor or hook that might. */
   readonly isSerializationKnown: boolean;
   /** What the `@Loader` found. */

@@ -1,8 +1,4 @@
-import { metadata } from '../platform/routes.js';
-import { propertiesOf } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import { fieldsOf } from '../support/class-fields.js';
-import { perObject } from '../support/memo.js';
 import { classOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 
@@ -25,30 +21,31 @@ export function withGettersOf(type: Class, entity: Bag): Bag {
   });
 }
 
-const fieldsIn = perObject((type: Class) => new Set(fieldsOf(type)));
-
 /**
- * What a rule is handed. Reading a property that the resource declares and the entity's class can
- * never have throws: `undefined` would let `!order.isLocked` pass.
+ * What a rule is handed. Where it reads what an entity lacks, `undefined` lets `!order.isLocked` pass.
+ * That may as well be an optional property which is not set, so it is logged and not refused.
  */
-export function forRule({ type, resource }: TypedResource): Bag {
+export function forRule({ type, resource }: TypedResource, warn: (message: string) => void): Bag {
   const own = resource instanceof type.type ? undefined : classOf(resource);
   if (!own) return resource;
-  const lacks = (key: string): boolean =>
-    !(key in resource) && !fieldsIn(own).has(key) && !metadata('design:type', resource, key);
-  const declared = propertiesOf(type);
-  if (![...declared].some(lacks)) return resource;
   return new Proxy(resource, {
-    get(_, key, view): unknown {
-      if (typeof key === 'string' && declared.has(key) && lacks(key)) {
-        throw new Error(
-          `A rule reads ${type.type.name}.${key}, which ${own.name} does not have. ` +
-            `Fix: return a ${type.type.name} from the loader and the handlers, or make '${key}' a getter.`,
+    get(_, key): unknown {
+      if (!(key in resource) && typeof key === 'string' && key !== 'then' && key !== 'toJSON') {
+        warn(
+          `A rule reads ${type.type.name}.${key}, which ${own.name} does not have, and gets \`undefined\`. ` +
+            `Fix: unless it is optional, return a ${type.type.name} from the loader and the handlers, or make '${key}' a getter.`,
         );
       }
-      return key in (own.prototype as object)
-        ? memberOf(resource, key)
-        : Reflect.get(resource, key, view);
+      return Object.hasOwn(resource, key) ? Reflect.get(resource, key) : memberOf(resource, key);
     },
   });
+}
+
+/** What a rule is handed where it is in doubt which resource is meant. A rule that never reads it is unharmed. */
+export function unnamedResource(doubt: string, warn: (message: string) => void): object {
+  const refuse = (): never => {
+    warn(doubt);
+    throw new Error(doubt);
+  };
+  return new Proxy({}, { get: refuse, has: refuse, ownKeys: refuse, getPrototypeOf: refuse });
 }

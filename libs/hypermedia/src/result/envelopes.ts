@@ -3,7 +3,6 @@ import { readPath, unwrap } from '../platform/data-layers.js';
 import { declares, isA, type ResourceType } from '../registry/resource-types.js';
 import { classOf, hasToJson, isArray, isObject, isRecord } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { squashed, stemOf } from '../support/words.js';
 import type { ResultContext } from './context.js';
 import { knownPage, type StatedPage } from './page-shape.js';
 import {
@@ -28,15 +27,6 @@ export interface Content {
 
 /** How many envelopes deep anything is looked for. */
 export const MAX_ENVELOPES = 3;
-
-/** Names that say nothing but “the content”. */
-export const WRAPPER_KEYS: readonly string[] = ['data', 'result', 'results', 'payload', 'response'];
-
-/** The same, with those that handlers use. */
-export const CONTENT_KEYS = [
-  ...WRAPPER_KEYS,
-  ...'item items rows docs records list content'.split(' '),
-];
 
 /** The value at a dotted path. */
 export function lookUp(root: unknown, path: string): unknown {
@@ -83,9 +73,22 @@ export function findContent(root: unknown, context: ResultContext): Content {
   if (!isRecord(value) || isResource(value, context) || isSingleton(context))
     return { path: [], value };
   const found = candidatesIn(value, [], context);
-  const certain = found.filter((it) => !it.isDoubtful);
-  const [only, second] = certain.length > 0 ? certain : found;
-  return only && !second ? only : { path: [], value };
+  const certain = found.filter((it) => it.sign === 'certain');
+  const [only, second] = certain.length > 0 ? certain : found.filter((it) => it.sign === 'route');
+  if (only && !second) return only;
+  const { where, returns, guesses } = context.transition;
+  if (found.length === 1 && found[0] && returns && !guesses && isAtHome(returns, context)) {
+    context.registry.warn(
+      `${where} returns an envelope whose content may not be ${returns.type.name}, so it gets no links. ` +
+        `Fix: if it is, set ${resultOption(found[0])}.`,
+    );
+  }
+  return { path: [], value };
+}
+
+function resultOption({ path, value }: Content): string {
+  const quoted = `'${path.join('.')}'`;
+  return `\`result: ${isArray(value) ? `{ items: ${quoted} }` : quoted}\``;
 }
 
 function isResource(value: Bag, context: ResultContext): boolean {
@@ -102,13 +105,21 @@ function isSingleton(context: ResultContext): boolean {
 }
 
 interface Candidate extends Content {
-  /** Whether only the route speaks for it. */
-  readonly isDoubtful?: boolean;
+  /** What speaks for it beside its id. */
+  readonly sign: 'certain' | 'route' | 'none';
 }
 
 function candidatesIn(holder: Bag, outer: readonly string[], context: ResultContext): Candidate[] {
   const known = knownPage(holder);
-  if (known) return [{ ...known, path: [...outer, known.itemsKey], value: holder[known.itemsKey] }];
+  if (known)
+    return [
+      {
+        ...known,
+        path: [...outer, known.itemsKey],
+        value: holder[known.itemsKey],
+        sign: 'certain',
+      },
+    ];
   const { returns } = context.transition;
   if (outer.length === MAX_ENVELOPES) return [];
 
@@ -125,30 +136,35 @@ function candidatesIn(holder: Bag, outer: readonly string[], context: ResultCont
       return own ? isA(own, returns) : isRecord(it) && hasId(it, returns, context);
     };
     if (!members.every(isPossible)) return [];
-    const [first] = members;
-    if (isSurely(first, key, isArray(value), returns, context)) return { path, value };
-    return isArray(value) && isListRoute(context) ? { path, value, isDoubtful: true } : [];
+    if (isSurely({ path, value }, members[0], returns, context))
+      return { path, value, sign: 'certain' };
+    return { path, value, sign: isArray(value) && isListRoute(context) ? 'route' : 'none' };
   });
 }
 
 /** Whether an object in an envelope, which has an id, is the resource and not something else with one. */
 function isSurely(
+  content: Content,
   first: Bag | undefined,
-  key: string,
-  isList: boolean,
   type: ResourceType,
   context: ResultContext,
 ): boolean {
-  if (isNamedFor(key, type)) return true;
+  const { transition, apiVersion } = context;
   const hasFields = first && hasFieldsOf(first, type);
   if (first && (ownType(first, type, context) || hasFields)) return true;
-  const isAsked = !isList && !!first && isAddressed(first, type, context);
-  if (!CONTENT_KEYS.includes(key)) return isAsked && isAtHome(type, context);
+  const isAsked = !!first && first === content.value && isAddressed(first, type, context);
+  const isHome = isAtHome(type, context);
+  if (isAsked && isHome) return true;
+
+  const meaning = transition.guesses?.meaningOf(content.path.at(-1) ?? '', type.kind.name);
   // Below `orders/:id`, the `data` may as well be a payment. An instance is asked about later.
-  const isBelowItem =
-    context.apiVersion.offerOf(context.transition)?.scope === 'item' && !isAtHome(type, context);
-  const isTold = context.transition.options.returns !== undefined;
-  return !isBelowItem || isTold || !first || !!classOf(first) || (isAsked && hasFields !== false);
+  const isBelowItem = apiVersion.offerOf(transition)?.scope === 'item' && !isHome;
+  const isTold = transition.options.returns !== undefined;
+  const fits =
+    !isBelowItem || isTold || !first || !!classOf(first) || (isAsked && hasFields !== false);
+  if (meaning !== 'resource' && !(meaning && fits)) return false;
+  transition.guesses?.note('its envelope is told by the name of a key', resultOption(content));
+  return true;
 }
 
 /** Whether a key is one of the resource's own, so that its holder is a row that lacks its id. */
@@ -161,10 +177,4 @@ function isProperty(key: string, holder: Bag, type: ResourceType, context: Resul
 function isListRoute({ apiVersion, transition }: ResultContext): boolean {
   const collection = transition.returns && apiVersion.offers(transition.returns).collection;
   return collection?.transition === transition;
-}
-
-/** Whether a key names the resource, as `article` and `articles` do. */
-function isNamedFor(key: string, { kind }: ResourceType): boolean {
-  const name = stemOf(kind.name);
-  return [name, `${name}s`, `${name}es`, name.replace(/y$/, 'ies')].includes(squashed(key));
 }

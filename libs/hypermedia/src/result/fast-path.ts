@@ -6,7 +6,7 @@ import { declaredType, type Rule } from '../projection/plan.js';
 import { perObject } from '../support/memo.js';
 import { classOf, isArray, isObject, isRecord, listOf } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
-import type { ResultContext } from './context.js';
+import type { RequestContext } from './context.js';
 
 const isResourceClass = perObject((type: Class) => resourceOptions.all(type).has(''));
 const embeddedIn = perObject((type: Class) => embeddedProperties.all(type));
@@ -19,7 +19,7 @@ type Holder = 'nothing' | 'envelope' | 'row' | 'instance';
  * They do for instances of resources and for rows, made of ordinary values. Anything else, such as an
  * ORM's object with `toJSON`, is left to the serializer.
  */
-export function canSkipSerializer(result: unknown, context: ResultContext): boolean {
+export function canSkipSerializer(result: unknown, context: RequestContext): boolean {
   if (isReadThroughRules(result, context)) return false;
   const { visibility } = context;
   const { strategy, excludePrefixes, excludeExtraneousValues } = visibility.serialization.options;
@@ -96,7 +96,7 @@ function hasRules(value: object): boolean {
 }
 
 /** Whether a path of the `result` option leads into an instance, and so past the rules for that property. */
-function isReadThroughRules(result: unknown, { transition, registry }: ResultContext): boolean {
+function isReadThroughRules(result: unknown, { transition, registry }: RequestContext): boolean {
   const declared = transition.options.result ?? registry.defaults.result;
   const paths = typeof declared === 'string' ? [declared] : Object.values({ ...declared });
   return paths.some((path: string | undefined) => {

@@ -1,13 +1,7 @@
 import { unwrap } from '../platform/data-layers.js';
-import { isArray, isObject, isRecord } from '../support/objects.js';
+import { isRecord } from '../support/objects.js';
 import type { ResultContext } from './context.js';
-import {
-  declaredContent,
-  findContent,
-  MAX_ENVELOPES,
-  WRAPPER_KEYS,
-  type Content,
-} from './envelopes.js';
+import { declaredContent, findContent, type Content } from './envelopes.js';
 import { findSent } from './pairing.js';
 
 /** A response's value at both ends of the app's interceptors and hooks. */
@@ -33,9 +27,6 @@ export interface Location {
   readonly wrappers: number;
 }
 
-/** What interceptors usually put beside the content. */
-const STATUS_KEY = /^(?:ok|success|status|statusCode|code|message|timestamp|path|errors?)$/;
-
 /** Finds the content of a result: by `result`, else by its shape. */
 export function locate(outcome: Outcome, context: ResultContext): Location {
   const { transition, registry } = context;
@@ -51,11 +42,11 @@ export function locate(outcome: Outcome, context: ResultContext): Location {
     );
   }
 
-  // After a cache hit only their looks tell an interceptor's envelopes from the handler's.
   const mayBeWrapped = !outcome.hasHandlerRun && !context.isSerializationKnown && !declaredIn;
-  const inner = mayBeWrapped ? outOfWrappers(origin) : origin;
+  const inner = (mayBeWrapped && transition.guesses?.unwrap(origin)) || origin;
   const source = inOrigin ?? findContent(inner, context);
-  const paired = inSent ?? findSent(source, root, transition.returns ?? registry.anonymous);
+  const paired =
+    inSent ?? findSent(source, root, transition.returns ?? registry.anonymous, transition.guesses);
   const sent = paired ?? { path: [], value: unwrap(root) };
   const isLost = returned === undefined || (!paired && source.path.length > 0);
   const wrappers = inSent ? 0 : Math.max(sent.path.length - source.path.length, 0);
@@ -67,12 +58,4 @@ export function locate(outcome: Outcome, context: ResultContext): Location {
     declaredIn,
     wrappers,
   };
-}
-
-function outOfWrappers(value: unknown, levels = MAX_ENVELOPES): unknown {
-  if (!isRecord(value) || levels === 0) return value;
-  const [key = '', other] = Object.keys(value).filter((it) => !STATUS_KEY.test(it));
-  const inner = value[key];
-  const isWrapper = other === undefined && WRAPPER_KEYS.includes(key) && isObject(inner);
-  return !isWrapper ? value : isArray(inner) ? inner : outOfWrappers(inner, levels - 1);
 }

@@ -1,5 +1,4 @@
 import type { Target } from '../model/submission.js';
-import type { TransitionType } from '../registry/transitions.js';
 import { defined } from '../support/objects.js';
 import type { ResultContext } from './context.js';
 import {
@@ -65,7 +64,7 @@ function placePage(stated: StatedPage, length: number, context: ResultContext): 
   const usual = count(route.declared[key]);
   const seen = (found: Neighbourhood): Paging => {
     const { size } = found.figures;
-    if (size && isUnsized(keys.size, context)) usualSizes.set(transition, size);
+    if (size && isUnsized(keys.size, context)) transition.guesses?.recall('size', size);
     return { keys, method, ...found };
   };
   if (method === 'offset') return seen(byOffset(position ?? usual ?? 0, extent));
@@ -102,9 +101,6 @@ function methodOf(stated: StatedPage, { registry, transition }: ResultContext): 
   return isNumbered && transition.options.pageKeys?.offset === undefined ? 'page' : 'offset';
 }
 
-/** The size of each route's pages where none is asked for, as a full one has shown. A last page cannot. */
-const usualSizes = new WeakMap<TransitionType, number>();
-
 /** Whether the query has nothing that could be a size, so that the handler's own holds. */
 function isUnsized(sizeKey: string, { request }: ResultContext): boolean {
   return !Object.keys(request.query ?? {}).some(
@@ -122,8 +118,10 @@ function extentOf(
   const { declared, told, mayRead } = registry.pagingOf(transition);
   const size = count(stated.size);
   const asked = count(request.query?.[sizeKey]) || count(declared[sizeKey]) || undefined;
-  const usual = isUnsized(sizeKey, context) ? usualSizes.get(transition) : undefined;
   const isSizeAsked = size === undefined && !stated.hasCursors;
+  // A last page cannot show the size that holds where none is asked for.
+  const usual = (): number | undefined =>
+    isUnsized(sizeKey, context) ? transition.guesses?.recall('size', undefined) : undefined;
   // A key that the route does not read might not pass its validation.
   const isUsual = stated.maker !== 'declared' && mayRead(sizeKey);
   return {
@@ -132,7 +130,7 @@ function extentOf(
     pages: count(stated.pages),
     hasNext:
       stated.hasNext === undefined || stated.hasNext === null ? undefined : Boolean(stated.hasNext),
-    size: isSizeAsked ? (asked ?? usual) : size,
+    size: isSizeAsked ? (asked ?? usual()) : size,
     isSizeAsked,
     takesSize: isUsual || sizeKey in declared || sizeKey === told.size,
   };
@@ -166,9 +164,6 @@ function doubtAbout(
   return isIgnored ? `its result does not follow the query key '${key}'` : undefined;
 }
 
-/** The number of each route's first page, as its answer to a request without one has shown. */
-const firstPages = new WeakMap<TransitionType, number>();
-
 /** The number of the first page; `undefined` if nothing tells. */
 function firstPage(
   key: string,
@@ -180,9 +175,11 @@ function firstPage(
   const isFirst = (it: number | undefined): it is number => it === 0 || it === 1;
   // A cache may hand out the same `Page` as a plain object.
   const shown = maker === 'page' ? 1 : request.query?.[key] === undefined ? count(page) : undefined;
-  if (isFirst(shown)) firstPages.set(transition, shown);
+  if (isFirst(shown)) transition.guesses?.recall('first', shown);
   if (maker === 'page' || maker === 'package') return own?.first ?? 1;
-  const known = [told.first, count(declared[key]), firstPages.get(transition)].find(isFirst);
+  const known =
+    [told.first, count(declared[key]), shown].find(isFirst) ??
+    transition.guesses?.recall('first', undefined);
   if (known !== undefined || maker === 'declared' || own?.page !== undefined) return known ?? 1;
   return count(page) === 0 ? 0 : undefined;
 }

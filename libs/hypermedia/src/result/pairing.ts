@@ -1,15 +1,21 @@
 import { readId, readProperty, unwrap } from '../platform/data-layers.js';
+import type { RouteGuesses } from '../platform/guesses.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import { textOf } from '../support/id-text.js';
 import { isArray, isObject, isRecord, jsonOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { CONTENT_KEYS, MAX_ENVELOPES, type Content } from './envelopes.js';
+import { MAX_ENVELOPES, type Content } from './envelopes.js';
 import { haveSameId, idOf } from './recognition.js';
 
 /* Finds what the handler returned in what the app's interceptors and hooks have made of it. */
 
 /** Where plain JSON has the handler's content, which may be a copy in another envelope. */
-export function findSent(content: Content, sent: unknown, type: ResourceType): Content | undefined {
+export function findSent(
+  content: Content,
+  sent: unknown,
+  type: ResourceType,
+  guesses?: RouteGuesses,
+): Content | undefined {
   const { value: source, path } = content;
   if (sent === source && path.length === 0 && isObject(sent)) return content;
   // Nothing that is wanted lies inside a copy of the resource, or inside a member of the list.
@@ -18,10 +24,13 @@ export function findSent(content: Content, sent: unknown, type: ResourceType): C
       ? outer.length > 0 && idOf(holder, type) !== undefined
       : isRecord(source) && outer.length >= path.length && isCopy(holder, source);
 
+  const isUsual = (at: readonly string[]): boolean =>
+    at.length === 0 || guesses?.meaningOf(at.at(-1) ?? '') !== undefined;
+
   const candidates: Content[] = [{ path: [], value: unwrap(sent) }];
   for (const candidate of candidates) {
     const { path: outer, value } = candidate;
-    if (isSame(value, source, outer)) return candidate;
+    if (isSame(value, source, () => isUsual(outer))) return candidate;
     const isInside = outer.length > path.length + MAX_ENVELOPES - 1;
     // An array holds the content only where `result` says so, as for `[rows, count]`.
     const holder =
@@ -33,10 +42,12 @@ export function findSent(content: Content, sent: unknown, type: ResourceType): C
 
   let [best, most]: [Content | undefined, number] = [undefined, 0];
   for (const candidate of candidates) {
+    // How much the place's name speaks for it.
+    const name = candidate.path.at(-1) === path.at(-1) ? 2 : Number(isUsual(candidate.path));
     const score = isArray(source)
-      ? listScore(candidate, source, path, type)
+      ? listScore(candidate, source, name, type)
       : isRecord(source)
-        ? objectScore(candidate, source, path, type)
+        ? objectScore(candidate, source, name, path.length > 0, type)
         : 0;
     if (score > most) [best, most] = [candidate, score];
   }
@@ -52,22 +63,15 @@ function isCopy(value: Bag, source: Bag): boolean {
   return shared.length * 2 > keys.length && shared.some(isEqual);
 }
 
-function isSame(value: unknown, source: unknown, path: readonly string[]): boolean {
+function isSame(value: unknown, source: unknown, isPlaced: () => boolean): boolean {
   if (isObject(source)) return value === source;
-  const isPlaced = path.length === 0 || CONTENT_KEYS.includes(path.at(-1) ?? '');
-  return (value ?? null) === source && (isPlaced || source !== null || value === null);
-}
-
-/** How much a place's name speaks for it. */
-function nameScore(path: readonly string[], expected: readonly string[]): number {
-  if (path.at(-1) === expected.at(-1)) return 2;
-  return path.length === 0 || CONTENT_KEYS.includes(path.at(-1) ?? '') ? 1 : 0;
+  return (value ?? null) === source && (source !== null || value === null || isPlaced());
 }
 
 function listScore(
   { path, value }: Content,
   sources: readonly unknown[],
-  expected: readonly string[],
+  name: number,
   type: ResourceType,
 ): number {
   if (!isArray(value)) return 0;
@@ -75,25 +79,23 @@ function listScore(
   if (value.length > 0 && isRecord(sources[0]) && !isRecord(first) && path.length > 0) return 0;
   const id = isRecord(first) ? idOf(first, type) : undefined;
   const isFound = id !== undefined && sources.some((it) => isRecord(it) && idOf(it, type) === id);
-  return (
-    nameScore(path, expected) * 2 + Number(isFound) * 2 + Number(value.length === sources.length)
-  );
+  return name * 2 + Number(isFound) * 2 + Number(value.length === sources.length);
 }
 
 function objectScore(
   { path, value }: Content,
   source: Bag,
-  expected: readonly string[],
+  name: number,
+  isEnveloped: boolean,
   type: ResourceType,
 ): number {
   if (!isRecord(value)) return 0;
   const id = idOf(source, type);
   const hasSameId = id !== undefined && idOf(value, type) === id;
   const shared = Object.keys(value).filter((key) => key in source).length;
-  const name = nameScore(path, expected);
   // Out of the handler's own envelope, another object with an `id` and a `name` is not it.
   const isAstray =
-    expected.length > 0 && name < 2 && !(hasSameId && shared > 1) && !(name && path.length > 0);
+    isEnveloped && name < 2 && !(hasSameId && shared > 1) && !(name && path.length > 0);
   if (isAstray) return 0;
   return Number(hasSameId) * 2 + shared + (name === 2 ? 0.5 : 0);
 }

@@ -1,13 +1,12 @@
 import { modelNameOf, readId } from '../platform/data-layers.js';
 import { asInstance } from '../projection/projector.js';
 import { afterCaller, shapeOf } from '../registry/path-template.js';
-import { declares, propertiesOf, type ResourceType } from '../registry/resource-types.js';
+import { declares, type ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import { hasMinifiedName } from '../support/class-fields.js';
 import { textOf } from '../support/id-text.js';
 import { classOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import type { ResultContext } from './context.js';
+import type { RequestContext, ResultContext } from './context.js';
 import { withGettersOf } from './entity-view.js';
 import type { Pair } from './visibility.js';
 
@@ -17,16 +16,17 @@ import type { Pair } from './visibility.js';
 export function ownType(
   value: Bag,
   expected: ResourceType | undefined,
-  { registry }: ResultContext,
+  { registry }: RequestContext,
 ): ResourceType | undefined {
   const own = classOf(value);
   if (!own) return undefined;
   if (own === expected?.type) return expected;
   const model = modelNameOf(value);
   if (model === undefined) return registry.typeOf(own);
+  // A minifier leaves a class no name to match but the one that it was given.
   const named = (it: ResourceType | undefined): boolean =>
     it !== undefined &&
-    (it.type.name === model || (it.kind.name === model && hasMinifiedName(it.type)));
+    (it.type.name === model || (it.kind.name === model && it.type.name.length <= 3));
   return named(expected) ? expected : registry.resources.find(named);
 }
 
@@ -34,7 +34,7 @@ export function ownType(
 export function asResource(
   { source, sent }: Pair,
   type: ResourceType,
-  context: ResultContext,
+  context: RequestContext,
 ): Bag {
   let resource = source ?? sent;
   if (!source && !classOf(sent)) {
@@ -51,7 +51,7 @@ export function typedResource(
   resource: Bag,
   expected: ResourceType | undefined,
   parent: TypedResource | undefined,
-  context: ResultContext,
+  context: RequestContext,
 ): TypedResource {
   const type = ownType(resource, expected, context) ?? expected ?? context.registry.anonymous;
   return {
@@ -76,7 +76,7 @@ export function haveSameId(a: Bag, b: Bag, type: ResourceType): boolean {
 }
 
 /** Whether an object has a property that identifies the resource, or that its self URL is made of. */
-export function hasId(value: Bag, type: ResourceType, { apiVersion }: ResultContext): boolean {
+export function hasId(value: Bag, type: ResourceType, { apiVersion }: RequestContext): boolean {
   for (const id of type.ids) if (readId(value, id) !== undefined) return true;
   const told = Object.values(apiVersion.offers(type).self?.transition.options.params ?? {});
   return [...type.kind.ids, ...told].some(
@@ -91,12 +91,12 @@ export function hasFieldsOf(value: Bag, type: ResourceType): boolean | undefined
     !type.embedded.has(key) &&
     ![...type.linked, ...type.external].some((it) => it.key === key) &&
     !(key in type.type.prototype);
-  const fields = [...propertiesOf(type)].filter(isOwn);
+  const fields = [...type.properties].filter(isOwn);
   return fields.length === 0 ? undefined : fields.every((key) => key in value);
 }
 
 /** Whether an object may be a row of the resource, whole or in part, so that the class has a say in it. */
-export function resembles(value: Bag, type: ResourceType, { visibility }: ResultContext): boolean {
+export function resembles(value: Bag, type: ResourceType, { visibility }: RequestContext): boolean {
   const keys = Object.keys(value).filter((key) => !type.ids.includes(key));
   const known = keys.filter((key) => declares(type, key));
   if (known.some((key) => visibility.hides(type.type, key))) return true;
@@ -104,7 +104,7 @@ export function resembles(value: Bag, type: ResourceType, { visibility }: Result
 }
 
 /** Whether the request is for the resource's own URL or that of its collection, with any method. */
-export function isAtHome(type: ResourceType, context: ResultContext): boolean {
+export function isAtHome(type: ResourceType, context: RequestContext): boolean {
   const { apiVersion, path } = context;
   const { self, collection } = apiVersion.offers(type);
   if (!self || !path || isAtOwnUrl(type, context)) return true;
@@ -116,7 +116,7 @@ export function isAtHome(type: ResourceType, context: ResultContext): boolean {
 /** Whether the request is for one resource itself, as `users/1` and `users/me` are, and not for something below it. */
 export function isAtOwnUrl(
   type: ResourceType,
-  { apiVersion, transition, path }: ResultContext,
+  { apiVersion, transition, path }: RequestContext,
 ): boolean {
   const homes = apiVersion.offers(type).self?.paths.map(shapeOf);
   if (!homes || !path) return path?.tail === '';
@@ -125,7 +125,7 @@ export function isAtOwnUrl(
 }
 
 /** Whether an object has the id that the request's route names. */
-export function isAddressed(value: Bag, type: ResourceType, context: ResultContext): boolean {
+export function isAddressed(value: Bag, type: ResourceType, context: RequestContext): boolean {
   const ids = [...(context.apiVersion.offerOf(context.transition)?.ids ?? [])];
   return (
     type === context.transition.owner &&

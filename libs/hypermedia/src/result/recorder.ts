@@ -1,72 +1,63 @@
-import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { map, type Observable } from 'rxjs';
-import { OURS } from '../platform/interceptors.js';
-import { after, type Soon } from '../support/awaitable.js';
+import { filter, map, Observable, type Subscriber } from 'rxjs';
+import type { AppInterceptor } from '../platform/interceptor-chain.js';
 
-const RECORDING = Symbol.for('nestjs-hypermedia:recording');
-
-/** What to do where the app's interceptors end and its pipes begin. */
-export interface RecordingOptions {
-  /** What has to happen before the pipes. */
-  readonly prepare: (() => Soon<void>) | undefined;
-  /** Says whether to keep a result from the app's serializer. */
-  readonly skipsSerializer: ((value: unknown) => boolean) | undefined;
+/** How the library spares Nest's serializer its work on one request. */
+export interface Shortcuts {
+  /** The serializer's place among the app's interceptors. */
+  readonly position: number;
+  /** Whether the response's data can be made straight from the handler's result. */
+  skips(result: unknown): boolean;
+  /** What the serializer would make of a value; `undefined` leaves that to it. */
+  serialize(value: unknown): object | undefined;
 }
 
-/** A result as it was before the app's interceptors changed it. */
-export interface Recording extends RecordingOptions {
+/** Keeps one request's result as it was before the app's interceptors changed it. */
+export class Recorder {
   /** `undefined` if an interceptor answered in the handler's place, unless that was a cache. */
   returned: unknown;
-  hasHandlerRun: boolean;
+  hasHandlerRun = false;
   /** Whether the app's serializer was handed `null`, and the library does its work. */
-  isSerializerSkipped: boolean;
-}
+  isSerializerSkipped = false;
+  #outsideSerializer: Subscriber<unknown> | undefined;
 
-/** Asks the recorders to keep this request's result. */
-export function record(request: object, { prepare, skipsSerializer }: RecordingOptions): Recording {
-  const recording = {
-    returned: undefined,
-    hasHandlerRun: false,
-    isSerializerSkipped: false,
-    prepare,
-    skipsSerializer,
-  };
-  (request as { [RECORDING]?: Recording })[RECORDING] = recording;
-  return recording;
-}
+  /** @param rawFrom The place from which on no serializer has seen a value. */
+  constructor(
+    private readonly chain: readonly AppInterceptor[],
+    private readonly rawFrom: number,
+    private readonly shortcuts: Shortcuts | undefined,
+  ) {}
 
-/** It holds no state, as all apps of a process share it. */
-class Recorder implements NestInterceptor {
-  readonly [OURS]: string;
-
-  constructor(private readonly place: 'handler' | 'cache') {
-    this[OURS] = place;
+  /** Watches what comes out of one of the app's interceptors. */
+  around(position: number, values: Observable<unknown>): Observable<unknown> {
+    if (position === this.shortcuts?.position)
+      return new Observable((it) => values.subscribe((this.#outsideSerializer = it)));
+    if (position < this.rawFrom || this.chain[position]?.kind !== 'cache')
+      return this.#towardsSerializer(position, values);
+    const noted = values.pipe(map((value) => ((this.returned ??= value), value)));
+    return this.#towardsSerializer(position, noted);
   }
 
-  intercept(
-    context: ExecutionContext,
-    next: CallHandler,
-  ): Observable<unknown> | Promise<Observable<unknown>> {
-    const request = context.getArgByIndex<{ [RECORDING]?: Recording } | undefined>(0);
-    const recording = request?.[RECORDING];
-    if (!recording) return next.handle();
-    const run = (): Observable<unknown> =>
-      next.handle().pipe(map((value) => this.#note(recording, value)));
-    const prepared = this.place === 'handler' ? recording.prepare?.() : undefined;
-    return after(prepared, run);
+  /** Watches what comes out of the handler. */
+  aroundHandler(values: Observable<unknown>): Observable<unknown> {
+    const note = (value: unknown): unknown => {
+      this.returned = value ?? null;
+      this.hasHandlerRun = true;
+      this.isSerializerSkipped = this.shortcuts?.skips(value) ?? false;
+      return this.isSerializerSkipped ? null : value;
+    };
+    return this.#towardsSerializer(this.chain.length, values.pipe(map(note)));
   }
 
-  #note(recording: Recording, value: unknown): unknown {
-    if (this.place === 'cache') {
-      recording.returned ??= value;
-      return value;
-    }
-    recording.returned = value ?? null;
-    recording.hasHandlerRun = true;
-    recording.isSerializerSkipped = recording.skipsSerializer?.(value) ?? false;
-    return recording.isSerializerSkipped ? null : value;
+  /** A value that the compiled rules serialize goes around Nest's serializer, to the next interceptor. */
+  #towardsSerializer(position: number, values: Observable<unknown>): Observable<unknown> {
+    const { shortcuts } = this;
+    if (shortcuts?.position !== position - 1) return values;
+    return values.pipe(
+      filter((value) => {
+        const plain = this.#outsideSerializer && shortcuts.serialize(value);
+        if (plain) this.#outsideSerializer?.next(plain);
+        return !plain;
+      }),
+    );
   }
 }
-
-/** The interceptors that see a result before the app's own do. */
-export const recorders = { handler: new Recorder('handler'), cache: new Recorder('cache') };

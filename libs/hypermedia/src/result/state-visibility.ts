@@ -3,13 +3,13 @@ import { textOf } from '../support/id-text.js';
 import { classOf } from '../support/objects.js';
 import type { ResultContext } from './context.js';
 
-/** Whether a state may be named. An interceptor or hook of the app's might hide anything, so with one it may not. */
+/** Whether a state may be named. An interceptor or hook of the app's might hide anything. */
 export function isStateVisible(
   state: string,
   { type, resource }: TypedResource,
   { visibility, isSerializationKnown }: ResultContext,
 ): boolean {
-  if (!isSerializationKnown) return false;
+  if (!isSerializationKnown && type.options.publicState !== true) return false;
   const classes = [type.type, classOf(resource), visibility.serialization.options.type];
   const { state: option } = type.options;
   const holders =

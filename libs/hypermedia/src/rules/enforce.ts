@@ -1,141 +1,147 @@
 import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
-import type { LoaderMethod } from '../registry/loaders.js';
+import { isNotFound } from '../platform/data-layers.js';
+import type { HttpRequest } from '../platform/http.js';
 import type { Offer } from '../registry/offer.js';
-import { isA, type ResourceType } from '../registry/resource-types.js';
+import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
+import type { TransitionType } from '../registry/transitions.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import type { Verdict } from '../representation/caller.js';
-import { isInState, stateOf, type ControlsDraft } from '../representation/controls.js';
+import { isInState, stateOf } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
-import { explainRefusal } from '../representation/refusal.js';
-import { warnOfMissingProperties } from '../result/missing-properties.js';
-import { typedResource } from '../result/recognition.js';
-import { after, type Soon } from '../support/awaitable.js';
-import type { Bag } from '../support/types.js';
+import { after, attempt, type Soon } from '../support/awaitable.js';
 import { checkPreconditions } from './preconditions.js';
-import type { ResourceLoader } from './resource-loader.js';
+import type { Loaded, ResourceLoader } from './resource-loader.js';
+import { replacementOf } from './subclass-rules.js';
 import { and } from './verdict.js';
-
-/** What the checks before a handler leave behind. */
-export interface Enforced {
-  /** What the `@Loader` found. */
-  loaded: object | undefined;
-  /** What a refused caller can do instead. */
-  alternatives: ControlsDraft | undefined;
-}
 
 /** What a route is checked by in one version of the API. */
 export interface Enforcement extends RouteTarget {
   readonly load: ResourceLoader | undefined;
+  /** Runs the pipes of the route's parameters, for a request that will not get to them. */
+  readonly pipeParameters: (request: HttpRequest) => Promise<unknown>;
+  /** The transitions that subclasses have under its name. Their rules hold by this route too. */
+  readonly replacements: readonly Offer[];
 }
+
+/** Where a request stands when it is checked. */
+export interface Situation {
+  /** Whether an interceptor has answered in the handler's place. */
+  readonly isAnswered: boolean;
+  /** Whether the caller is to get what they would without the module. */
+  readonly isTransparent: boolean;
+  /** The replacements whose listed guards refuse this caller. */
+  readonly barred: readonly TransitionType[];
+}
+
+/** Why the handler does not run. */
+export interface Failed {
+  readonly error: unknown;
+  /**
+   * What the app's interceptors may make of it. A refusal stops `everything` else. A loader's error is
+   * like a handler's, but where it has kept a rule from being asked, it cannot become a `success`.
+   */
+  readonly stops: 'everything' | 'success' | 'handler';
+  /** For a 409: what is not possible, and on what. */
+  readonly conflict?: { readonly offer: Offer; readonly item: TypedResource | undefined };
+}
+
+/** The outcome of a check. */
+export interface Checked {
+  /** What the `@Loader` found. */
+  readonly loaded?: object;
+  readonly failed?: Failed;
+}
+
+const refusal = (error: unknown): Checked => ({ failed: { error, stops: 'everything' } });
 
 /**
  * Holds a request to what is offered: 404, then 403, 409 and 412. It asks the very functions that
- * decide what a response offers. A rule that cannot be evaluated throws, which gives a 500.
+ * decide what a response offers, and never a guard. A rule that cannot be evaluated refuses, with a 500.
  */
-export function enforce(exchange: Exchange & Enforced, enforcement: Enforcement): Soon<void> {
-  const { offer, fault, load, loader } = enforcement;
-  if (fault) throw new Error(fault);
-  const { owner } = exchange.transition;
-  if (!load || !loader || !owner) return checkRules(exchange, offer, undefined);
-  return after(load(exchange), (found) =>
-    checkRules(exchange, offer, loadedItem(found, owner, loader, exchange)),
-  );
+export function check(
+  exchange: Exchange,
+  enforcement: Enforcement,
+  situation: Situation,
+): Soon<Checked> {
+  const { transition, request } = exchange;
+  const { offer, fault, load, replacements } = enforcement;
+  if (fault) return refusal(new Error(fault));
+  const isRead = request.method === 'GET' || request.method === 'HEAD';
+  // The write has been done before, so its state has moved on and its resource may be gone.
+  const isReplay = situation.isAnswered && !isRead;
+  const asksWho = transition.options.allow !== undefined || replacements.length > 0;
+  if (isReplay && !asksWho) return {};
+
+  const ask = ({ found, item }: Partial<Loaded> = {}): Soon<Checked> => {
+    if (!transition.isEnforced) return { loaded: found };
+    const rules = (): Soon<Checked> =>
+      after(askAllow(exchange, offer, item, situation), () =>
+        isReplay ? {} : askConditions(exchange, offer, item),
+      );
+    return after(attempt(rules, refusal), (it) => (it.failed ? it : { loaded: found }));
+  };
+  if (!load) return ask();
+
+  /** A bad id gets the answer that the route's pipes have for it. */
+  const afterPipes = (failed: Failed): Soon<Checked> =>
+    situation.isAnswered
+      ? { failed }
+      : enforcement.pipeParameters(request).then(
+          () => ({ failed }),
+          (error: unknown) => ({ failed: { error, stops: 'handler' } }),
+        );
+  const onNothing = (): Soon<Checked> => {
+    if (isReplay) return {};
+    const error = new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
+    if (!transition.isEnforced) return afterPipes({ error, stops: 'handler' });
+    return situation.isTransparent ? afterPipes({ error, stops: 'everything' }) : refusal(error);
+  };
+  const onError = (error: unknown): Soon<Checked> => {
+    if (isReplay && isNotFound(error)) return {};
+    const isUnasked = asksWho || (isRead && hasRules(transition));
+    return afterPipes({ error, stops: isUnasked ? 'success' : 'handler' });
+  };
+  // `ask` and `onNothing` throw nothing, so every error is the loader's.
+  return attempt(() => after(load(exchange), (it) => (it ? ask(it) : onNothing())), onError);
 }
 
-function checkRules(
-  exchange: Exchange & Enforced,
+/** Throws the 403. */
+function askAllow(
+  exchange: Exchange,
   offer: Offer,
   item: TypedResource | undefined,
+  { barred }: Situation,
 ): Soon<void> {
   // Without a loader there is no resource to hold the rules against.
-  if (offer.scope === 'item' && !item) return checkPreconditions(exchange, offer, item);
-  const { caller } = exchange;
-  const stricter = item && replacementOf(offer, item, exchange);
-  const allowed = and(
+  if (offer.scope === 'item' && !item) return undefined;
+  const { caller, apiVersion } = exchange;
+  const own = item && replacementOf(offer.transition, item.type, apiVersion);
+  const verdict = and(
     caller.allows(offer, item),
-    () => !stricter || mayUse(stricter, item, exchange),
+    () => !own || (!barred.includes(own.transition) && caller.allows(own, item)),
   );
-  return after(allowed, (isAllowed) => {
-    if (!isAllowed) {
-      const what = item ? `this ${item.type.kind.name}` : 'this collection';
-      throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
-    }
-    const state = item && stateOf(item, exchange);
-    const possible = (it: Offer | undefined): Soon<void> =>
-      it &&
-      after(isInState(it, state) && caller.meets(it, item), (isMet) =>
-        isMet ? undefined : refuse(it, item, exchange),
-      );
-    return after(
-      after(possible(offer), () => possible(stricter)),
-      () => checkPreconditions(exchange, offer, item),
-    );
+  return after(verdict, (isAllowed) => {
+    if (isAllowed) return;
+    const what = item ? `this ${item.type.kind.name}` : 'this collection';
+    throw new ForbiddenException(`You are not allowed '${offer.transition.name}' on ${what}.`);
   });
 }
 
-function loadedItem(
-  found: Bag | undefined,
-  owner: ResourceType,
-  loader: LoaderMethod,
-  exchange: Exchange & Enforced,
-): TypedResource {
-  const { transition, registry } = exchange;
-  const { where } = transition;
-  const item = found && typedResource(found, registry.typeOf(loader.resource), undefined, exchange);
-  if (item && !isA(item.type, owner) && item.type.type === loader.resource) {
-    registry.warn(
-      `${where} is for ${owner.type.name}, and answers 404 where its loader finds no more than a ${item.type.type.name}. ` +
-        `Fix: have the loader return an instance of ${owner.type.name} where it is one.`,
-    );
-  } else if (
-    item &&
-    !(item.type.type.prototype instanceof loader.resource || item.type.type === loader.resource)
-  ) {
-    registry.warn(
-      `${where} answers 404, as its loader returns ${item.type.type.name} and not ${loader.resource.name}. ` +
-        'Fix: return the resource of its controller, or a row of it.',
-    );
-  }
-  if (!item || !isA(item.type, owner))
-    throw new NotFoundException(`There is no such ${owner.kind.name}.`);
-  exchange.loaded = found;
-  warnOfMissingProperties(item, true, registry);
-  return item;
-}
-
-/** The transition that a subclass has under the same name, whose rules hold by this route too. */
-function replacementOf(
-  { transition }: Offer,
-  { type }: TypedResource,
-  { apiVersion }: Exchange,
-): Offer | undefined {
-  if (type === transition.owner) return undefined;
-  const found = apiVersion.offers(type).onItem.find((it) => it.transition.name === transition.name);
-  return found?.transition.owner === transition.owner ? undefined : found;
-}
-
-/** Whether the listed guards and the `allow` of another route let the caller. */
-function mayUse(offer: Offer, item: TypedResource, exchange: Exchange): Verdict {
-  const { caller } = exchange;
-  const href = offer.url(item, exchange) ?? exchange.href;
-  return and(caller.mayReach(offer, href), () => caller.allows(offer, item));
-}
-
-async function refuse(
+/** Asks `from` and `when`, and then the request's preconditions, which throw their refusal. */
+function askConditions(
+  exchange: Exchange,
   offer: Offer,
   item: TypedResource | undefined,
-  exchange: Exchange & Enforced,
-): Promise<never> {
-  const refusal = explainRefusal(offer, item, exchange);
-  await exchange.pending.finish(() => undefined);
-  exchange.alternatives = refusal;
-  const possible = [
-    ...refusal.actions.map(({ form }) => form.name),
-    ...refusal.links
-      .map(({ relation }) => relation.name)
-      .filter((it) => it !== 'self' && it !== 'collection'),
-  ];
-  const { reason: message, state } = refusal;
-  throw new ConflictException({ message, error: 'Conflict', statusCode: 409, state, possible });
+): Soon<Checked> {
+  const state = item && stateOf(item, exchange);
+  const first = (it: Offer | undefined, then: () => Soon<Checked>): Soon<Checked> => {
+    if (!it || (it.scope === 'item' && !item)) return then();
+    return after(isInState(it, state) && exchange.caller.meets(it, item), (isMet) => {
+      if (isMet) return then();
+      const error = new ConflictException(`'${it.transition.name}' is not possible now.`);
+      return { failed: { error, stops: 'everything', conflict: { offer: it, item } } };
+    });
+  };
+  const own = item && replacementOf(offer.transition, item.type, exchange.apiVersion);
+  return first(offer, () => first(own, () => (checkPreconditions(exchange, offer, item), {})));
 }

@@ -1,7 +1,8 @@
 import type { ApplicationConfig } from '@nestjs/core';
+import type { Guesses } from '../platform/guesses.js';
 import { ownGuardsOf } from '../platform/instances.js';
+import { shapeOf } from '../platform/interceptors.js';
 import type { Registry } from '../registry/registry.js';
-import { mentions } from '../support/functions.js';
 import { isObject } from '../support/objects.js';
 
 type Named = { readonly name: string };
@@ -11,9 +12,10 @@ const classOf = (guard: unknown): Named => (isObject(guard) ? guard.constructor 
 /** Passport's mixin has a random name. */
 const nameOf = ({ name }: Named): string => (/^[\da-f-]{20,}$/.test(name) ? 'AuthGuard(…)' : name);
 
-const signsIn = (guard: Named): boolean =>
-  mentions(guard, /\bpassport|\.user\s*(?:\?\?|\|\|)?=(?!=)|\[.user.\]\s*=(?!=)/i) ||
-  /auth(?!oriz)|jwt|session|token/i.test(guard.name);
+/** By its name, or by the methods that Passport's has. */
+const isAuthGuard = (guard: Named): boolean =>
+  /auth(?!oriz)|jwt|session|token/i.test(guard.name) ||
+  ['logIn', 'handleRequest'].every((it) => it in shapeOf(guard));
 
 /**
  * Warns where a listed guard, or the `allow` of what the entry point links to, needs the user that an
@@ -24,7 +26,9 @@ export function checkListedGuards(
   hasEntryPoint: boolean,
   registry: Registry,
   config: ApplicationConfig,
+  guesses: Guesses | undefined,
 ): void {
+  const signsIn = (it: Named): boolean => isAuthGuard(it) || guesses?.setsUser(it) === true;
   const isGlobal = (guard: Named): boolean =>
     config.getGlobalGuards().some((it) => classOf(it) === guard);
   for (const transition of registry.transitions) {

@@ -16,7 +16,7 @@ import type { TransitionType } from '../registry/transitions.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { Caller, Verdict } from '../representation/caller.js';
 import type { Omissions } from '../representation/omissions.js';
-import { forRule } from '../result/entity-view.js';
+import { forRule, unnamedResource } from '../result/entity-view.js';
 import { after } from '../support/awaitable.js';
 import { textOf } from '../support/id-text.js';
 import { isThenable } from '../support/objects.js';
@@ -35,6 +35,7 @@ export interface CallerSources {
   readonly guards: ReadonlyMap<TransitionType, readonly GuardResolver[]>;
   readonly choiceLoaders: ReadonlyMap<ChoicesSource, ChoiceLoader>;
   readonly omissions: Omissions | undefined;
+  readonly warn: (message: string) => void;
 }
 
 /** What one request has found out about a transition. */
@@ -160,13 +161,21 @@ export class HttpCaller implements Caller {
     const { allow } = transition.options;
     if (!allow) return true;
     this.isPersonal = true;
-    return this.#verdict(allow(item && forRule(item), context), transition);
+    return this.#verdict(allow(this.#subject(transition, item), context), transition);
   }
 
   /** Asks `when` alone. */
   meets({ transition }: Offer, item: TypedResource | undefined, context = this.context): Verdict {
     const { when } = transition.options;
-    return !when || this.#verdict(when(item && forRule(item), context), transition);
+    return !when || this.#verdict(when(this.#subject(transition, item), context), transition);
+  }
+
+  /** What a rule is asked about. */
+  #subject(transition: TransitionType, item: TypedResource | undefined): unknown {
+    const { targets, warn } = this.app;
+    if (item) return forRule(item, warn);
+    const doubt = targets.of(transition, this.http.apiVersion)?.doubt;
+    return doubt && unnamedResource(doubt, warn);
   }
 
   #verdict(answer: unknown, { where }: TransitionType): Verdict {

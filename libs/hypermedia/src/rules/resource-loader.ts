@@ -2,9 +2,13 @@ import { isObservable, lastValueFrom } from 'rxjs';
 import type { Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.js';
+import { isA } from '../registry/resource-types.js';
 import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
+import type { TypedResource } from '../registry/url-builder.js';
 import type { Exchange } from '../representation/exchange.js';
+import { warnOfMissingProperties } from '../result/missing-properties.js';
+import { typedResource } from '../result/recognition.js';
 import { after, type Soon } from '../support/awaitable.js';
 import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
@@ -12,8 +16,14 @@ import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { namesAnother, refuseTwoReadings } from './loaded-id.js';
 
+/** What a `@Loader` found, and the resource that it is. */
+export interface Loaded {
+  readonly found: Bag;
+  readonly item: TypedResource;
+}
+
 /** Runs a `@Loader` for one request. It gives `undefined` if the route names no resource. */
-export type ResourceLoader = (exchange: Exchange) => Soon<Bag | undefined>;
+export type ResourceLoader = (exchange: Exchange) => Soon<Loaded | undefined>;
 
 type Loading = Record<string, (params: Bag, context: unknown) => unknown>;
 
@@ -25,6 +35,8 @@ interface Feed {
   readonly checked: readonly BoundParameter[];
   /** The parameters that hold the id. */
   readonly keys: readonly BoundParameter[];
+  /** The loader's own id, if this path has none to give it. */
+  readonly missing?: string;
 }
 
 function feedOf(own: readonly BoundParameter[], expected: readonly BoundParameter[]): Feed {
@@ -42,7 +54,12 @@ function feedOf(own: readonly BoundParameter[], expected: readonly BoundParamete
   const standIn = own.find((it) => it.id) ?? own.findLast((it) => typeof it.told === 'function');
   const absent = missing.filter(({ name }) => !own.some((it) => it.name === name));
   if (standIn) aliases.push(...absent.map(({ name }) => [name, standIn.name] as const));
-  return { aliases, checked: own.filter((it) => it.told ?? it.id), keys };
+  return {
+    aliases,
+    checked: own.filter((it) => it.told ?? it.id),
+    keys,
+    missing: missing[0]?.name,
+  };
 }
 
 /**
@@ -51,12 +68,13 @@ function feedOf(own: readonly BoundParameter[], expected: readonly BoundParamete
  */
 export function compileLoader(
   { offer, loaderParameters }: RouteTarget,
-  { member }: LoaderMethod,
+  loader: LoaderMethod,
   resolve: Resolver<unknown> | undefined,
 ): ResourceLoader {
   const { where, options } = offer.transition;
+  const { member } = loader;
   const { idFrom } = options;
-  const isRuled = hasRules(offer.transition);
+  const isRuled = offer.transition.isEnforced && hasRules(offer.transition);
   const idName =
     loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
   const feedFor = perObject((path: NonNullable<Exchange['path']>) =>
@@ -97,19 +115,63 @@ export function compileLoader(
     return true;
   };
 
-  return (exchange) => {
+  /** A loader that lacks its id has to go by another parameter. One that reads none is told so. */
+  const findByOther = (params: Bag, missing: string, exchange: Exchange): Soon<Bag | undefined> => {
+    let isRead = Object.values(options.params ?? {}).some((it) => typeof it === 'function');
+    const get = (_: Bag, key: string): unknown => {
+      isRead ||= key !== missing && key in exchange.params;
+      return params[key];
+    };
+    return after(find(new Proxy(params, { get }), exchange), (found) => {
+      if (isRead) return found;
+      exchange.registry.warn(
+        `${where} has no '${missing}' to give ${loader.controller.type.name}.${member}. ` +
+          "Fix: have that loader read this route's own parameter, or set `idFrom`.",
+      );
+      return found;
+    });
+  };
+
+  const findNamed = (exchange: Exchange): Soon<Bag | undefined> => {
     const { request, path, caller } = exchange;
     const given = request.params ?? {};
     const feed = path ? feedFor(path) : feedOf([], []);
     const params = { ...given };
     for (const [name, here] of feed.aliases) params[name] = given[here];
-    if (!idFrom)
-      return after(find(params, exchange), (it) =>
-        it && isMeant(it, feed, given, exchange) ? it : undefined,
-      );
-    return after(idFrom(caller.context), (said) => {
-      const id = textOf(said);
-      return id === undefined ? undefined : find({ ...params, [idName ?? 'id']: id }, exchange);
-    });
+    if (idFrom) {
+      return after(idFrom(caller.context), (said) => {
+        const id = textOf(said);
+        return id === undefined ? undefined : find({ ...params, [idName ?? 'id']: id }, exchange);
+      });
+    }
+    const found = feed.missing
+      ? findByOther(params, feed.missing, exchange)
+      : find(params, exchange);
+    return after(found, (it) => (it && isMeant(it, feed, given, exchange) ? it : undefined));
   };
+  return (exchange) => after(findNamed(exchange), (it) => it && asLoaded(it, loader, exchange));
+}
+
+/** What was found, if it is of the class that the transition is for. */
+function asLoaded(found: Bag, { resource }: LoaderMethod, exchange: Exchange): Loaded | undefined {
+  const { transition, registry } = exchange;
+  const { where, owner = registry.anonymous } = transition;
+  const item = typedResource(found, registry.typeOf(resource), undefined, exchange);
+  if (isA(item.type, owner)) {
+    warnOfMissingProperties(item, true, registry);
+    return { found, item };
+  }
+  const { type } = item.type;
+  if (type === resource) {
+    registry.warn(
+      `${where} is for ${owner.type.name}, and answers 404 where its loader finds no more than a ${type.name}. ` +
+        `Fix: have the loader return an instance of ${owner.type.name} where it is one.`,
+    );
+  } else if (!(type.prototype instanceof resource)) {
+    registry.warn(
+      `${where} answers 404, as its loader returns ${type.name} and not ${resource.name}. ` +
+        'Fix: return the resource of its controller, or a row of it.',
+    );
+  }
+  return undefined;
 }

@@ -11,7 +11,7 @@ export function after<T, U>(value: T | PromiseLike<T>, then: (value: T) => Soon<
 }
 
 /** Runs a step, and hands what it throws or rejects with to `recover`. */
-export function attempt<T>(run: () => Soon<T>, recover: (error: unknown) => T): Soon<T> {
+export function attempt<T>(run: () => Soon<T>, recover: (error: unknown) => Soon<T>): Soon<T> {
   try {
     const result = run();
     return isThenable(result) ? Promise.resolve(result).catch(recover) : result;

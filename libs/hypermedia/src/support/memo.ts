@@ -8,17 +8,19 @@ export function perObject<K extends object, V>(compute: (key: K) => V): (key: K)
   };
 }
 
-const MAX_KEY_LENGTH = 512;
-
 /** Computes a value once per text. The text may come from callers: the memory used is bounded. */
-export function perText<V>(compute: (key: string) => V, maxEntries = 256): (key: string) => V {
+export function perText<V>(
+  compute: (key: string) => V,
+  maxEntries = 256,
+  maxLength = 512,
+): (key: string) => V {
   const cache = new Map<string, V>();
   return (key) => {
     let value = cache.get(key);
     if (value !== undefined) return value;
     value = compute(key);
     if (cache.size >= maxEntries) cache.clear();
-    if (key.length <= MAX_KEY_LENGTH) cache.set(key, value);
+    if (key.length <= maxLength) cache.set(key, value);
     return value;
   };
 }

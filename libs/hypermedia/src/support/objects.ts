@@ -25,9 +25,10 @@ export function isPlain(value: unknown): value is Bag {
   return isObject(value) && classOf(value) === undefined;
 }
 
-/** Tells a class from other functions. */
+/** Tells a class from other functions, whose `prototype` can be replaced. */
 export function isClass(value: unknown): value is Class {
-  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+  if (typeof value !== 'function') return false;
+  return Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
 
 /** A class and its ancestors, nearest first. */

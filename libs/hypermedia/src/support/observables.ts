@@ -25,17 +25,25 @@ export function mapEach<T, U>(
   });
 }
 
-/** The same for the last value alone. */
+/**
+ * Hands on what a synchronous or asynchronous function makes of the last value or, under `isEach`, what a
+ * synchronous one makes of each. Where `veto` gives a rejection, that takes the place of the source's end.
+ */
 export function mapLast<T, U>(
   source: Observable<T>,
   project: (value: T) => Soon<U>,
+  veto: () => Promise<never> | undefined,
+  isEach: boolean,
 ): Observable<U> {
   return new Observable((subscriber) => {
     let last: [T] | undefined;
+    const isVetoed = (): boolean =>
+      veto()?.catch((error: unknown) => subscriber.error(error)) !== undefined;
     return source.subscribe({
-      next: (value) => void (last = [value]),
-      error: (error: unknown) => subscriber.error(error),
+      next: (value) => void (isEach ? emit(subscriber, () => project(value)) : (last = [value])),
+      error: (error: unknown) => void (isVetoed() || subscriber.error(error)),
       complete() {
+        if (isVetoed()) return;
         const taken = last;
         const done = taken && emit(subscriber, () => project(taken[0]));
         void after(done, () => subscriber.complete());
