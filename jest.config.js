@@ -48,12 +48,29 @@ function onPackagesOf(folder) {
   };
 }
 
+/** What holds whatever a function's source says, and whoever has wrapped it. */
+const RULES_AND_SECRECY = [
+  'test/rules/*.spec.ts',
+  'test/result/{secrecy,secrecy-property,hidden-data,hooks}.spec.ts',
+];
+
+const beside = (name, ...more) => ({
+  ...project(name, [...RULES_AND_SECRECY, ...more]),
+  setupFilesAfterEnv: [`<rootDir>/test/beside/${name}.ts`],
+});
+
 export default {
   testTimeout: 30_000,
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
     onPackagesOf('nest-11'),
     onPackagesOf('lowest'),
+    beside('unreadable'),
+    beside('misleading'),
+    {
+      ...beside('sentry', 'test/beside/sentry.spec.ts'),
+      transform: { '^.+\\.[tj]s$': ['<rootDir>/test/beside/sentry-transformer.cjs', swc] },
+    },
     project('conformance', ['test/conformance/*.spec.ts']),
     project('fuzz', ['test/fuzz/*.spec.ts']),
     project('browser', ['test/browser/*.spec.ts']),

@@ -179,6 +179,15 @@ onPlatforms((platform) => {
       );
     });
 
+    it('promises no refusal under `enforce: false`', async () => {
+      const { app } = await create(platform, libraryApp({ enforce: false }));
+      const document = addHypermedia(
+        app,
+        SwaggerModule.createDocument(app, new DocumentBuilder().build()),
+      );
+      expect(document.paths['/books/{id}/lend'].post.responses).not.toHaveProperty('409');
+    });
+
     it('can be made before the boot, which then goes as ever', async () => {
       const { app } = await create(
         platform,

@@ -21,6 +21,8 @@ export function answerTo(exception: unknown): Answer {
 function nestsAnswer(exception: unknown): Answer {
   if (exception instanceof HttpException) {
     const [statusCode, response] = [exception.getStatus(), exception.getResponse()];
+    // Nest 12 sends nothing of an `Error`, which may hold the headers of a request to another server.
+    if (response instanceof Error) return { status: statusCode, body: { statusCode } };
     const { errorCode } = exception as { errorCode?: unknown };
     const body = isObject(response) ? response : { statusCode, message: response, errorCode };
     return { status: statusCode, body };

@@ -1,4 +1,4 @@
-import type { ClassGuesses, Guesses, RouteGuesses } from '../platform/guesses.js';
+import type { ClassGuesses, Declared, Guesses, RouteGuesses } from '../platform/guesses.js';
 import type { Route } from '../platform/routes.js';
 import { compilePlan, decoratedKeys } from '../projection/plan.js';
 import { perObject } from '../support/memo.js';
@@ -14,7 +14,7 @@ import { codeOf } from './source.js';
 export class Guesser implements Guesses {
   readonly #made = new Map<Route | undefined, Set<string>>();
 
-  ofRoute(route: Route, declared: { readonly files?: unknown }): RouteGuesses {
+  ofRoute(route: Route, declared: Declared): RouteGuesses {
     return guessRoute(route, declared, (guess, line) => this.#note(route, guess, line));
   }
 

@@ -1,4 +1,4 @@
-import type { RouteGuesses } from '../platform/guesses.js';
+import type { Declared, RouteGuesses } from '../platform/guesses.js';
 import { validationsOf } from '../platform/pipes.js';
 import type { Route } from '../platform/routes.js';
 import { isObject } from '../support/objects.js';
@@ -28,7 +28,7 @@ function readsOther(factory: unknown): boolean {
 /** Guesses what a route has not declared, and tells `note` of each guess that says yes. */
 export function guessRoute(
   route: Route,
-  declared: { readonly files?: unknown },
+  declared: Declared,
   note: RouteGuesses['note'],
 ): RouteGuesses {
   const noted = (isSo: boolean, guess: string, declaration: string): boolean => {
@@ -50,7 +50,9 @@ export function guessRoute(
     files,
     ignoresQuery,
     sendsFile: noted(
-      !route.opaque && /StreamableFile|createReadStream/.test(codeOf(route.handler)),
+      !route.opaque &&
+        !declared.isFile &&
+        /StreamableFile|createReadStream/.test(codeOf(route.handler)),
       'it may answer with a file',
       '`returns: () => StreamableFile`',
     ),

@@ -4,10 +4,15 @@ import type { FileField } from './file-interceptors.js';
 import type { AppInterceptor } from './interceptor-chain.js';
 import type { Route } from './routes.js';
 
+/** What `@Transition` says, and so is not guessed. */
+export interface Declared {
+  readonly files: unknown;
+  readonly isFile: boolean;
+}
+
 /** All that the core asks of `guesses/`. Under `guess: false` there is none. */
 export interface Guesses {
-  /** What is declared is not guessed. */
-  ofRoute(route: Route, declared: { readonly files?: unknown }): RouteGuesses;
+  ofRoute(route: Route, declared: Declared): RouteGuesses;
   ofClass(type: Class): ClassGuesses;
   /** Whether a guard signs the caller in. It is for a warning. */
   setsUser(guard: object): boolean;

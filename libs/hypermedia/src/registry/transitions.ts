@@ -107,7 +107,7 @@ export function readTransitions(
       ...(isFile && { returns: undefined }),
       ...checkFiles(given, where, mistakes),
     };
-    const guesses = app.guesses?.ofRoute(route, options);
+    const guesses = app.guesses?.ofRoute(route, { files: options.files, isFile });
     const named = (option: 'on' | 'returns'): ResourceType | undefined =>
       options[option] && types.require(resolveThunk(options[option]), where, `\`${option}\``);
     const [on, returns] = [named('on'), named('returns')];

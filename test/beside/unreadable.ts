@@ -1,0 +1,3 @@
+import { rewriteSource } from './source.js';
+
+rewriteSource(() => 'function () { [native code] }');
