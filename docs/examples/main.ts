@@ -2,7 +2,13 @@ import type { INestApplication } from '@nestjs/common';
 import { explain, HypermediaModule } from 'nestjs-hypermedia';
 
 export const forExistingApi = [
-  HypermediaModule.forRoot({ guess: false, transparent: true, strict: true, entryPoint: '/index' }),
+  HypermediaModule.forRoot({
+    transparent: true,
+    enforce: false,
+    guess: false,
+    strict: true,
+    entryPoint: '/index',
+  }),
 ];
 
 export function allowOrigin(app: INestApplication) {

@@ -1,4 +1,14 @@
-import { Body, Controller, Get, Module, Post, Put, UploadedFile } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Get,
+  Module,
+  Post,
+  Put,
+  UploadedFile,
+  UseInterceptors,
+} from '@nestjs/common';
+import { FileInterceptor } from '@nestjs/platform-express';
 import { IsDefined, IsString } from 'class-validator';
 import { Current, HypermediaModule, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { Field, type Upload } from 'nestjs-hypermedia';
@@ -45,6 +55,13 @@ class PhotosController {
     upload: { accept: ['image/png'], maxBytes: 2 ** 20 },
   })
   upload(@Current() photo: Photo, @UploadedFile() file: Upload) {
+    return this.store(photo, file.buffer);
+  }
+
+  @Post(':id/scan')
+  @Transition({ files: ['scan'] })
+  @UseInterceptors(FileInterceptor('scan'))
+  scan(@Current() photo: Photo, @UploadedFile() file: Upload) {
     return this.store(photo, file.buffer);
   }
 

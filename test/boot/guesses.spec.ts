@@ -7,8 +7,8 @@ import {
   UseInterceptors,
 } from '@nestjs/common';
 import { FileInterceptor } from '@nestjs/platform-express';
-import { explain, Resource, Transition } from 'nestjs-hypermedia';
-import { onPlatforms, PLATFORMS, serve } from '../support/server.js';
+import { explain, Loader, Resource, Transition } from 'nestjs-hypermedia';
+import { bootError, onPlatforms, PLATFORMS, serve } from '../support/server.js';
 
 const mockLoads = [];
 jest.mock('../../libs/hypermedia/src/guesses/source.ts', () => {
@@ -69,10 +69,58 @@ onPlatforms((platform) => {
     expect(await guesses(declared)).toEqual([fields]);
   });
 
+  it('reports a rule that reads a resource which its route does not name', async () => {
+    const paying = (scope) => {
+      @Resource()
+      class Order {}
+      @Resource(Order)
+      @Controller('orders')
+      class Orders {
+        @Loader() load() {}
+        @Get(':id') @Transition() show() {}
+        @Post('pay') @Transition({ when: (it) => it?.status !== 'paid', scope }) pay() {}
+      }
+      return bootError(platform, { controllers: [Orders], options: { strict: true } });
+    };
+    expect(await paying(undefined)).toContain('gets `undefined` for the resource');
+    expect(await paying('collection')).toBe('It booted.');
+  });
+
+  it('reports a route parameter that may be a property without a decorator', async () => {
+    @Resource()
+    class Article {
+      slug;
+    }
+    @Resource(Article)
+    @Controller('articles')
+    class Articles {
+      @Get(':slug') @Transition() show() {}
+    }
+    const { logs } = await serve(platform, { controllers: [Articles] });
+    expect(logs.warn).toEqual([expect.stringContaining("params: { slug: 'slug' }")]);
+  });
+
   it.each([true, false])('constructs no resource for its reference (guess: %s)', async (guess) => {
     const { controllers, numbers } = invoices();
     const { get } = await serve(platform, { controllers, options: { guess, reference: true } });
     const { status } = await get('/reference/resources/invoice', 'application/json');
     expect([status, numbers.last]).toEqual([200, 0]);
   });
+});
+
+it.each([
+  [true, 1],
+  [false, 2],
+])('clears an onSend hook that does not read the payload (guess: %s)', async (guess, runs) => {
+  let calls = 0;
+  const hook = async (_request, _reply, payload) => {
+    calls++;
+    return payload;
+  };
+  const setup = (app) => app.getHttpAdapter().getInstance().addHook('onSend', hook);
+  const { controllers } = invoices();
+  await (
+    await serve('fastify', { controllers, options: { guess }, setup })
+  ).read('hal', '/invoices/1');
+  expect(calls).toBe(runs);
 });

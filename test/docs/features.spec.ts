@@ -205,3 +205,12 @@ onPlatforms((platform) => {
     expect((await get('/orders/2')).json).toEqual({ id: 2, status: 'placed' });
   });
 });
+
+it('offers and takes the file that multer reads', async () => {
+  const { get, call } = await serve('express', { module: UploadsModule });
+  const { actions } = (await get('/photos/1', 'siren')).json;
+  const { href, fields } = actions.find((it) => it.name === 'scan');
+  expect(fields).toMatchObject([{ name: 'scan', type: 'file' }]);
+  const { json } = await call(href, { method: 'POST', ...(await multipart({ scan: png() })) });
+  expect(json.size).toBe(PNG.length);
+});

@@ -239,21 +239,3 @@ onPlatforms((platform) => {
     expect((await server.read('hal', '/things/1')).data).toEqual({ id: 1, userId: 2, price: 5 });
   });
 });
-
-it('runs a Fastify onSend hook once if it does not read the payload', async () => {
-  let calls = 0;
-  @Resource(User)
-  @Controller('users')
-  class Own {
-    @Get(':id') @Transition() show() {
-      return { id: 1 };
-    }
-  }
-  const hook = async (_request, _reply, payload) => {
-    calls++;
-    return payload;
-  };
-  const setup = (app) => app.getHttpAdapter().getInstance().addHook('onSend', hook);
-  await (await serve('fastify', { controllers: [Own], setup })).read('hal', '/users/1');
-  expect(calls).toBe(1);
-});

@@ -1,4 +1,5 @@
 import { Controller, Delete, Get, Param, Post, Put, VersioningType } from '@nestjs/common';
+import { Expose } from 'class-transformer';
 import { Current, Embed, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { of } from 'rxjs';
 import { make } from '../support/read.js';
@@ -328,7 +329,7 @@ onPlatforms((platform) => {
   describe('plausible mistakes', () => {
     @Resource()
     class Article {
-      slug;
+      @Expose() slug;
     }
     @Resource(Article)
     @Controller('articles')

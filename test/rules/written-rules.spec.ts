@@ -234,19 +234,6 @@ onPlatforms((platform) => {
       }
       expect(await strictly(Orders)).toContain('Orders.softRemove has the same route');
     });
-
-    it('is reported where it reads a resource that the route does not name', async () => {
-      const paying = (scope) => {
-        @Resource(Order)
-        @Controller('orders')
-        class Orders extends base() {
-          @Post('pay') @Transition({ when: (it) => it?.status !== 'paid', scope }) pay() {}
-        }
-        return Orders;
-      };
-      expect(await strictly(paying(undefined))).toContain('gets `undefined` for the resource');
-      expect((await start(paying('collection'))).logs.warn).toEqual([]);
-    });
   });
 
   describe('the id that a rule is checked by', () => {

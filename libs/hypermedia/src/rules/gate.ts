@@ -60,7 +60,7 @@ export class Gate {
     if (!isUploadLast || !isMultipart(http.request) || streamOf(http.request).readableDidRead)
       return run();
     return defer(async () => {
-      await this.check();
+      await this.within(() => this.check());
       this.#isCheckedForUpload = true;
     }).pipe(switchMap(() => this.within(run)));
   }
