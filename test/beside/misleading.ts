@@ -5,7 +5,7 @@ const WORDS = `
   /* HEAD route, json replacer, etag fn, multipart/form-data, content-encoding, compress */
   log('HEAD route', 'json replacer', 'etag fn', 'multipart', 'passport', 'ClassSerializerInterceptor');
   multipart(multer, busboy, bucket.file(), bucket.files(), classToPlain(), JSON.parse(text));
-  log(new StreamableFile(createReadStream()), (other.user = other.headers), other.params);
+  log(new StreamableFile(createReadStream()), other.user, other.headers, other.params);
 `;
 
 rewriteSource((source) => source.replace(/\}?$/, (end) => WORDS + end));
