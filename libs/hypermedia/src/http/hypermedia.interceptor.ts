@@ -44,11 +44,11 @@ export class HypermediaInterceptor implements NestInterceptor {
     if (!endpoint) return runtime.within(route, request, () => next.handle());
 
     const begun = exchangeOf(request);
+    const own =
+      begun?.endpoint === endpoint ? begun : beginExchange(app, endpoint, request, response);
     // A guard may have replaced the parameters since it began.
-    const exchange =
-      begun?.endpoint === endpoint
-        ? { ...begun, params: request.params ?? {} }
-        : beginExchange(app, endpoint, request, response);
+    const { params = own.params } = request;
+    const exchange = params === own.params ? own : { ...own, params };
     const { variant, isTransparent } = exchange.negotiated;
     if (app.servesBrowsers && !isTransparent) refuseCrossSite(exchange);
     setRouteHeaders(exchange);

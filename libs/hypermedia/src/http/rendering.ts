@@ -24,13 +24,14 @@ export interface Rendering extends HttpExchange, ResultContext {
 export function renderingOf(exchange: HttpExchange, handled?: Handled): Rendering {
   const { app, visibility } = exchange;
   const platform = app.platformSerializerOf(exchange);
+  // The new members come first: V8 gives each copy that is added to a shape of its own, which slows all who read it.
   return {
-    ...exchange,
-    visibility: handled?.isSerializerSkipped ? visibility.inPlaceOfSerializer : visibility,
     loaded: handled?.loaded,
     isSerializationKnown: visibility.serialization.isKnown && !platform,
     platform,
     translation: exchange.format && translationOf(exchange),
+    ...exchange,
+    visibility: handled?.isSerializerSkipped ? visibility.inPlaceOfSerializer : visibility,
   };
 }
 
