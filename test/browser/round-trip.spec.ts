@@ -22,6 +22,15 @@ afterAll(() => browser.close());
 
 /** Enters a value as a person would, in whichever control the field has. */
 async function enter(page, name, value) {
+  if (name === 'steps') {
+    const remove = page.getByRole('button', { name: 'Remove' });
+    while ((await remove.count()) > 0) await remove.first().click();
+    await page.getByRole('button', { name: 'Add a row' }).click();
+    return page
+      .getByRole('group', { name: 'Steps 1' })
+      .getByLabel('Count')
+      .fill(String(value[0].count));
+  }
   const control = page.locator(`form[name=edit] [name="${name}"]:not([type=hidden])`);
   const { tag, type } = await control.evaluate((it) => ({ tag: it.tagName, type: it.type }));
   if (type === 'checkbox') return control.setChecked(value);

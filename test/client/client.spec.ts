@@ -133,18 +133,16 @@ onPlatforms((platform) => {
         expect((await shop.get(photo.link('enclosure').href)).buffer).toEqual(PNG);
     });
 
-    it('sends nested values and lists', async () => {
+    it('sends nested values, and what the form needs besides', async () => {
       const server = await serve(platform, libraryApp());
       restock();
       Object.assign(library.books[1], { tags: ['a'], type: 'poem', shelf: { row: 1 } });
       await (
         await new Client(`${server.url}/books/2`, { accept }).get()
-      ).submit('edit', { shelf: { row: 4 } });
+      ).submit('edit', { shelf: { row: 4 }, tags: ['b'] });
       expect(library.received).toEqual({
         title: 'Title 2',
-        authorId: 7,
-        tags: ['a'],
-        type: 'poem',
+        tags: ['b'],
         shelf: { row: 4 },
       });
     });

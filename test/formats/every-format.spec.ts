@@ -158,7 +158,7 @@ onPlatforms((platform) => {
       expect([
         headers['content-type'],
         (await server.get(self(), format, { 'if-none-match': headers.etag })).status,
-      ]).toEqual([TYPES[format], 304]);
+      ]).toEqual([TYPES[format] + (format === 'atom' ? ';type=entry' : ''), 304]);
     });
 
     it('keeps data whose keys mean something in some format', async () => {

@@ -136,6 +136,9 @@ const HABITS = {
   'a null in a nested object': [
     dto('address', Address, ...nested),
     { address: { city: 'Oslo', zip: null } },
+    undefined,
+    // A PATCH has an optional object only if one of its members is given.
+    { address: { city: 'Oslo' } },
   ],
   'a discriminator': [
     dto(
@@ -190,11 +193,11 @@ onPlatforms((platform) => {
 
   it.each(Object.entries(HABITS))(
     'an untouched form keeps the value under %s',
-    async (_name, [type, stored, expected = stored]) => {
+    async (_name, [type, stored, expected = stored, given]) => {
       const { submit } = await start(type, stored);
       for (const accept of ['han', 'siren', 'hal-forms'])
         for (const action of ['replace', 'change', 'by-form'])
-          expect([accept, action, await submit(accept, action)]).toEqual([
+          expect([accept, action, await submit(accept, action, given)]).toEqual([
             accept,
             action,
             expected,

@@ -11,6 +11,7 @@ import {
   store,
   tasks,
   tasksApp,
+  unfit,
   ZONES,
 } from '../support/round-trip.js';
 import { onPlatforms, serve } from '../support/server.js';
@@ -130,35 +131,52 @@ onPlatforms((platform) => {
     let server;
     beforeAll(async () => (server = await serve(platform, tasksApp())));
 
-    const holds = (submit, isNullAbsent) => {
+    const holds = (submit, isNullAbsent, stored = unfit) => {
       const same = isNullAbsent ? withoutNulls : comparable;
-      const property = async (path, task, change) => {
+      const property = async (path, task, change, odd) => {
         store.task = task;
         await submit(path, {});
         expect(same(store.task)).toEqual(same(task));
+
+        // They are left out, so a PATCH keeps them. This PUT keeps nothing that it does not get.
+        store.task = { ...task, ...odd };
+        await submit(path, {});
+        const left = Object.entries(odd).map(([key, it]) => [
+          key,
+          path.startsWith('put') ? undefined : it,
+        ]);
+        expect(same(store.task)).toEqual(same({ ...task, ...Object.fromEntries(left) }));
         if (isBlankAgain(task, change)) return;
         store.task = task;
         await submit(path, { [change[0]]: change[1] });
         expect(same(store.task)).toEqual(same(changed(task, change)));
       };
       const seed = SEED + ZONES.indexOf(zone) + 2 * Number(platform === 'express');
-      return fc.assert(fc.asyncProperty(fc.constantFrom(...PATHS), tasks, changes, property), {
-        seed,
-        numRuns: RUNS,
-      });
+      return fc.assert(
+        fc.asyncProperty(fc.constantFrom(...PATHS), tasks, changes, stored, property),
+        {
+          seed,
+          numRuns: RUNS,
+        },
+      );
     };
 
     it.each(Object.keys(SUBMISSIONS))(
       'an edit form in %s changes nothing but what was changed in it',
       (format) =>
-        holds(async (path, change) => {
-          const { json, text: source } = await server.get(`/${path}/1`, format);
-          const { type = 'application/json', body } = SUBMISSIONS[format](json, change, source);
-          const method = path.split('-')[0].toUpperCase();
-          const request = { method, accept: format, body, headers: { 'content-type': type } };
-          const { status, text } = await server.call(`/${path}/1`, request);
-          expect(status === 200 || text).toBe(true);
-        }, ['han', 'hydra'].includes(format)),
+        holds(
+          async (path, change) => {
+            const { json, text: source } = await server.get(`/${path}/1`, format);
+            const { type = 'application/json', body } = SUBMISSIONS[format](json, change, source);
+            const method = path.split('-')[0].toUpperCase();
+            const request = { method, accept: format, body, headers: { 'content-type': type } };
+            const { status, text } = await server.call(`/${path}/1`, request);
+            expect(status === 200 || text).toBe(true);
+            // An entry is the resource's own document, and no form.
+          },
+          ['han', 'hydra'].includes(format),
+          format === 'atom' ? fc.constant({}) : unfit,
+        ),
       600_000,
     );
 

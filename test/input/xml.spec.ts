@@ -203,7 +203,10 @@ onPlatforms((platform) => {
   it('reads an entry’s links, and elements that are added beside Atom’s own', async () => {
     const body = `<entry xmlns="http://www.w3.org/2005/Atom"><title>Rex</title><age>2</age>
       <category term="x"/><link rel="mother" href="/dogs/7"/></entry>`;
-    expect((await post(body, TYPES.atom, await start({ formats: [atom()] }))).json).toEqual({
+    const own = await start({ formats: [atom()] });
+    expect(
+      (await post(body, TYPES.atom, own, '/dogs', { accept: 'application/json' })).json,
+    ).toEqual({
       name: 'Rex',
       age: 2,
       motherId: 7,

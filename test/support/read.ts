@@ -195,6 +195,14 @@ function halXml({ attributes: { href: self }, children }) {
   const data = dataOf(children.filter((it) => !it.attributes.rel));
   return resource(data, ({ links, actions, embedded }) => {
     if (self) push(links, 'self', self);
+    for (const it of Array.isArray(data.items) && controls('resource').length === 0
+      ? data.items
+      : [])
+      push(
+        embedded,
+        'item',
+        resource(it, () => undefined),
+      );
     for (const it of controls('resource')) push(embedded, it.attributes.rel, halXml(it));
     for (const { rel, href, templated } of controls('link').map((it) => it.attributes)) {
       if (templated) actions[rel] = { method: 'GET', href: href.replace(/\{.*/, '') };

@@ -221,3 +221,20 @@ export function isBlankAgain(task, [name, entered]) {
 
 /** A task as JSON, which is the same in every realm. */
 export const comparable = (task) => JSON.parse(JSON.stringify(task));
+
+/** What an older version of the app, or another program, has stored: values that the DTO refuses. */
+export const unfit = fc.record(
+  {
+    note: one({ text: 'a' }, true),
+    email: one('', 'nobody'),
+    colour: one('red'),
+    count: one(1.5, 'many', [1]),
+    urgent: one('maybe', 2),
+    level: one('medium', ''),
+    words: one([{ id: 1 }], ['a', null]),
+    at: one('soon'),
+    due: one('tomorrow', 7),
+    steps: one([{ count: 'x' }], [{ count: 1 }, {}], ['a']),
+  },
+  { requiredKeys: [] },
+);

@@ -1,4 +1,5 @@
-import { parseJson, readDocument } from './read.js';
+import { readDocument } from './read.js';
+import { parseJson } from './reading.js';
 import { request } from './request.js';
 import { Resource } from './resource.js';
 import { Transport, type ClientOptions, type RequestOptions } from './transport.js';

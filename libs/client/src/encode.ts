@@ -1,6 +1,7 @@
 import type { Action, Bag, Link } from './document.js';
 import { HypermediaError } from './errors.js';
-import { isBag, targetOf } from './reading.js';
+import { targetOf } from './reading.js';
+import { checkValue, isPlain, merge } from './values.js';
 
 /** A request, ready to send. */
 export interface Encoded {
@@ -9,9 +10,6 @@ export interface Encoded {
   readonly body?: string | Blob | FormData;
 }
 
-const isPlain = (value: unknown): value is Bag =>
-  isBag(value) && !(value instanceof Blob || value instanceof Date);
-
 const asText = (it: unknown): string | Blob =>
   typeof it === 'string' || it instanceof Blob
     ? it
@@ -19,15 +17,36 @@ const asText = (it: unknown): string | Blob =>
       ? it.toJSON()
       : JSON.stringify(it);
 
-/** Values as pairs. A list repeats its key, and what has no text of its own is JSON. */
-function pairsOf(values: Bag): [string, string | Blob][] {
-  return Object.entries(values).flatMap(([name, value]) =>
-    [value ?? []].flat().map((it): [string, string | Blob] => [name, asText(it)]),
+/** A value without its files, which are added to `files` under names such as `costs[0][receipt]`. */
+function withoutFiles(name: string, value: unknown, files: [string, Blob][]): unknown {
+  if (value instanceof Blob) return void files.push([name, value]);
+  if (!Array.isArray(value) && !isPlain(value)) return value;
+  const members = Object.entries(value).map(
+    ([key, it]) => [key, withoutFiles(`${name}[${key}]`, it, files)] as const,
   );
+  if (isPlain(value)) return Object.fromEntries(members);
+  return members.flatMap(([, it]) => (it === undefined ? [] : [it]));
 }
 
-const queryOf = (values: Bag): URLSearchParams =>
-  new URLSearchParams(pairsOf(values) as [string, string][]);
+/** Values as pairs. A list repeats its key, and what has no text of its own is JSON. */
+function pairsOf(values: Bag): [string, string | Blob][] {
+  return Object.entries(values).flatMap(([name, value]) => {
+    const list: unknown[] = [value ?? []].flat();
+    const files: [string, Blob][] = [];
+    const rest = list.every((it) => it instanceof Blob) ? value : withoutFiles(name, value, files);
+    // As one text, since `a=[1,2]` would pass for the whole list, and `a=null` for a word.
+    const isWhole = files.length > 0 || list.some((it) => it === null || Array.isArray(it));
+    const own = (isWhole ? [rest] : list).map((it): [string, string | Blob] => [name, asText(it)]);
+    return [...own, ...files];
+  });
+}
+
+function queryOf(values: Bag): URLSearchParams {
+  const pairs = pairsOf(values);
+  const [name] = pairs.find(([, it]) => it instanceof Blob) ?? [];
+  if (name) throw new HypermediaError(`'${name}' cannot be sent: this form takes no file.`);
+  return new URLSearchParams(pairs as [string, string][]);
+}
 
 /** A URL with these values in its query, in place of any with their names. */
 export function withQuery(href: string, values: Bag): string {
@@ -36,34 +55,6 @@ export function withQuery(href: string, values: Bag): string {
   const [, path, query = ''] = /^([^?#]*)\??([^#]*)/s.exec(href) ?? [];
   const kept = [...new URLSearchParams(query)].filter(([name]) => !Object.hasOwn(values, name));
   return `${path}?${[new URLSearchParams(kept).toString(), added].filter(Boolean).join('&')}`;
-}
-
-/** The form's values with the caller's over them, by field name. The caller's may be nested. */
-function merge({ name: action, fields, hard, method }: Action, given: Bag): Bag {
-  const flatten = (values: Bag, prefix: string): [string, unknown][] =>
-    Object.entries(values).flatMap(([key, value]): [string, unknown][] => {
-      const name = prefix + key;
-      return isPlain(value) && fields.some((it) => it.name.startsWith(`${name}.`))
-        ? flatten(value, `${name}.`)
-        : [[name, value]];
-    });
-  const own = flatten(given, '').filter(([, value]) => value !== undefined);
-  for (const [name, value] of own) {
-    const field = fields.find((it) => it.name === name);
-    if ((hard || field?.fixed) && JSON.stringify(field?.value) !== JSON.stringify(value)) {
-      throw new HypermediaError(
-        `'${action}' has to be sent as it is: '${name}' cannot be changed.`,
-      );
-    }
-  }
-  // An empty search field is no filter.
-  const start = fields.filter(
-    ({ name, value }) =>
-      value !== undefined &&
-      !(method === 'GET' && value === '') &&
-      !(value === null && own.some(([it]) => it.startsWith(`${name}.`))),
-  );
-  return Object.fromEntries([...start.map((it): [string, unknown] => [it.name, it.value]), ...own]);
 }
 
 function nest(values: Bag): Bag {
@@ -82,6 +73,12 @@ function nest(values: Bag): Bag {
 /** In JSON, a file is a `data:` URL. */
 async function inline(value: unknown): Promise<unknown> {
   if (Array.isArray(value)) return Promise.all(value.map(inline));
+  if (isPlain(value)) {
+    const members = Object.entries(value).map(
+      async ([key, it]) => [key, await inline(it)] as const,
+    );
+    return Object.fromEntries(await Promise.all(members));
+  }
   if (!(value instanceof Blob)) return value;
   const bytes = Array.from(new Uint8Array(await value.arrayBuffer()), (it) =>
     String.fromCharCode(it),
@@ -106,6 +103,8 @@ function expanded(link: Link, values: Bag, base: string | undefined): string {
     const name = new URLSearchParams(`n=${variable}`).get('n') ?? variable;
     if (!Object.hasOwn(values, name)) continue;
     const value = values[name];
+    // It throws for a file.
+    queryOf({ [name]: value });
     if (value !== null)
       variables[variable] = Array.isArray(value) ? value.map(asText) : asText(value);
     delete others[name];
@@ -113,11 +112,17 @@ function expanded(link: Link, values: Bag, base: string | undefined): string {
   return withQuery(targetOf(link, base, variables), others);
 }
 
-/** Encodes an action as it was advertised. A `Blob` for `given` is the whole body. */
-export async function encode(action: Action, given: object, base?: string): Promise<Encoded> {
+/** Encodes an action of a resource as it was advertised. A `Blob` for `given` is the whole body. */
+export async function encode(
+  action: Action,
+  given: object,
+  data: Bag,
+  base?: string,
+): Promise<Encoded> {
   const { href: url, method, contentType } = action;
   if (given instanceof Blob) return { url, contentType: given.type || contentType, body: given };
-  const values = merge(action, given as Bag);
+  checkValue(action.name, given);
+  const values = merge(action, given as Bag, data);
   if (action.link) return { url: expanded(action.link, values, base) };
   if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };
   const texts = Object.fromEntries(Object.entries(values).map(([name, it]) => [name, inForm(it)]));

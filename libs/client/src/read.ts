@@ -3,7 +3,7 @@ import { DocumentError, ResponseError } from './errors.js';
 import { readHal } from './read-hal.js';
 import { readHan } from './read-han.js';
 import { readSiren } from './read-siren.js';
-import { bag, bags, isBag, text, texts } from './reading.js';
+import { bag, bags, isBag, parseJson, text, texts } from './reading.js';
 
 /** Reads a document by its media type or, as HAN has none of its own, by its members. */
 export function readDocument(body: unknown, base: string | undefined, type = ''): Document {
@@ -18,15 +18,6 @@ export function readDocument(body: unknown, base: string | undefined, type = '')
   throw new DocumentError(
     `The document${base ? ` at ${base}` : ''} is not HAN, Siren or HAL${type && `, but ${type}`}.`,
   );
-}
-
-/** A text's JSON; `undefined` if it is none. */
-export function parseJson(source: string): unknown {
-  try {
-    return JSON.parse(source.replace(/^\uFEFF/, ''));
-  } catch {
-    return undefined;
-  }
 }
 
 /** Reads problem details, a Siren or HAN error, or Nest's own. */

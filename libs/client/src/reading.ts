@@ -140,3 +140,12 @@ export function choicesIn(
       : { value: it },
   );
 }
+
+/** A text's JSON; `undefined` if it is none. */
+export function parseJson(source: string): unknown {
+  try {
+    return JSON.parse(source.replace(/^\uFEFF/, ''));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,8 +1,8 @@
 import type { Document } from './document.js';
 import type { Encoded } from './encode.js';
 import { DocumentError, HypermediaError } from './errors.js';
-import { parseJson, readDocument, readError } from './read.js';
-import { resolve } from './reading.js';
+import { readDocument, readError } from './read.js';
+import { parseJson, resolve } from './reading.js';
 import { withoutIfMatch, type RequestOptions, type Transport } from './transport.js';
 
 /** Where a document came from. */

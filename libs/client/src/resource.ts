@@ -1,8 +1,7 @@
 import type { Action, Document, Field, Link } from './document.js';
 import { encode } from './encode.js';
 import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
-import { parseJson } from './read.js';
-import { bag, choicesIn, isBag, resolve, shortName, targetOf } from './reading.js';
+import { bag, choicesIn, isBag, parseJson, resolve, shortName, targetOf } from './reading.js';
 import { request, send, type Origin } from './request.js';
 import { withoutIfMatch, type RequestOptions } from './transport.js';
 
@@ -205,8 +204,15 @@ export class Resource<T = Record<string, unknown>> {
         : href === this.url;
     if (method !== 'GET' && isOwn && this.etag?.startsWith('"') && options.ifMatch !== false)
       headers['If-Match'] ??= this.etag;
+    // The route may insist on the header.
+    if (options.ifMatch === false && 'If-Match' in headers) headers['If-Match'] = '*';
 
-    const encoded = await encode(action, values, this.#origin.url);
+    const encoded = await encode(
+      action,
+      values,
+      { ...this.embedded, ...this.data },
+      this.#origin.url,
+    );
     const result = new Resource<U>(
       ...(await request(this.#origin.transport, method, encoded, headers, options)),
     );

@@ -1,6 +1,6 @@
 import { discard } from '../../client/src/discard.js';
 import { parse, type Resource } from '../../client/src/index.js';
-import { parseJson } from '../../client/src/read.js';
+import { parseJson } from '../../client/src/reading.js';
 import { isBag } from '../../client/src/reading.js';
 import { MEDIA_TYPES } from '../../client/src/transport.js';
 import { malformations } from './malformations.js';

@@ -126,7 +126,12 @@ export function endpointCompiler(
       const isUnseen = (key: string): boolean =>
         visibility.hides(type, key) || visibility.masks(type, key);
       const own = routeInputsOf(transition, registry, isUnseen);
-      const submissions = new SubmissionReader(route, own, Boolean(offer?.prefilled.length));
+      const submissions = new SubmissionReader(
+        route,
+        transition.owner,
+        own,
+        Boolean(offer?.prefilled.length),
+      );
       const isDelegated =
         transition.options.files !== undefined ||
         fileInterceptorOf(route) !== undefined ||

@@ -137,6 +137,7 @@ function propertyShape(
     ...readRules(rules, checks),
     ...(rules.length === 0 && { required: swagger.required ?? false }),
     isOnlyDescribed: !refinement && (rules.length === 0 || swagger.type === 'file'),
+    isStrict: usage.validations.some((it) => it.whitelist && it.forbidNonWhitelisted),
     target: relatedClasses(holder).get(key),
   };
 

@@ -11,7 +11,10 @@ import { isPasswordName } from './secrets.js';
 import type { Shape } from './shape.js';
 
 /** A form field, and what the server has to know to read it. */
-export interface Input extends Pick<Shape, 'time' | 'takes' | 'target' | 'choicesSource'> {
+export interface Input extends Pick<
+  Shape,
+  'time' | 'takes' | 'target' | 'choicesSource' | 'accepts' | 'isStrict'
+> {
   readonly field: Field;
   readonly location: 'body' | 'query';
   /** Where the value goes in the DTO. */
@@ -97,7 +100,14 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
   return [...members].flatMap(([key, shape]): Input[] => {
     const { members: inner, nullable = false, selfParsed = false, isWrapper, ...rest } = shape;
     const { key: property = key, messages = [], choicesSource, time, target, ...others } = rest;
-    const { wantsFile = false, takes, isOnlyDescribed: isOwn, ...known } = others;
+    const {
+      wantsFile = false,
+      takes,
+      isOnlyDescribed: isOwn,
+      accepts: own,
+      isStrict,
+      ...known
+    } = others;
     const isOnlyDescribed = (scope.isOnlyDescribed ?? false) || (isOwn ?? false);
     const { location, groups } = scope;
     const [path, keys] = [
@@ -106,8 +116,12 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
     ];
     // Swagger's default is `required`, which a search that nothing validates seldom means.
     const isBinding = location === 'body' || !isOnlyDescribed;
+    const accepts = isOnlyDescribed ? undefined : own;
+    const given = valueAt(scope.default, [key]) ?? shape.default;
+    // A default such as `name = ''` may only be there for the compiler.
+    const isRefused = given !== undefined && given !== null && accepts?.(toJson(given)) === false;
+    const fallback = isRefused ? undefined : given;
     const required = scope.required && shape.required === true && isBinding;
-    const fallback = valueAt(scope.default, [key]) ?? shape.default;
     if (inner?.size && !shape.multiple) {
       const isAll = path.length === 1 && location === 'body' && (isWrapper ?? members.size === 1);
       const group = { path, nullable, required, wantsJson: takes === 'json', isWrapper: isAll };
@@ -143,6 +157,8 @@ function flatten(members: ReadonlyMap<string, Shape>, scope: Scope): Input[] {
     });
     const hasChoices = Boolean(field.options ?? choicesSource);
     const flags = {
+      accepts,
+      isStrict,
       hasChoices,
       wantsFile,
       takes,

@@ -27,6 +27,7 @@ export interface JsonSchema {
   minItems?: number;
   maxItems?: number;
   properties?: Record<string, JsonSchema>;
+  additionalProperties?: unknown;
   required?: string[];
   /** OpenAPI 3.0's way to allow `null`. */
   nullable?: boolean;

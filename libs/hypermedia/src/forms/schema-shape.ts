@@ -1,7 +1,7 @@
 import type { Field, FieldType } from '../model/form.js';
-import { defined, isObject, listOf, valueAt } from '../support/objects.js';
+import { defined, isArray, isObject, listOf, valueAt } from '../support/objects.js';
 import type { JsonSchema } from './json-schema.js';
-import { toChoices, toPattern, type Shape } from './shape.js';
+import { asNumber, toChoices, toPattern, type Shape } from './shape.js';
 
 const CONTROLS: Record<string, FieldType | undefined> = {
   email: 'email',
@@ -83,7 +83,11 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
   };
   if (valueType === 'array') {
     const each = schema.items ? inner(schema.items) : {};
-    return { ...each, ...general, multiple: true, minItems, maxItems };
+    const accepts = (list: unknown): boolean =>
+      isArray(list) &&
+      isWithin(list.length, minItems, maxItems) &&
+      list.every((it) => it === null || each.accepts?.(it) !== false);
+    return { ...each, ...general, accepts, multiple: true, minItems, maxItems };
   }
 
   const values = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
@@ -96,6 +100,7 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
   const type = CONTROLS[schema.format ?? ''];
   return {
     ...general,
+    accepts: types.length > 0 || values ? (it) => fits(it, schema, types, values) : undefined,
     valueType:
       !other && VALUE_TYPES.includes(valueType ?? '')
         ? (valueType as Field['valueType'])
@@ -113,10 +118,49 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
       new Map(
         Object.entries(properties).map(([key, member]) => [
           key,
-          { ...inner(member), required: listOf(schema.required).includes(key) },
+          {
+            ...inner(member),
+            required: listOf(schema.required).includes(key),
+            isStrict: schema.additionalProperties === false,
+          },
         ]),
       ),
   };
+}
+
+const isWithin = (it: number, least = -Infinity, most = Infinity): boolean =>
+  it >= least && it <= most;
+
+/** Whether a single value keeps to a schema's own keywords. */
+function fits(
+  given: unknown,
+  schema: JsonSchema,
+  types: readonly string[],
+  values: readonly unknown[] | undefined,
+): boolean {
+  const {
+    minLength,
+    maxLength,
+    pattern,
+    exclusiveMinimum: above,
+    exclusiveMaximum: below,
+  } = schema;
+  const value = types.length === 0 || types.includes('string') ? given : asNumber(given);
+  const kinds = [isArray(value) ? 'array' : typeof value, Number.isInteger(value) && 'integer'];
+  if (types.length > 0 && !types.some((it) => kinds.includes(it))) return false;
+  if (values && !values.includes(value)) return false;
+  if (typeof value === 'number')
+    return (
+      isWithin(value, schema.minimum, schema.maximum) &&
+      isWithin(value, above, below) &&
+      ![above, below].includes(value)
+    );
+  if (typeof value !== 'string') return true;
+  // A time is given its zone when it comes back.
+  const isMatched = pattern === undefined || schema.format === 'date-time' || !toPattern(pattern);
+  return (
+    isWithin(value.length, minLength, maxLength) && (isMatched || new RegExp(pattern).test(value))
+  );
 }
 
 /** HTML's bounds are inclusive. The bounds of a safe integer are nothing for a form to show. */

@@ -9,6 +9,10 @@ export interface Shape extends Partial<Draft<Omit<Field, 'name' | 'fields' | 'de
   default?: unknown;
   /** The members of an object, or of each object in a list. */
   members?: Map<string, Shape>;
+  /** Says `false` of a value that validation is sure to refuse. `null` is for `nullable` to tell. */
+  accepts?: (value: unknown) => boolean;
+  /** Whether the object that holds it refuses the members that it does not know. */
+  isStrict?: boolean;
   /** Whether `null` passes validation. */
   nullable?: boolean;
   /** Whether the app parses the value itself, and so expects the text that was sent. */
@@ -92,4 +96,9 @@ function isAnchored(source: string): boolean {
   let outer = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/g, 'x');
   while (/\([^()]*\)/.test(outer)) outer = outer.replace(/\([^()]*\)/g, 'x');
   return outer.split('|').every((branch) => branch.startsWith('^') && branch.endsWith('$'));
+}
+
+/** A value as a number's validation gets it: text that spells one may well be converted first. */
+export function asNumber(value: unknown): unknown {
+  return typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value) ? Number(value) : value;
 }

@@ -14,6 +14,8 @@ export function transformShape(
   const keepsNull = onNull !== undefined && (onNull.value ?? null) === null;
   return {
     selfParsed: true,
+    // The rules are for what the transforms make.
+    accepts: undefined,
     nullable: nullable && keepsNull,
     takes: takenBy(from, valueType, multiple),
   };

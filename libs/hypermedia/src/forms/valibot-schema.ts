@@ -55,6 +55,7 @@ function bare(schema: Valibot, of: (it: Valibot | undefined) => JsonSchema): Jso
     const members = Object.entries(entries);
     return {
       type: 'object',
+      additionalProperties: schema.type !== 'strict_object',
       properties: Object.fromEntries(members.map(([key, it]) => [key, of(it)])),
       required: members.filter(([, it]) => !OPTIONAL.includes(it.type)).map(([key]) => key),
     };

@@ -1,8 +1,8 @@
 import type { Choices } from '../decorators/field.decorator.js';
-import { skips, type ValidationRule } from '../platform/class-validator.js';
+import { breaks, skips, type ValidationRule } from '../platform/class-validator.js';
 import type { Validation } from '../platform/pipes.js';
 import { defined, isArray, isObject } from '../support/objects.js';
-import { toChoices, toPattern, type Shape } from './shape.js';
+import { asNumber, toChoices, toPattern, type Shape } from './shape.js';
 
 type Reader = (constraints: unknown[]) => Shape;
 
@@ -88,9 +88,37 @@ export function readRules(all: readonly ValidationRule[], checks: readonly Check
   return {
     ...defined({ valueType, type, time, multiple, encoding }),
     ...constraintsOf(applied),
+    accepts: acceptorOf(checks, { valueType, time }),
     required: checks.some((it) => refuses(it, undefined)),
     nullable: !checks.some((it) => refuses(it, null)),
     messages: applied.flatMap(({ message }) => (typeof message === 'string' ? message : [])),
+  };
+}
+
+/** Further rules of class-validator's own. The app's are not tried: they may ask a database. */
+const OTHER_RULES =
+  /^(?:is(?:NotEmpty|NotIn|Alpha|Alphanumeric|Ascii|Lowercase|Uppercase|MongoId|Ip|Json|Decimal|DivisibleBy|Latitude|Longitude|Currency|CreditCard|IBAN|ISBN|Isbn|Locale|TimeZone|PostalCode|ISO.*)|notEquals|contains|notContains)$/i;
+
+function acceptorOf(checks: readonly Check[], { valueType, time }: Shape): Shape['accepts'] {
+  const isOwn = ({ name = '' }: ValidationRule): boolean =>
+    name in READERS || OTHER_RULES.test(name);
+  const tried = checks.map(({ rules }) => ({
+    conditions: rules.filter((it) => it.type === 'conditionalValidation'),
+    rules: rules.filter(isOwn),
+  }));
+  const converted = (value: unknown): unknown => {
+    if (isArray(value)) return value.map(converted);
+    if (time === 'date') return isScalar(value) ? new Date(value as string) : value;
+    return valueType === 'number' || valueType === 'integer' ? asNumber(value) : value;
+  };
+  return (given) => {
+    const value = converted(given);
+    const isBroken = (rule: ValidationRule): boolean =>
+      rule.each && isArray(value) ? value.some((it) => breaks(rule, it)) : breaks(rule, value);
+    return tried.every(
+      ({ conditions, rules }) =>
+        !rules.some(isBroken) || conditions.some((it) => skips(it, value) !== false),
+    );
   };
 }
 

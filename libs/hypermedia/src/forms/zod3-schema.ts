@@ -16,6 +16,7 @@ interface Definition {
   description?: string;
   checks?: Check[];
   shape?: () => Record<string, Zod3>;
+  unknownKeys?: string;
   options?: Zod3[];
   value?: unknown;
   values?: unknown;
@@ -102,6 +103,7 @@ function fromDefinition(def: Definition, outer: readonly unknown[]): JsonSchema 
       const members = Object.entries(def.shape?.() ?? {});
       return {
         type: 'object',
+        additionalProperties: def.unknownKeys !== 'strict',
         properties: Object.fromEntries(members.map(([key, it]) => [key, of(it)])),
         required: members.filter(([, it]) => !isOptionalInZod3(it)).map(([key]) => key),
       };

@@ -1,6 +1,7 @@
 import * as dagre from '@dagrejs/dagre';
 import type { StateMachine } from '../model/link.js';
 import { perText } from '../support/memo.js';
+import { rungsOf } from './diagram-order.js';
 
 /*
  * A step that leaves many states, as cancelling does, would cross the whole diagram once for each. So it
@@ -15,13 +16,12 @@ export const LINE = 17;
 interface DagreGraph {
   setGraph(options: object): void;
   setNode(id: string, box: object): void;
-  setEdge(from: string, to: string, label: object): void;
+  setEdge(from: string, to: string, label: object, name: string): void;
 }
 
 /** Its own types do not resolve under Node's rules for modules. */
-const { Graph, graphlib, layout } = dagre as unknown as {
-  Graph: new () => DagreGraph;
-  graphlib: { alg: { preorder(graph: DagreGraph, start: string): string[] } };
+const { Graph, layout } = dagre as unknown as {
+  Graph: new (options: object) => DagreGraph;
   layout: (graph: DagreGraph) => void;
 };
 
@@ -125,7 +125,7 @@ function partsOf({ states, steps }: StateMachine): Pick<Layout, 'boxes' | 'arrow
 
 function layOut(machine: StateMachine): Layout {
   const { boxes, arrows } = partsOf(machine);
-  const graph = new Graph();
+  const graph = new Graph({ multigraph: true });
   const whole = {
     nodesep: 22,
     edgesep: 14,
@@ -136,23 +136,14 @@ function layOut(machine: StateMachine): Layout {
     height: 0,
   };
   graph.setGraph(whole);
-  // Cycles are broken in the order of the boxes, so the start comes first.
-  const ordered = boxes.toSorted((a, b) => Number(b.kind === 'start') - Number(a.kind === 'start'));
-  const idOf = (box: Box): string => `b${ordered.indexOf(box)}`;
-  for (const box of ordered) graph.setNode(idOf(box), box);
-  for (const it of arrows)
-    graph.setEdge(idOf(it.from), idOf(it.to), Object.assign(it, { labelpos: 'c' }));
-  // An edge that is not drawn keeps a state that only dashed boxes lead to below the states that they name.
-  for (const { from, to } of arrows.filter((it) => it.from.kind === 'sources')) {
-    if (arrows.some((it) => it.to === to && it.from.kind !== 'sources')) continue;
-    const later = graphlib.alg.preorder(graph, idOf(to));
-    const last = boxes.findLast(
-      (it) =>
-        it.kind === 'state' && from.states.includes(it.lines[0] ?? '') && !later.includes(idOf(it)),
-    );
-    if (last) graph.setEdge(idOf(last), idOf(from), {});
-  }
+  const idOf = (box: Box): string => `b${boxes.indexOf(box)}`;
+  for (const box of boxes) graph.setNode(idOf(box), box);
+  const rungs = rungsOf(boxes, arrows, machine.first ?? machine.states[0]);
+  rungs.forEach(([above, below, arrow], i) =>
+    graph.setEdge(idOf(above), idOf(below), Object.assign(arrow ?? {}, { labelpos: 'c' }), `e${i}`),
+  );
   layout(graph);
+  for (const [above, , arrow] of rungs) if (arrow && arrow.from !== above) arrow.points.reverse();
   return { width: Math.ceil(whole.width), height: Math.ceil(whole.height), boxes, arrows };
 }
 

@@ -1,6 +1,6 @@
 import { choicesOf, selection, textOf, valueOf, YES_OR_NO } from '../formats/model-helpers.js';
 import type { Problem } from '../model/failure.js';
-import type { Action, Field, Form } from '../model/form.js';
+import { takesFile, type Action, type Field, type Form } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import { attributes, h, type Markup, type Part } from './markup.js';
 import { about } from './page.js';
@@ -53,7 +53,10 @@ export class FormView {
 
     const isSearch = method === 'GET';
     const hasHeaders = Object.keys(headers).length > 0;
-    const needsScript = !isSearch && (method !== 'POST' || hasHeaders || upload !== undefined);
+    const needsHeaders = Object.keys(headers).some(
+      (it) => it !== 'If-Match' || form.requiresIfMatch,
+    );
+    const needsScript = !isSearch && (method !== 'POST' || needsHeaders || upload !== undefined);
     const own = {
       name,
       class: `${name}${isSearch ? ' ui-search' : ''}`,
@@ -61,7 +64,7 @@ export class FormView {
       'aria-label': label,
       action: href,
       method: isSearch ? 'GET' : 'POST',
-      enctype: !upload && fields.some((it) => it.type === 'file') && 'multipart/form-data',
+      enctype: !upload && fields.some(takesFile) && 'multipart/form-data',
       'data-method': !isSearch && method,
       'data-headers': hasHeaders && JSON.stringify(headers),
       'data-accept': headers.Accept,
@@ -87,13 +90,35 @@ export class FormView {
       'aria-describedby': `${id}-fault${field.description === undefined ? '' : ` ${id}-about`}`,
       'aria-invalid': faults.length > 0 && 'true',
     };
-    const notes = [
-      type === 'datetime-local' && 'UTC',
-      field.maxBytes !== undefined && `up to ${sizeOf(field.maxBytes)}`,
-    ].filter(Boolean);
-    const label = h`<label for="${id}">${title}${notes.length > 0 && h` <span class="ui-soft">(${notes.join(', ')})</span>`}</label>`;
-    return h`<div>${label}${control(field, value, text, common, ['PUT', 'PATCH'].includes(form.method))}${about(field.description, `${id}-about`)}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
+    const isEdit = ['PUT', 'PATCH'].includes(form.method);
+    const label = h`<label for="${id}">${caption(field, common.required)}</label>`;
+    const rows = field.fields && form.method !== 'GET' && rowsOf(field.fields, title);
+    return h`<div>${label}${control(field, value, text, common, isEdit)}${rows}${about(field.description, `${id}-about`)}<p class="ui-fault" id="${id}-fault" data-field="${name}">${faults.join('; ')}</p></div>`;
   }
+}
+
+function caption(
+  { title, type, maxBytes, multiple, minItems }: Field,
+  isRequired: boolean,
+): Markup {
+  const notes = [
+    type === 'datetime-local' && 'UTC',
+    maxBytes !== undefined && `up to ${sizeOf(maxBytes)}`,
+  ].filter(Boolean);
+  // An unticked box and an empty list are answers too.
+  const isMarked =
+    isRequired && (type === 'file' || (multiple ? Boolean(minItems) : type !== 'checkbox'));
+  const mark = isMarked && h`<span class="ui-required" title="Required" aria-hidden="true"></span>`;
+  return h`${title}${mark}${notes.length > 0 && h` <span class="ui-soft">(${notes.join(', ')})</span>`}`;
+}
+
+/** What the script edits a list of objects with, in place of its JSON. */
+function rowsOf(fields: readonly Field[], title: string): Markup {
+  const cells = fields.map((field) => {
+    const common = { 'data-member': field.name, required: field.required };
+    return h`<label><span>${caption(field, field.required)}</span>${control({ ...field, fields: undefined }, undefined, undefined, common, true)}</label>`;
+  });
+  return h`<div class="ui-rows" role="group" aria-label="${title}" hidden><template><div class="ui-entry" role="group">${cells}<button type="button" class="ui-quiet" data-row="remove">Remove</button></div></template><button type="button" class="ui-quiet" data-row="add">Add a row</button></div>`;
 }
 
 function sizeOf(bytes: number): string {

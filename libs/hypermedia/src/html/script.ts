@@ -1,3 +1,5 @@
+import { FILES_SCRIPT } from './files-script.js';
+import { ROWS_SCRIPT } from './rows-script.js';
 import { TOKEN_SCRIPT } from './token-script.js';
 
 /**
@@ -14,6 +16,7 @@ const parse = async (response) => new DOMParser().parseFromString(await response
 function enable() {
   all('button[data-scripted]').forEach((button) => { button.disabled = false; });
   showToken();
+  showRows();
 }
 
 function show(page) {
@@ -33,7 +36,7 @@ function centre() {
     box.scrollLeft += inner.left + inner.width / 2 - outer.left - outer.width / 2;
   }
 }
-${TOKEN_SCRIPT}
+${ROWS_SCRIPT}${FILES_SCRIPT}${TOKEN_SCRIPT}
 enable();
 centre();
 
@@ -49,6 +52,12 @@ function showFaults(form, retry) {
   all('[aria-invalid]', form)[0]?.focus();
 }
 
+// The form stays, with all that was typed.
+function showStale(form) {
+  const heading = Object.assign(document.createElement('strong'), { textContent: 'Precondition Failed', role: 'heading', ariaLevel: 3 });
+  all('.ui-fault', form)[0].replaceChildren(heading, '. Someone has changed this since the page was loaded, so nothing was saved. Reload it to see their change.');
+}
+
 async function send(form, method) {
   const headers = { ...JSON.parse(attribute(form, 'data-headers') ?? '{}'), Accept: attribute(form, 'data-accept') ?? 'text/html' };
   const data = new FormData(form);
@@ -56,7 +65,14 @@ async function send(form, method) {
   const body = attribute(form, 'data-raw') !== null ? data.get('file') : encoding ? data : new URLSearchParams(data);
   const action = attribute(form, 'action');
   const response = await request(action, { method, headers, body });
-  if (response.redirected) return go(response.url, response);
+  // A browser takes the write's If-Match along to the page that it is sent on to.
+  if (response.redirected) return go(response.url, response.status === 412 ? undefined : response);
+  if (response.status === 412) return showStale(form);
+  const type = response.headers.get('content-type');
+  if (response.ok && (response.headers.has('content-disposition') || (type && !/^text\/html|[/+]json\b/.test(type)))) {
+    showFaults(form, document.createElement('form'));
+    return saveAnswer(form, response);
+  }
   if (!isPage(response)) {
     if (!response.ok) throw new Error(response.status + ' ' + (await response.text()));
     const isGone = method === 'DELETE' && action === location.href.split(/[?#]/)[0];
@@ -75,7 +91,7 @@ document.addEventListener('submit', async (event) => {
   if (!method && !token) return;
   event.preventDefault();
   if (!method) return go(attribute(form, 'action').split('?')[0] + '?' + new URLSearchParams(new FormData(form)));
-  const [button] = all('button', form);
+  const [button] = all('button:not([type])', form);
   button.disabled = true;
   try {
     await send(form, method);

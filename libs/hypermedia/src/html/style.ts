@@ -69,6 +69,14 @@ button { min-height: 2.35rem; padding: .35rem 1rem; border: 1px solid var(--acce
 button:disabled { opacity: .6; cursor: default; }
 .ui-quiet, [data-method=DELETE] button { background: none; color: var(--accent); }
 [data-method=DELETE] button { color: var(--bad); border-color: var(--bad); }
+.ui-required::after { content: ' *'; color: var(--bad); }
+.ui-rows { display: grid; gap: .5rem; justify-items: start; }
+.ui-entry { display: grid; grid-template-columns: repeat(auto-fit, minmax(7rem, 1fr)); gap: .5rem; align-items: end; width: 100%; padding: .6rem; border: 1px solid var(--line); border-radius: 8px; }
+.ui-entry label { margin: 0; min-width: 0; }
+.ui-entry label:has(textarea, [type=file], [type=datetime-local]) { grid-column: 1 / -1; }
+.ui-entry :is(input, select, textarea) { font-weight: 400; }
+.ui-rows button { min-height: 1.9rem; padding: .1rem .6rem; font-size: .88rem; }
+.ui-entry button { grid-column: 1 / -1; justify-self: end; }
 [aria-invalid] { border-color: var(--bad) !important; }
 .ui-fault { color: var(--bad); font-size: .88rem; }
 .ui-fault:empty, [hidden] { display: none !important; }

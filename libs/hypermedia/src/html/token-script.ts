@@ -37,25 +37,6 @@ function showInstead(tag, properties) {
   main.hidden = false;
 }
 
-// What is no page is never run: it is shown as an image or as text, or saved.
-async function showOther(response) {
-  const blob = await response.blob();
-  const disposition = response.headers.get('content-disposition') ?? '';
-  let name = /filename="?([^";]+)/.exec(disposition)?.[1] ?? new URL(response.url).pathname.split('/').pop();
-  try {
-    name = decodeURIComponent(name);
-  } catch {}
-  const isInline = !/^attachment/i.test(disposition);
-  if (isInline && /^text\/|[/+]json\b|(?<!svg)[/+]xml\b/.test(blob.type)) return showInstead('pre', { textContent: await blob.text() });
-  if (!isInline || !blob.type.startsWith('image/')) {
-    const href = URL.createObjectURL(new Blob([blob], { type: 'application/octet-stream' }));
-    return showInstead('a', { href, download: name, textContent: 'Save ' + name });
-  }
-  const reader = new FileReader();
-  reader.onload = () => showInstead('img', { src: reader.result, alt: name });
-  reader.readAsDataURL(blob);
-}
-
 async function visit(url, isNew, answered) {
   const own = ++visits;
   try {

@@ -37,3 +37,9 @@ export function demandRevalidation(response: HttpResponse): void {
   if (directives.some((it) => /^(?:max-age|no-cache|no-store)\b/i.test(it))) return;
   setHeader(response, 'Cache-Control', [...directives, 'no-cache'].join(', '));
 }
+
+/** A route's lifetime is for its result. A cache would else hand one caller's refusal to all. */
+export function withoutLifetime(response: HttpResponse): void {
+  if (directivesOf(response).some((it) => /^(?:public|max-age|s-maxage|immutable)\b/i.test(it)))
+    setHeader(response, 'Cache-Control', 'no-store');
+}

@@ -3,6 +3,7 @@ import type { ControlsDraft } from '../representation/controls.js';
 import { explainRefusal } from '../representation/refusal.js';
 import type { Failed } from '../rules/enforce.js';
 import { isObject } from '../support/objects.js';
+import { withoutLifetime } from './cache-control.js';
 import type { HttpExchange } from './exchange.js';
 import { renderingOf } from './rendering.js';
 
@@ -16,6 +17,7 @@ export async function explained(
   { error, conflict }: Failed,
   exchange: HttpExchange,
 ): Promise<never> {
+  withoutLifetime(exchange.response);
   if (!conflict) throw error;
   const refusal = explainRefusal(conflict.offer, conflict.item, renderingOf(exchange));
   await exchange.pending.finish(() => undefined);

@@ -35,9 +35,9 @@ export function writeDocument(format: Format, rendering: Rendering, content: Wri
 }
 
 /** Sets the headers that a format adds to a document, and returns the content type. */
-export function setDocumentHeaders(format: Format, rendering: Rendering): string {
+export function setDocumentHeaders(format: Format, rendering: Rendering, isList = false): string {
   if (!format.headers && !format.description) return rendering.mediaType;
-  const envelope = envelopeOf(rendering, () => ({}));
+  const envelope = { isList, ...envelopeOf(rendering, () => ({})) };
   return setFormatHeaders(rendering, envelope, rendering.mediaType);
 }
 

@@ -22,7 +22,7 @@ import { echo, sentValues } from '../representation/echo.js';
 import { fitted } from '../representation/prefill.js';
 import { findSent } from '../result/pairing.js';
 import { after, attempt, type Soon } from '../support/awaitable.js';
-import { makePrivate } from './cache-control.js';
+import { makePrivate, withoutLifetime } from './cache-control.js';
 import { alternativesOf } from './conflict.js';
 import { envelopeOf } from './envelope.js';
 import { beginExchange, exchangeOf, type HttpExchange } from './exchange.js';
@@ -62,7 +62,8 @@ function render(exception: unknown, host: ArgumentsHost, known?: Application): n
   setRouteHeaders(exchange);
   setVary(exchange);
   if (exchange.caller.isPersonal) makePrivate(response);
-  const { format } = exchange;
+  const { format, negotiated } = exchange;
+  if (!negotiated.variant) withoutLifetime(response);
   if (!format) return undefined;
 
   let error = withWrongMethod(exception, exchange);

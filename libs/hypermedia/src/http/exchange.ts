@@ -66,6 +66,7 @@ export function beginExchange(
     format,
     mediaType,
     registry,
+    targets: app.targets,
     apiVersion,
     transition,
     visibility,
@@ -87,6 +88,8 @@ export function beginExchange(
     time: Date.now(),
     fields: settings.sparseFields && !isTransparent ? sparseFieldsOf(query, endpoint) : undefined,
     carried,
-    carry: carried && new Carry(carried.values, { base, registry, keys }),
+    carry:
+      carried &&
+      new Carry(carried.values, { base, registry, keys, isTransparent: settings.transparent }),
   });
 }

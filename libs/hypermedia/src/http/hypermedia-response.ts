@@ -43,7 +43,7 @@ function sendResult(format: Format, rendering: Rendering, result: Result, depth:
   const write = (content: Content): string => writeDocument(format, rendering, content);
   const finish = (text: string | Buffer): unknown => {
     // Also on a 304, whose headers replace those that a cache holds.
-    const type = setDocumentHeaders(format, rendering);
+    const type = setDocumentHeaders(format, rendering, result.kind === 'list');
     const isUnchanged = conclude(rendering, result, () => text);
     rendering.caller.forgetProbes();
     rendering.platform?.finish?.();

@@ -3,7 +3,7 @@ import { addLinkHeader, isSent, setHeader, withholdETag } from '../platform/http
 import type { TypedResource } from '../registry/url-builder.js';
 import { pageLinks } from '../representation/page-links.js';
 import type { Result } from '../result/result.js';
-import { makePrivate, setCacheControl } from './cache-control.js';
+import { makePrivate, setCacheControl, withoutLifetime } from './cache-control.js';
 import type { HttpExchange } from './exchange.js';
 import { setLanguage, setVary } from './headers.js';
 import type { Rendering } from './rendering.js';
@@ -49,6 +49,7 @@ export function conclude(
   const status = setValidators(exchange, item, isSentKnown, body);
   if (status === undefined) return false;
   response.statusCode = status;
+  if (status === 412) withoutLifetime(response);
   // No body is sent for a HEAD anyway, and without one Fastify would state a length of 0.
   return request.method !== 'HEAD';
 }

@@ -126,6 +126,7 @@ function submissionOf(exchange: Routed): Submission {
   return {
     kind,
     purpose: isCreate ? 'create' : isUpdate ? 'update' : 'action',
+    href: exchange.href,
     id,
     parents: isItem ? kind.parentsOf?.(exchange.href) : undefined,
     fields: inputs.map((it) => it.field),

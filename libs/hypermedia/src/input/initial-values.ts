@@ -42,7 +42,10 @@ export function byInitialValue(
   const isText = encoding !== 'json';
   const isBlank =
     sent === undefined ||
-    (isText && sent === '') ||
+    (sent === '' && (isText || initial === undefined)) ||
+    // That is how HAN and HAL-FORMS spell a field without a value.
+    (initial === undefined &&
+      (style === 'params' ? sent === null : !isText && isArray(sent) && sent.length === 0)) ||
     (isChoiceList(sent, input) && !sent.some((it) => it.selected));
   const isList = field.multiple && input.hasChoices;
   const wasBlank = (initial ?? '') === '' || (isList && isArray(initial) && initial.length === 0);

@@ -1,17 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { MIMEType, TextDecoder } from 'node:util';
-import { Dicer } from '@fastify/busboy';
-import {
-  BadRequestException,
-  PayloadTooLargeException,
-  UnsupportedMediaTypeException,
-} from '@nestjs/common';
+import { BadRequestException, UnsupportedMediaTypeException } from '@nestjs/common';
 import type { Bag } from '../support/types.js';
 import { decodeInline, tooLarge, uploadOf, type Upload } from './files.js';
+import { invalid, partsOf, type Part } from './multipart-parts.js';
 
-/** As many as Express allows in a form-encoded body. */
-const MAX_PARTS = 1000;
 /** As much as Fastify allows in one. Text costs far more to validate than a file of its size. */
 const MAX_TEXT_BYTES = 2 ** 20;
 /** Printable ASCII that needs no escape. RFC 2046 allows 70 characters. */
@@ -41,29 +34,30 @@ export function readBytes(stream: IncomingMessage, name: string, limit: number):
   });
 }
 
-/** One part, with its headers still in bytes. */
-interface Part {
-  readonly headers: Partial<Record<string, string[]>>;
-  readonly bytes: Buffer;
-}
-
-const invalid = (cause: string): BadRequestException =>
-  new BadRequestException(`The body is not valid multipart/form-data: ${cause}.`);
-
-/** Splits `multipart/form-data` into its text fields and its files. */
+/**
+ * Splits `multipart/form-data` into its text fields and its files.
+ *
+ * @param takesJson Whether a field is no file, so that JSON for it is its value though it has a filename.
+ */
 export function parseMultipart(
   bytes: Buffer,
   contentType: string,
+  takesJson: (name: string) => boolean = () => false,
 ): { fields: Bag; files: Upload[] } {
-  const parts = partsOf(bytes, contentType).map((it) => ({ ...it, ...dispositionOf(it) }));
+  const boundary = parametersOf(contentType).get('boundary') ?? '';
+  if (!BOUNDARY.test(boundary))
+    throw new BadRequestException('The Content-Type names no valid multipart boundary.');
+  const parts = partsOf(bytes, boundary).map((it) => ({ ...it, ...dispositionOf(it) }));
   // RFC 7578, 4.6
   const usual = parts.find((it) => it.name === '_charset_')?.bytes.toString('latin1', 0, 40);
   const texts = new Map<string, string[]>();
   const files: Upload[] = [];
   let textBytes = 0;
-  for (const { name, filename, headers, bytes: sent } of parts) {
-    const [type = ''] = headers['content-type'] ?? [];
-    const content = undoTransferEncoding(name, sent, headers['content-transfer-encoding']?.[0]);
+  for (const { name, filename: given, headers, bytes: sent } of parts) {
+    const type = headers.get('content-type') ?? '';
+    // Browsers can give a part a type only as a Blob, which they call `blob`.
+    const filename = /^[^;]*[/+]json\s*(?:;|$)/i.test(type) && takesJson(name) ? undefined : given;
+    const content = undoTransferEncoding(name, sent, headers.get('content-transfer-encoding'));
     textBytes += Buffer.byteLength(name) + (filename ?? content).length;
     if (textBytes > MAX_TEXT_BYTES) throw tooLarge('The text of the form', MAX_TEXT_BYTES);
     if (filename === undefined) {
@@ -72,7 +66,8 @@ export function parseMultipart(
         texts.set(name, [...(texts.get(name) ?? []), text]);
     } else if (content.length > 0 || filename !== '') {
       // A browser sends a nameless, empty file for an input that was left alone.
-      files.push(uploadOf(name, content, type, filename));
+      // The bytes are copied, or one small file that is kept would keep the whole body.
+      files.push(uploadOf(name, Buffer.from(content), type, filename));
     }
   }
   const fields = Object.fromEntries(
@@ -81,65 +76,13 @@ export function parseMultipart(
   return { fields, files };
 }
 
-/**
- * Busboy's own splitter. Its layer for forms is not used, as that replaces bad bytes, reads most
- * charsets as Latin-1 and skips a part that it cannot name, all without a word.
- */
-function partsOf(body: Buffer, contentType: string): Part[] {
-  const isMarked = body.toString('utf8', 0, 3) === '\uFEFF';
-  const { bytes, boundary } = withBoundary(body.subarray(isMarked ? 3 : 0), contentType);
-  if (hasStrayBoundary(bytes, boundary)) throw invalid('a boundary does not follow a CRLF');
-  const found: { stream: Dicer.PartStream; headers: Part['headers'] }[] = [];
-  let isComplete = false;
-  const dicer = new Dicer({ boundary })
-    .on('error', () => undefined)
-    .on('trailer', () => (isComplete = true))
-    .on('part', (stream) => {
-      const part = { stream, headers: {} };
-      if (found.push(part) > MAX_PARTS)
-        throw new PayloadTooLargeException(`The body has more than ${MAX_PARTS} parts.`);
-      stream.on('header', (headers) => (part.headers = headers));
-    });
-  // One write is parsed at once. The end shows only by what follows it.
-  dicer.write(Buffer.concat([bytes, Buffer.from('\r\n.')]));
-  if (!isComplete) throw invalid('it has no closing boundary');
-  return found.map(({ stream, headers }) => {
-    const chunks: Buffer[] = [];
-    for (let chunk: unknown; (chunk = stream.read());) chunks.push(chunk as Buffer);
-    return { headers, bytes: Buffer.concat(chunks) };
-  });
-}
-
-/** Whether a part would be taken for the preamble, or for more of the part before it. */
-function hasStrayBoundary(bytes: Buffer, boundary: string): boolean {
-  const first = bytes.indexOf(`--${boundary}`);
-  if (first > 0 && bytes.toString('latin1', first - 2, first) !== '\r\n') return true;
-  const line = `\n--${boundary}`;
-  for (let at = bytes.indexOf(line); at >= 0; at = bytes.indexOf(line, at + 1)) {
-    const next = bytes.toString('latin1', at + line.length, at + line.length + 2);
-    if (bytes[at - 1] !== 0x0d && /^(?:\r?\n|--)/.test(next)) return true;
-  }
-  return false;
-}
-
-/** A body and its boundary. One that is too long for the splitter is replaced. */
-function withBoundary(bytes: Buffer, contentType: string): { bytes: Buffer; boundary: string } {
-  const given = parametersOf(contentType).get('boundary') ?? '';
-  if (!BOUNDARY.test(given))
-    throw new BadRequestException('The Content-Type names no valid multipart boundary.');
-  if (given.length <= 252) return { bytes, boundary: given };
-  const boundary = randomUUID();
-  const text = bytes.toString('latin1').replaceAll(`--${given}`, `--${boundary}`);
-  return { bytes: Buffer.from(text, 'latin1'), boundary };
-}
-
 /** The parameters of a header. Each is written like those of a media type. */
 function parametersOf(header: string): MIMEType['params'] {
   return new MIMEType(header.replace(/^[^;]*/, 'a/b')).params;
 }
 
 function dispositionOf({ headers }: Part): { name: string; filename: string | undefined } {
-  const [header = ''] = headers['content-disposition'] ?? [];
+  const header = headers.get('content-disposition') ?? '';
   // A backslash before anything but a quote or another is one of a Windows path.
   const parameters = parametersOf(header.replace(/\\[\\"]?/g, (it) => (it === '\\' ? '\\\\' : it)));
   const read = (key: string): string | undefined => {

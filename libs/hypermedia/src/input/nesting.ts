@@ -6,6 +6,10 @@ import type { Encoding } from './reading.js';
 
 const MAX_SEGMENTS = 16;
 
+/** The steps of a name such as `items[0].sku`. */
+export const segmentsOf = (name: string): string[] =>
+  name.split(/[.[\]]+/, MAX_SEGMENTS).filter(Boolean);
+
 /**
  * Turns the keys `address.city`, `address[city]`, `tags[]` and `items[0][sku]` into nesting. Returns
  * the names of the fields that were also sent in another way, and so stay as they are.
@@ -16,7 +20,7 @@ export function unfold(values: Bag, inputs: readonly Input[], encoding: Encoding
   for (const key of Object.keys(values)) {
     if (!key.includes('.') && !key.includes('[')) continue;
     const named = inputs.find(({ field }) => field.name === key);
-    const path = named?.path ?? (isText ? key.split(/[.[\]]+/, MAX_SEGMENTS).filter(Boolean) : []);
+    const path = named?.path ?? (isText ? segmentsOf(key) : []);
     const owner = named ?? inputs.find((it) => isWithin(path, it));
     if (!owner || (named && path.length === 1) || leadsToPrototype(path)) continue;
     if (isVacant(values, path)) setAt(values, path, values[key]);

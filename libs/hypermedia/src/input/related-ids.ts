@@ -1,5 +1,6 @@
 import { isArray, isPlain, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
+import { withoutTemplate } from '../support/url.js';
 import { Unreadable, type Reading, type RouteInput } from './reading.js';
 import { fromText } from './text-values.js';
 
@@ -30,7 +31,8 @@ export function idFrom(sent: unknown, input: RouteInput, reading: Reading): unkn
     return { [inner.field.name]: idFrom(sent, inner, reading) ?? own };
   }
   if (url === undefined) return undefined;
-  const text = relation.idIn(url, reading);
+  const target = withoutTemplate(url);
+  const text = target === undefined ? undefined : relation.idIn(target, reading);
   const { valueType } = input.field;
   const isNumber = valueType === 'number' || valueType === 'integer';
   if (text === undefined || (isNumber && String(Number(text)) !== text))

@@ -12,12 +12,14 @@ import {
 } from '../platform/request-body.js';
 import type { Route } from '../platform/routes.js';
 import { xmlBytesOf } from '../platform/xml-body.js';
+import type { ResourceType } from '../registry/resource-types.js';
 import { isArray, isObject, isPlain } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 import { coerce } from './coerce.js';
 import { encodingFault, trimForm } from './encoding.js';
 import { checkLimits, checkNesting } from './limits.js';
 import type { Encoding, RouteInput, Sender } from './reading.js';
+import { dropReadOnly, isSentBack } from './sent-back.js';
 
 /**
  * Reads the requests of one route, so that its handler gets the same DTO however the form was sent.
@@ -31,6 +33,7 @@ export class SubmissionReader {
   /** @param isEdit Whether its form starts with a resource's values. */
   constructor(
     private readonly route: Route,
+    private readonly owner: ResourceType | undefined,
     inputs: readonly RouteInput[],
     private readonly isEdit: boolean,
   ) {
@@ -105,9 +108,11 @@ export class SubmissionReader {
     if (!isPlain(body) || isArray(body)) return encoding;
     // A form has one list of fields, wherever the handler reads them from.
     if (query) move(this.#query, body, query);
+    const isDocument = isSentBack(body) && isKnown && this.isEdit;
     if (isKnown) wrap(body, this.#body);
     const how = { encoding, isPartial: method === 'PATCH', isEdit: this.isEdit } as const;
     coerce(body, this.#body, { ...sender, isHypermedia: isKnown, ...how });
+    if (isDocument) dropReadOnly(body, this.#body, this.owner);
     return encoding;
   }
 

@@ -1,6 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
 import type { Input } from '../forms/inputs.js';
-import type { Field, FileLimits } from '../model/form.js';
+import { takesFile, type FileLimits } from '../model/form.js';
 import type { HttpRequest } from '../platform/http.js';
 import {
   hasBody,
@@ -12,7 +12,17 @@ import {
 import type { TransitionType } from '../registry/transitions.js';
 import { isArray, isObject, isPlain, listOf, setAt, valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { checkFile, decodeInline, uploadOf, type Upload } from './files.js';
+import {
+  checkCount,
+  filesIn,
+  isValuePart,
+  readJsonParts,
+  refusal,
+  roomFor,
+  slotsOf,
+  standIn,
+} from './file-fields.js';
+import { checkFile, uploadOf, type Upload } from './files.js';
 import { checkLimits, checkNesting } from './limits.js';
 import { parseMultipart, readBytes } from './multipart.js';
 import type { Sender } from './reading.js';
@@ -49,11 +59,11 @@ export class UploadReader {
   ) {
     const { inputs, upload, options } = transition;
     this.#body = inputs.filter((it) => it.location === 'body' && !it.isOnlyDescribed);
-    this.#files = this.#body.filter(({ field }) => field.type === 'file');
+    this.#files = this.#body.filter(({ field }) => takesFile(field));
     this.#isDeclared =
       upload !== undefined ||
       options.contentType === MULTIPART_TYPE ||
-      this.#body.some(({ field }) => field.type === 'file' || field.encoding !== undefined);
+      this.#body.some(({ field }) => takesFile(field) || field.encoding !== undefined);
   }
 
   /** Whether there is anything to do for a request. */
@@ -88,31 +98,44 @@ export class UploadReader {
     const isUnread = isParts && !streamOf(request).readableDidRead;
     if (isUnread && !this.reads(request, sender)) return;
 
-    const files = isUnread ? await this.#readMultipart(request) : [];
-    const theirs = isUnread ? [] : filesOn(request);
+    const parts = isUnread ? await this.#readMultipart(request) : new Map<unknown, Upload>();
     const body = isPlain(request.body) ? request.body : {};
     // `attachFieldsToBody` has left its own objects in the body, which refer to each other.
     const isAttached = isParts && !isUnread && 'parts' in request && !isDelegated;
-    if (!isAttached) for (const input of this.#body) files.push(...inlineFiles(input, body));
     if (isParts && (isUnread || sender.isHypermedia || !(isAttached || sender.isTransparent))) {
       this.submissions.readParts(request, sender);
       if (!isAttached) checkLimits(body);
     }
     if (isAttached) return;
-    this.#check([...theirs, ...files]);
 
-    if (route.takesFiles) {
-      if (files.length > 0) Object.assign(request, { file: files[0], files });
-      return;
-    }
-    for (const { field, path, wantsFile } of this.#files) {
-      const own = files
-        .filter((it) => it.fieldname === field.name)
-        .map((it) =>
-          wantsFile ? new File([it.buffer], it.originalname, { type: it.mimetype }) : it,
-        );
-      if (own.length > 0) setAt(body, path, field.multiple ? own : own[0]);
-    }
+    const asksForBase64 = (options.contentType ?? MULTIPART_TYPE) !== MULTIPART_TYPE;
+    const theirs = isUnread ? [] : filesOn(request);
+    const files = slotsOf(body, this.#body).flatMap((slot) => {
+      const { name, holder, input } = slot;
+      const { field, path, wantsFile } = input;
+      const own = filesIn(slot, parts, asksForBase64);
+      const all = [...theirs.filter((it) => it.fieldname === name), ...own];
+      for (const file of all) checkFile(name, file, field);
+      // A text field that holds base64 stays as it is.
+      if (field.type !== 'file') return [];
+      if (all.length === 0 && field.required) throw refusal(name, 'must be a file');
+      checkCount(name, field, all.length);
+
+      if (valueAt(holder, path) !== undefined)
+        delete (valueAt(holder, path.slice(0, -1)) as Bag)[path.at(-1) ?? ''];
+      if (route.takesFiles || own.length === 0) return own;
+      const given = own.map((it) =>
+        wantsFile ? new File([it.buffer], it.originalname, { type: it.mimetype }) : it,
+      );
+      setAt(holder, path, field.multiple ? given : given[0]);
+      return own;
+    });
+    // A pipe of the app's reads the text that this file would be in.
+    const [lost] = [...parts.values()].filter(
+      (it) => !files.some((own) => own.buffer === it.buffer),
+    );
+    if (lost) throw refusal(lost.fieldname, 'cannot be sent within another field');
+    if (route.takesFiles && files.length > 0) Object.assign(request, { file: files[0], files });
   }
 
   /** Base64 would go past the interceptor's filter and storage. */
@@ -141,60 +164,21 @@ export class UploadReader {
     request.file = file;
   }
 
-  async #readMultipart(request: Uploading): Promise<Upload[]> {
-    const limit = this.#files.reduce(
-      (sum, { field }) => sum + (field.maxBytes ?? 0) * (field.maxItems ?? 1),
-      TEXT_BYTES,
-    );
+  /** Leaves the text in the request's body, with a stand-in for each file. */
+  async #readMultipart(request: Uploading): Promise<Map<unknown, Upload>> {
+    const limit = TEXT_BYTES + roomFor(this.#files.map((it) => it.field));
     const bytes = await readBytes(streamOf(request), 'The body', limit);
-    const { fields, files } = parseMultipart(bytes, request.headers['content-type'] ?? '');
-    const stray = files.find(
-      (file) => !this.#files.some(({ field }) => field.name === file.fieldname),
+    const { fields, files } = parseMultipart(bytes, request.headers['content-type'] ?? '', (name) =>
+      isValuePart(name, this.#body),
     );
-    if (stray) throw refusal(stray.fieldname, 'is no file field of this form');
     request.body = fields;
-    return files;
+    readJsonParts(fields, this.#body);
+    return standIn(files, fields, this.#body);
   }
-
-  #check(files: readonly Upload[]): void {
-    for (const { field } of this.#files) {
-      const own = files.filter((it) => it.fieldname === field.name);
-      if (own.length === 0 && field.required) throw refusal(field.name, 'must be a file');
-      checkCount(field, own.length);
-      for (const file of own) checkFile(field.name, file, field);
-    }
-  }
-}
-
-function refusal(field: string, problem: string): BadRequestException {
-  return new BadRequestException([{ field, message: `${field} ${problem}` }]);
-}
-
-function checkCount({ name, maxItems: most = 1 }: Field, count: number): void {
-  if (count > most) throw refusal(name, `must not be more than ${most} file${most > 1 ? 's' : ''}`);
 }
 
 /** What multer, or Nest's counterpart for Fastify, has left on a request. */
 function filesOn({ file, files }: Uploading): Upload[] {
   const several = isObject(files) && !isArray(files) ? Object.values(files) : files;
   return [file, several].flat(2).filter(isObject) as unknown as Upload[];
-}
-
-/** Takes a file field's base64 out of the body. A text field that holds base64 is checked, and stays. */
-function inlineFiles({ field, path }: Input, body: Bag): Upload[] {
-  const sent = valueAt(body, path);
-  if (sent === undefined || (field.type !== 'file' && !field.accept && !field.maxBytes)) return [];
-  const texts = listOf(sent ?? undefined).filter((it) => it !== '');
-  if (field.type === 'file') checkCount(field, texts.length);
-  const files = texts.map((it) => {
-    // Anything else could pass itself off as a checked upload.
-    if (typeof it !== 'string') throw refusal(field.name, 'must be a file, or base64');
-    return decodeInline(field.name, it);
-  });
-  if (field.type === 'file') {
-    delete (valueAt(body, path.slice(0, -1)) as Bag)[path.at(-1) ?? ''];
-    return files;
-  }
-  for (const file of files) checkFile(field.name, file, field);
-  return [];
 }

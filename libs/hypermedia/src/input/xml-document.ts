@@ -92,7 +92,8 @@ export function parseXml(bytes: Buffer, charset: string | undefined): XmlElement
     const attributes = new Map<string, string>();
     for (const { uri, local, value } of Object.values(all))
       if (uri !== XMLNS) attributes.set(uri === '' ? local : `{${uri}}${local}`, value);
-    const element: Open = { name, namespace, attributes, children: [], text: '' };
+    const offset = open.at(-1)?.text.length;
+    const element: Open = { name, namespace, attributes, children: [], text: '', offset };
     open.at(-1)?.children.push(element);
     open.push(element);
   });

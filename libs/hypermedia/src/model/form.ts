@@ -88,6 +88,8 @@ export interface Form {
   readonly fields: readonly Field[];
   /** Set if the whole body is one file. */
   readonly upload?: FileLimits;
+  /** Whether a request without `If-Match` is refused. Else a client may leave that header out. */
+  readonly requiresIfMatch?: boolean;
 }
 
 /** A request that the caller may make now: any method but GET, or a GET with inputs. */
@@ -102,4 +104,9 @@ export interface Action {
   readonly headers?: RequestHeaders;
   /** The URL of its form's JSON Schema, under the `reference` option. */
   readonly describedBy?: string;
+}
+
+/** Whether a field is a file, or a list of objects that hold one. */
+export function takesFile({ type, fields = [] }: Field): boolean {
+  return type === 'file' || fields.some(takesFile);
 }

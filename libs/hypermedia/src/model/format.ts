@@ -43,6 +43,10 @@ export interface Format {
   readQuery?(query: URLSearchParams, target: Target): URLSearchParams;
   /** The query keys for its paging links, which `readQuery` has to turn back. */
   readonly pageKeys?: Target['pageKeys'];
+  /** Further keys that `readQuery` takes for a page's size. Paging links leave them out. */
+  readonly sizeAliases?: readonly string[];
+  /** Whether a POST in this format is answered in it, if the caller accepts anything. */
+  readonly answersInKind?: boolean;
 
   /** A document about the whole API, which is served and linked from each response. */
   readonly description?: {

@@ -47,10 +47,23 @@ export interface LinkTemplate {
   readonly variables: readonly string[];
 }
 
-/** Where an Atom entry's members come from: a visible property, or a function of the visible data. */
+/**
+ * Where an Atom entry's members come from: a visible property, or a function of the visible data.
+ * `content` is its text, and `html` takes the place of that where it is markup.
+ */
 export type AtomOptions = {
-  readonly [Member in 'id' | 'title' | 'updated' | 'author' | 'summary']?:
-    string | ((data: never) => unknown);
+  readonly [
+    Member in
+      | 'id'
+      | 'title'
+      | 'updated'
+      | 'author'
+      | 'summary'
+      | 'published'
+      | 'categories'
+      | 'content'
+      | 'html'
+  ]?: string | ((data: never) => unknown);
 };
 
 /** What a resource is. All resources of a class share one such object. */
@@ -83,6 +96,8 @@ export interface ResourceKind {
 
 /** The states of a resource, and the transitions that have `from` or `to`. */
 export interface StateMachine {
+  /** The state that a resource starts in. */
+  readonly first?: string;
   readonly states: readonly string[];
   /** A step with no `from` creates the resource. One with no `to` leaves it in its state. */
   readonly steps: readonly {

@@ -40,6 +40,8 @@ export interface CollectionNode extends Controls {
   readonly items: readonly ResourceNode[];
   /** Set if it is one page of a longer list. */
   readonly page: PageFigures | undefined;
+  /** For a page: a URL that all pages of this list share, with its filters. */
+  readonly wholeHref?: string;
 }
 
 /** Where a page stands, as far as is known. A cursor page may have no figures at all. */
@@ -83,6 +85,8 @@ export interface ApiInfo {
 export interface Envelope {
   /** The negotiated media type, which may be an alias. */
   readonly mediaType: string;
+  /** For a format's `headers`: whether the response is a list. */
+  readonly isList?: boolean;
   readonly api: ApiInfo;
   /** The prefix of custom rels and the URL that it stands for. */
   readonly curie: { readonly name: string; readonly base: string } | undefined;

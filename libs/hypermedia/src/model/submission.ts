@@ -24,6 +24,8 @@ export interface Submission {
   readonly kind: ResourceKind;
   /** `create`: a POST to the collection. `update`: a PUT or PATCH of the resource's own URL. */
   readonly purpose: 'create' | 'update' | 'action';
+  /** The requested URL, which relative ones in the body start from. */
+  readonly href?: string;
   /** The id in the URL, for an update. */
   readonly id: string | undefined;
   /** Those of its parents, if the URL is nested. */
@@ -49,3 +51,6 @@ export class InputError extends Error {
 
 /** Where the exception that the library makes of an `InputError` keeps its `source`. */
 export const INPUT_SOURCE = Symbol.for('nestjs-hypermedia:input-source');
+
+/** Marks the values that a format has read from a resource's own document, rather than from a form. */
+export const IS_DOCUMENT = Symbol.for('nestjs-hypermedia:is-document');

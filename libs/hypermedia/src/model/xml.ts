@@ -9,4 +9,6 @@ export interface XmlElement {
   readonly children: readonly XmlElement[];
   /** All its own text, with CDATA and references resolved. */
   readonly text: string;
+  /** How much of its parent's text comes before it. */
+  readonly offset?: number;
 }

@@ -60,9 +60,9 @@ export class Negotiator {
       target.includes('accept=') &&
       new URLSearchParams(splitTarget(target).query).get('accept');
     const accepted = this.byHeader(request.headers.accept ?? '');
-    const variant = override ? this.byQuery(override) : accepted;
     const sent =
       request.headers['content-type'] === undefined ? undefined : this.#formatOf(request);
+    const variant = override ? this.byQuery(override) : (this.#inKind(request, sent) ?? accepted);
     // A value that names no format is the app's own, unless the header asks for one.
     const isTransparent =
       this.settings.transparent === true &&
@@ -71,6 +71,14 @@ export class Negotiator {
       !this.#isNamed(accepted, request.headers.accept ?? '');
     const isHypermedia = !isTransparent && (variant?.format ?? sent) !== undefined;
     return { variant: isTransparent ? PLAIN : variant, sent, isHypermedia, isTransparent };
+  }
+
+  #inKind({ method, headers }: HttpRequest, sent: Format | undefined): Variant | undefined {
+    if (!sent?.answersInKind || method !== 'POST') return undefined;
+    const ranges = parsePreferences(headers.accept ?? '');
+    const isOpen =
+      isJavaDefault(ranges) || ranges.every((it) => it.value === '*/*' && it.weight > 0);
+    return isOpen ? this.variants.find((it) => it.format === sent) : undefined;
   }
 
   /** Whether a format was asked for, or is the default. A range such as `application/*+json` names none. */

@@ -1,3 +1,4 @@
+import { perObject } from '../support/memo.js';
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import type { Validation } from './pipes.js';
@@ -10,11 +11,17 @@ export interface ValidationRule {
   /** Such as `isInt`. */
   name?: string;
   constraints?: unknown[];
+  constraintCls?: unknown;
   each?: boolean;
   message?: unknown;
 }
 
+interface Validator {
+  validate(value: unknown, args: object): unknown;
+}
+
 interface Storage {
+  getTargetValidatorConstraints(type: unknown): { instance: Validator }[];
   validationMetadatas: unknown;
   getTargetValidationMetadatas(
     type: Class,
@@ -25,15 +32,13 @@ interface Storage {
   ): ValidationRule[];
 }
 
-/**
- * The rules of a class, inherited ones too: all, or those that a pipe applies. class-validator keeps
- * them on the global object, so this optional peer is never imported.
- */
+/** class-validator keeps its rules on the global object, so this optional peer is never imported. */
+const storageOf = (): Storage | undefined =>
+  (globalThis as { classValidatorMetadataStorage?: Storage }).classValidatorMetadataStorage;
+
+/** The rules of a class, inherited ones too: all, or those that a pipe applies. */
 export function validationRules(type: Class, pipe: Validation = {}): ValidationRule[] {
-  const { classValidatorMetadataStorage } = globalThis as {
-    classValidatorMetadataStorage?: Storage;
-  };
-  const storage = classValidatorMetadataStorage;
+  const storage = storageOf();
   if (!storage) return [];
   // The look-up goes through every class there is, so it is shown only the ones that matter.
   const all = storage.validationMetadatas;
@@ -70,5 +75,21 @@ export function skips(
     return readsOthers ? undefined : !isValidated;
   } catch {
     return undefined;
+  }
+}
+
+const validatorOf = perObject(
+  (rule: ValidationRule) =>
+    storageOf()?.getTargetValidatorConstraints(rule.constraintCls)[0]?.instance ?? null,
+);
+
+/** Whether one of class-validator's own rules refuses a single value. */
+export function breaks(rule: ValidationRule, value: unknown): boolean {
+  const { constraints, propertyName: property } = rule;
+  try {
+    return validatorOf(rule)?.validate(value, { value, constraints, property }) === false;
+  } catch {
+    // It is a namesake of the app's, which needs the whole object.
+    return false;
   }
 }

@@ -13,6 +13,7 @@ export interface Validation {
   readonly strictGroups?: boolean;
   /** Whether it strips properties that have no rule. */
   readonly whitelist?: boolean;
+  readonly forbidNonWhitelisted?: boolean;
   readonly skipMissingProperties?: boolean;
   readonly skipUndefinedProperties?: boolean;
   readonly skipNullProperties?: boolean;

@@ -1,6 +1,6 @@
 import type { Input } from '../forms/inputs.js';
 import { isRepeatable } from '../forms/secrets.js';
-import type { Field, Form } from '../model/form.js';
+import { takesFile, type Field, type Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
 import { perObject } from '../support/memo.js';
@@ -42,7 +42,12 @@ export function compileOffer(
   const { deprecated, extensions } = options;
   // A route that lost `self` or `collection` to a subclass's goes by its name.
   const rel = options.rel === 'self' || options.rel === 'collection' ? name : (options.rel ?? name);
-  const relation = relations.create(rel, { title, deprecated, extensions });
+  const resend = method === 'PATCH' ? inputs.filter(isResent).map((it) => it.field.name) : [];
+  const relation = relations.create(rel, {
+    title,
+    deprecated,
+    extensions: resend.length > 0 ? { ...extensions, resend } : extensions,
+  });
 
   // A query that is only documented does not make a form of a link, but for a list's search.
   const isBare = inputs.every((it) => it.isOnlyDescribed && role !== 'collection');
@@ -76,19 +81,30 @@ export function compileOffer(
   };
 }
 
+/** Whether a PATCH that leaves a field out would be refused, or would reset it to its default. */
+function isResent({ field, groups: [outer] }: Input): boolean {
+  return (
+    field.required || field.default !== undefined || (outer?.required === true && !outer.isWrapper)
+  );
+}
+
 /** A transition's form. */
 export function formOf(transition: TransitionType, relation: Relation): Form {
   const { name, title, description, method, options, inputs, upload, isMultipart } = transition;
-  const hasFile = inputs.some(({ field }) => field.type === 'file');
+  const hasFile = inputs.some(({ field }) => takesFile(field));
   const rawType =
     upload && (upload.accept?.find((it) => !it.includes('*')) ?? 'application/octet-stream');
   const usual = rawType ?? (hasFile || isMultipart ? MULTIPART_TYPE : 'application/json');
   const contentType = method === 'GET' ? FORM_TYPE : (options.contentType ?? usual);
 
+  const inline = (field: Field): Field =>
+    field.fields
+      ? { ...field, fields: field.fields.map(inline) }
+      : field.type === 'file'
+        ? { ...field, valueType: 'string', encoding: 'base64' }
+        : field;
   const fields = inputs.map(({ field }): Field => {
-    if (field.type === 'file' && contentType !== MULTIPART_TYPE) {
-      return { ...field, valueType: 'string', encoding: 'base64' };
-    }
+    if (takesFile(field) && contentType !== MULTIPART_TYPE) return inline(field);
     // A default in a PATCH form would overwrite what the caller meant to leave alone.
     return method === 'PATCH' && field.default !== undefined
       ? { ...field, default: undefined }
@@ -96,7 +112,8 @@ export function formOf(transition: TransitionType, relation: Relation): Form {
   });
   const isEditable = upload !== undefined || fields.some((field) => field.type !== 'hidden');
   const type = options.type ?? (isEditable ? 'soft' : 'hard');
-  return { name, title, description, relation, method, type, contentType, fields, upload };
+  const form = { name, title, description, relation, method, type, contentType, fields, upload };
+  return options.requireIfMatch ? { ...form, requiresIfMatch: true } : form;
 }
 
 /**

@@ -57,7 +57,7 @@ export class Registry {
   readonly pagingOf = perObject((it: TransitionType) => routePaging(it, this.defaults));
   readonly #controllers: readonly Controller[];
   #gets: PathIndex<Path> | undefined;
-  #offered: PathIndex<Path> | undefined;
+  #offered: PathIndex<[Path, TransitionType]> | undefined;
   readonly #types: ResourceTypes;
   readonly #apiVersions: ReadonlyMap<string | undefined, ApiVersion>;
   readonly #neutral: ApiVersion;
@@ -136,15 +136,15 @@ export class Registry {
     ));
   }
 
-  /** Whether a path is a transition's, and no GET without `@Transition` has a better claim to it. */
-  isTransitionAt(path: string): boolean {
+  /** The transitions at a path, unless a GET route without `@Transition` fits it better. */
+  transitionsAt(path: string): TransitionType[] {
     this.#offered ??= new PathIndex(
-      this.transitions.flatMap((it) => it.paths).map((it) => [it, it]),
+      this.transitions.flatMap((own) => own.paths.map((it) => [it, [it, own]])),
     );
-    const least = (paths: readonly Path[]): number =>
-      Math.min(...paths.map((it) => it.parameters.length));
-    const own = least(this.#offered.find(path));
-    return own < Infinity && own <= least(this.gets.find(path));
+    const found = this.#offered.find(path);
+    const paths = [...found.map(([it]) => it), ...this.gets.find(path)];
+    const least = Math.min(...paths.map((it) => it.parameters.length));
+    return found.flatMap(([it, own]) => (it.parameters.length === least ? own : []));
   }
 
   /** The warnings so far. */

@@ -20,7 +20,10 @@ export function machineOf(
         scope === 'collection' ? [] : from ? [...from] : states.filter((it) => it !== to);
       return { name, title, from: sources, to };
     });
-  return { states, steps };
+  const created = steps.find(({ from, to }) => from.length === 0 && to !== undefined)?.to;
+  // Without `states`, their order is only that of the handlers.
+  const unreached = declared ? undefined : states.find((it) => !steps.some(({ to }) => to === it));
+  return { first: created ?? unreached ?? states[0], states, steps };
 }
 
 /** The states that no transition leads to. Where nothing creates the resource, the first state is the start. */

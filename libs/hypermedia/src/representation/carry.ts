@@ -5,6 +5,7 @@ import type { CollectionNode, Controls, ResourceNode } from '../model/representa
 import { faultIn, type CarryKey } from '../negotiation/carried-keys.js';
 import { FORM_TYPE } from '../platform/request-body.js';
 import type { Registry } from '../registry/registry.js';
+import type { TransitionType } from '../registry/transitions.js';
 import { queryTemplate } from '../support/query-template.js';
 import { encodeValue, withoutKeys, withoutQueryKeys, withQuery } from '../support/url.js';
 
@@ -16,6 +17,8 @@ interface Context {
   readonly base: string;
   readonly registry: Registry;
   readonly keys: readonly CarryKey[];
+  /** Whether the app has the `transparent` option. */
+  readonly isTransparent?: boolean;
 }
 
 /** Puts some carried values into links and forms. */
@@ -126,9 +129,14 @@ export class Carry {
   }
 
   #isOurs(href: string): boolean {
-    const { base, registry } = this.context;
+    const { base, registry, isTransparent } = this.context;
     const path = href.startsWith(base) ? href.slice(base.length).replace(/[?#].*/s, '') : undefined;
-    return path !== undefined && /^(?:\/|$)/.test(path) && registry.isTransitionAt(path || '/');
+    if (path === undefined || !/^(?:\/|$)/.test(path)) return false;
+    // A download asks for no format, so under `transparent` the app's validation would get the keys.
+    const mayRefuse = ({ isOpaque, guesses, route }: TransitionType): boolean =>
+      (isOpaque || guesses?.sendsFile === true) &&
+      route.inputs.some((it) => it.location === 'query');
+    return registry.transitionsAt(path || '/').some((it) => !(isTransparent && mayRefuse(it)));
   }
 }
 

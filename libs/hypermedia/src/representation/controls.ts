@@ -4,6 +4,7 @@ import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
+import { once } from '../support/memo.js';
 import { isRecord } from '../support/objects.js';
 import { quoted } from '../support/words.js';
 import { remove } from './caller.js';
@@ -11,7 +12,7 @@ import { currentValues } from './current-values.js';
 import type { Controlled, Exchange } from './exchange.js';
 import { fitted } from './prefill.js';
 import { schemaUrl } from './reference-links.js';
-import { headersFor } from './request-headers.js';
+import { conditionOf, headersFor, isConditional } from './request-headers.js';
 
 const NO_URL = 'its URL cannot be made, as a route parameter has no value or two readings';
 
@@ -62,12 +63,16 @@ const ignore = (): void => undefined;
 export function addOffer(
   draft: ControlsDraft,
   offer: Offer,
-  { href, values, item }: Pick<Action, 'href' | 'values'> & { item?: Controlled },
+  {
+    href,
+    values,
+    condition,
+  }: Pick<Action, 'href' | 'values'> & { condition?: () => Action['headers'] },
   verdict: boolean | Promise<boolean>,
   exchange: Exchange,
 ): void {
   const { pending, caller } = exchange;
-  const headers = headersFor(offer, item, exchange);
+  const headers = headersFor(offer, exchange, condition);
   const { link, form } = offer;
   if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
@@ -99,6 +104,7 @@ export function addItemControls(
   exchange: Exchange,
 ): void {
   const { caller, pending } = exchange;
+  const ifMatch = once(() => conditionOf(item, exchange));
   for (const offer of offers) {
     const href = isInState(offer, state) ? urlOf(offer, item, exchange) : undefined;
     if (href === undefined) {
@@ -113,7 +119,8 @@ export function addItemControls(
     }
     const values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, item, exchange) : undefined;
-    addOffer(draft, offer, { href, values, item }, caller.may(offer, item, href), exchange);
+    const condition = isConditional(offer, item, exchange) ? ifMatch : undefined;
+    addOffer(draft, offer, { href, values, condition }, caller.may(offer, item, href), exchange);
   }
   const { collection } = exchange.apiVersion.offers(item.type);
   if (!collection?.link) return;
@@ -122,7 +129,7 @@ export function addItemControls(
   pending.pushIf(caller.may(collection, undefined, href), draft.links, {
     relation: collection.link,
     href,
-    headers: headersFor(collection, undefined, exchange),
+    headers: headersFor(collection, exchange),
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Format } from '../model/format.js';
 import type { RequestHeaders } from '../model/link.js';
 import type { HttpResponse } from '../platform/http.js';
+import type { Targets } from '../registry/targets.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import type { RequestContext } from '../result/context.js';
 import type { ResourceReading } from '../result/resource-reading.js';
@@ -9,6 +10,7 @@ import type { Caller, Pending } from './caller.js';
 /** One request and its response, as the stages see them. */
 export interface Exchange extends RequestContext {
   readonly response: HttpResponse;
+  readonly targets: Targets;
   readonly caller: Caller;
   readonly pending: Pending;
   /** The requested URL without its query string, and that string. Both are encoded. */

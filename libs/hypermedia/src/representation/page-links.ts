@@ -17,10 +17,10 @@ export function pageLinks({ neighbours, keys, method }: Paging, exchange: Exchan
   const positions = Object.values(neighbours);
   const used = PARTS.filter((part) => positions.some((it) => it?.[part] !== undefined));
   const replaced = new Set([method, ...used]);
-  const kept = withoutKeys(
-    search,
-    [...replaced].flatMap((it) => [keyOf(it) ?? it, keys[it] ?? it]),
-  );
+  const kept = withoutKeys(search, [
+    ...[...replaced].flatMap((it) => [keyOf(it) ?? it, keys[it] ?? it]),
+    ...((replaced.has('size') && exchange.format?.sizeAliases) || []),
+  ]);
 
   const queryOf = (position: Position): string => {
     const { query } = position;
@@ -34,6 +34,12 @@ export function pageLinks({ neighbours, keys, method }: Paging, exchange: Exchan
     const href = withQuery(exchange.href, queryOf(position));
     return { relation: registry.relations.named(rel), href, headers };
   });
+}
+
+/** The URL of the list that a page is of: the request's, with its filters alone. */
+export function listUrl({ keys }: Paging, { href, search, unrepeated }: Exchange): string {
+  const paging = PARTS.map((part) => keys[part] ?? part);
+  return withQuery(href, withoutKeys(search, [...paging, ...unrepeated, 'depth']));
 }
 
 function pair(key: string, value: string | number | undefined): string {

@@ -8,6 +8,7 @@ import type { Offer } from '../registry/offer.js';
 import { perObject } from '../support/memo.js';
 import { isArray } from '../support/objects.js';
 import { titleCase } from '../support/words.js';
+import { UNFIT } from './current-values.js';
 import type { Exchange } from './exchange.js';
 
 /* What a form starts with. Sent back untouched, an edit form has to give the resource's own values. */
@@ -26,11 +27,15 @@ const hasDatedDefault = perObject((form: Form) =>
 export function fitted(offer: Offer, start: Start, { format }: Exchange): Start {
   const style = styleOf(format);
   const { form, values } = start;
-  if (!style || (offer.prefilled.length === 0 && !values && !hasDatedDefault(form))) return start;
+  if (!style) return withoutUnfit(start);
+  if (offer.prefilled.length === 0 && !values && !hasDatedDefault(form)) return start;
   // Ion and Collection+JSON are sent as JSON, whatever the form advertises.
   const isEncoded = (style === 'html' || style === 'params') && !isJsonType(form.contentType);
   const isText = isEncoded || format?.isForBrowsers === true;
-  const shown = style === 'params' && !isText ? start : inControls(offer, start, style, isText);
+  const shown =
+    style === 'params' && !isText
+      ? marked(start, unfitIn(start))
+      : inControls(offer, start, style, isText);
   return style === 'params' && values ? withoutEmptyObjects(offer, shown) : shown;
 }
 
@@ -41,7 +46,7 @@ function inControls(
   style: FormStyle,
   isText: boolean,
 ): Start {
-  const initial: [name: string, value?: Json][] = [];
+  const initial: [name: string, value?: Json][] = unfitIn({ form, values });
   let shownValues: Record<string, Json> | undefined;
   let fields: Field[] | undefined;
   offer.transition.inputs.forEach((input, i) => {
@@ -53,7 +58,12 @@ function inControls(
     const type = isOwn && isText ? controlWhenBlank(shown) : shown.type;
     if (type !== field.type) (fields ??= [...form.fields])[i] = { ...field, type };
     if (shown.value !== value) (shownValues ??= { ...values })[name] = shown.value as Json;
-    if (isOwn && (shown.isLossy ?? isLost(value, input, { style, isText, method: form.method })))
+    const isNoted = initial.some(([it]) => it === name);
+    if (
+      isOwn &&
+      !isNoted &&
+      (shown.isLossy ?? isLost(value, input, { style, isText, method: form.method }))
+    )
       initial.push(
         value === undefined || (value === null && !input.nullable) ? [name] : [name, value],
       );
@@ -63,10 +73,31 @@ function inControls(
     if (values?.[name] === null && (form.method === 'PUT' || group.required))
       initial.push([name, null]);
   }
-  const retyped = fields ? { ...form, fields } : form;
-  if (initial.length === 0) return { form: retyped, values: shownValues ?? values };
-  const marked = { ...(shownValues ?? values), [INITIAL_VALUES]: JSON.stringify(initial) };
-  return { form: withInitialValues(retyped), values: marked };
+  return marked(
+    { form: fields ? { ...form, fields } : form, values: shownValues ?? values },
+    initial,
+  );
+}
+
+/** The fields that start without the resource's value. Left blank, they must not erase it. */
+function unfitIn({ values }: Start): [name: string][] {
+  return ((values as { [UNFIT]?: string[] } | undefined)?.[UNFIT] ?? []).map((it) => [it]);
+}
+
+/** A format without a style has no hidden field, and so cannot start with empty text that would be refused. */
+function withoutUnfit(start: Start): Start {
+  const names = unfitIn(start).flat();
+  if (names.length === 0) return start;
+  const kept = Object.entries(start.values ?? {}).filter(([name]) => !names.includes(name));
+  return { form: start.form, values: Object.fromEntries(kept) };
+}
+
+function marked({ form, values }: Start, initial: readonly unknown[]): Start {
+  if (initial.length === 0) return { form, values };
+  return {
+    form: withInitialValues(form),
+    values: { ...values, [INITIAL_VALUES]: JSON.stringify(initial) },
+  };
 }
 
 /** A colour or a slider cannot be blank, and would make up a value. */

@@ -33,7 +33,7 @@ export function addRelatedLinks(
     const { self } = exchange.apiVersion.offers(property.target);
     const href = self && urlById(target, property, holder, exchange);
     if (!self || !href) continue;
-    const link = { relation, href, headers: headersFor(self, undefined, exchange) };
+    const link = { relation, href, headers: headersFor(self, exchange) };
     exchange.pending.pushIf(exchange.caller.mayReach(self, href), draft.links, link);
   }
 }
@@ -63,5 +63,5 @@ export function selfLinkTo(
   const href = known ?? self?.url(item, exchange);
   if (!self || href === undefined) return undefined;
   const verdict = isInState(self, stateOf(item, exchange)) && exchange.caller.may(self, item, href);
-  return { link: { relation, href, headers: headersFor(self, undefined, exchange) }, verdict };
+  return { link: { relation, href, headers: headersFor(self, exchange) }, verdict };
 }

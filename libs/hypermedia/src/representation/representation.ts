@@ -11,7 +11,7 @@ import { addCollectionControls, addOffer, stateOf, type ControlsDraft } from './
 import { echo, sentValues } from './echo.js';
 import type { Exchange } from './exchange.js';
 import { addOwnLinks } from './own-links.js';
-import { pageLinks } from './page-links.js';
+import { listUrl, pageLinks } from './page-links.js';
 import { referenceLinks } from './reference-links.js';
 import { Tree, type EmbedLimits } from './tree.js';
 
@@ -55,7 +55,8 @@ export function buildContent(
     }
     const { kind } = isOther ? registry.anonymous : (transition.returns ?? registry.anonymous);
     const links = paging ? pageLinks(paging, exchange) : [];
-    const draft = { kind, items, page: paging?.figures, links, actions: [], toMany: [] };
+    const wholeHref = paging && listUrl(paging, exchange);
+    const draft = { kind, items, page: paging?.figures, wholeHref, links, actions: [], toMany: [] };
     addRequestControls(draft, exchange);
     for (const { links } of result.extras) addOwnLinks(draft, links, exchange);
     root = draft;

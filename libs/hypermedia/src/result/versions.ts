@@ -4,6 +4,7 @@ import type { ResourceType } from '../registry/resource-types.js';
 import type { TypedResource } from '../registry/url-builder.js';
 import { textOf } from '../support/id-text.js';
 import { listOf } from '../support/objects.js';
+import { dateOf } from '../support/time.js';
 import type { Bag } from '../support/types.js';
 import { encodeValue } from '../support/url.js';
 import { idOf } from './recognition.js';
@@ -75,6 +76,6 @@ export function lastModifiedOf({ type, resource }: TypedResource): Date | undefi
   const key = type.options.lastModified;
   const value = key === undefined ? undefined : readProperty(resource, key);
   const isTime = value instanceof Date || typeof value === 'string' || typeof value === 'number';
-  const time = isTime ? Math.min(new Date(value).getTime(), Date.now()) : Number.NaN;
+  const time = isTime ? Math.min(dateOf(value).getTime(), Date.now()) : Number.NaN;
   return Number.isNaN(time) ? undefined : new Date(Math.floor(time / 1000) * 1000);
 }

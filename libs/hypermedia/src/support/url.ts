@@ -56,3 +56,9 @@ export function withoutQueryKeys(href: string, keys: readonly string[]): string 
   const [, url = '', query, fragment = ''] = /^([^?#]*)(?:\?([^#]*))?(.*)$/s.exec(href) ?? [];
   return query === undefined ? href : withQuery(url, withoutKeys(query, keys)) + fragment;
 }
+
+/** A link's URL without the optional query of a template; `undefined` if it has any other variable. */
+export function withoutTemplate(href: string): string | undefined {
+  const url = href.replace(/\{[?&#][^{}]*\}/g, '');
+  return /[{}]/.test(url) ? undefined : url;
+}

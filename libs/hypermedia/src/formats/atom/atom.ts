@@ -1,11 +1,14 @@
+import type { Action } from '../../model/form.js';
 import type { Format, FormatOptions } from '../../model/format.js';
 import type { JsonObject } from '../../model/json.js';
+import type { Link } from '../../model/link.js';
 import type {
   CollectionNode,
   Envelope,
   Representation,
   ResourceNode,
 } from '../../model/representation.js';
+import { encodeValue } from '../../support/url.js';
 import { hrefOf, isCollection, listTitle, withoutQuery } from '../model-helpers.js';
 import { dataElements } from '../xml/data.js';
 import { writeXmlProblem } from '../xml/problem.js';
@@ -31,8 +34,10 @@ export function atom({ mediaTypes = [] }: FormatOptions = {}): Format {
     headers(envelope): Record<string, string> {
       if ('problem' in envelope) return {};
       if (isEntryPoint(envelope)) return { 'Content-Type': SERVICE_TYPE };
-      return envelope.mediaType === SERVICE_TYPE ? { 'Content-Type': ATOM_TYPE } : {};
+      const type = envelope.mediaType === SERVICE_TYPE ? ATOM_TYPE : envelope.mediaType;
+      return { 'Content-Type': type === ATOM_TYPE && !envelope.isList ? ENTRIES : type };
     },
+    answersInKind: true,
     readXml: readEntry,
   };
 }
@@ -45,17 +50,13 @@ function write(representation: Representation): string {
   const { root, meta, language } = representation;
   if (isCollection(root)) return DECLARATION + feed(root, meta, representation);
   if (root.collections) return DECLARATION + service(root, representation);
-  const own = { xmlns: ATOM, 'xmlns:h': OWN, 'xml:lang': language };
-  return DECLARATION + entryElement(root, membersOf(root, representation, 'result'), own, meta);
+  const own = { xmlns: ATOM, 'xmlns:app': APP, 'xmlns:h': OWN, 'xml:lang': language };
+  return DECLARATION + entryElement(root, membersOf(root, representation), own, meta);
 }
 
 function feed(list: CollectionNode, meta: JsonObject | undefined, envelope: Envelope): string {
   const { request, api, language } = envelope;
-  const start = ((list.page?.page ?? 1) - 1) * (list.page?.size ?? 0);
-  const entries = list.items.map((node, i) => ({
-    node,
-    members: membersOf(node, envelope, String(start + i)),
-  }));
+  const entries = list.items.map((node) => ({ node, members: membersOf(node, envelope) }));
   const title = listTitle(request);
   const create = list.actions.find(
     (it) => it.form.method === 'POST' && withoutQuery(it.href) === request.href,
@@ -65,9 +66,7 @@ function feed(list: CollectionNode, meta: JsonObject | undefined, envelope: Enve
     // All pages of a list are one feed.
     textElement(
       'id',
-      list.page
-        ? request.href
-        : (envelope.identify ?? String)(hrefOf(list, 'self') ?? request.href),
+      (envelope.identify ?? String)(list.wholeHref ?? hrefOf(list, 'self') ?? request.href),
     ) +
     textElement('title', title) +
     textElement('subtitle', list.kind.description) +
@@ -79,12 +78,12 @@ function feed(list: CollectionNode, meta: JsonObject | undefined, envelope: Enve
       ),
     ) +
     element('author', {}, textElement('name', api.title ?? 'API')) +
-    controlElements(list) +
+    controlElements({ ...list, links: list.links.map((it) => inSameFormat(it, request)) }) +
     (create
       ? element(
           'app:collection',
           { href: create.href },
-          textElement('title', title) + textElement('app:accept', ENTRIES),
+          textElement('title', title) + acceptElements('app:accept', [create]),
         )
       : '') +
     (figures && element('h:meta', { xmlns: '' }, figures));
@@ -96,14 +95,33 @@ function feed(list: CollectionNode, meta: JsonObject | undefined, envelope: Enve
   );
 }
 
-/** An empty `<accept>` says that a collection takes no new entries from this caller. */
+/** A reader that was given `?accept=atom` sets no header, and would get JSON from the feed's `self`. */
+function inSameFormat(link: Link, { query }: Envelope['request']): Link {
+  const accept = new URLSearchParams(query).get('accept');
+  if (link.relation.name !== 'self' || !accept || /[?&]accept=/.test(link.href)) return link;
+  return {
+    ...link,
+    href: `${link.href}${link.href.includes('?') ? '&' : '?'}accept=${encodeValue(accept)}`,
+  };
+}
+
+/** What can be POSTed to a collection. An empty element says that it takes nothing from this caller. */
+function acceptElements(name: string, actions: readonly Action[]): string {
+  const types = actions.flatMap(({ form: { upload, fields, contentType } }) => {
+    if (upload) return upload.accept ?? '*/*';
+    const needsParts = fields.some((it) => it.type === 'file' && it.required && !it.encoding);
+    return needsParts ? contentType : ENTRIES;
+  });
+  return [...new Set(types.length > 0 ? types : [''])].map((it) => textElement(name, it)).join('');
+}
+
 function service(root: ResourceNode, { api, language }: Envelope): string {
   const { collections = [] } = root;
   const collectionOf = (name: string): (typeof collections)[number] | undefined =>
     collections.find((it) => it.name === name);
   const listed = root.links.flatMap(({ relation, href }) => {
     const found = collectionOf(relation.name);
-    const accept = textElement('accept', found?.actions.length ? ENTRIES : '');
+    const accept = acceptElements('accept', found?.actions ?? []);
     return found
       ? element('collection', { href }, textElement('atom:title', relation.label) + accept)
       : [];

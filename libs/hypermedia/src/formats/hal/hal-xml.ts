@@ -2,10 +2,10 @@ import type { Format, FormatOptions } from '../../model/format.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Relation } from '../../model/link.js';
 import type { Controls, Representation, ResourceNode } from '../../model/representation.js';
-import type { Submission } from '../../model/submission.js';
+import { IS_DOCUMENT, type Submission } from '../../model/submission.js';
 import type { XmlElement } from '../../model/xml.js';
 import { queryTemplate } from '../../support/query-template.js';
-import { hrefOf, isCollection, linksWithEmbedded, withMeta } from '../model-helpers.js';
+import { freeName, hrefOf, isCollection, linksWithEmbedded, withMeta } from '../model-helpers.js';
 import { dataElements, nestedData } from '../xml/data.js';
 import { withLinkedValues } from '../xml/linked-values.js';
 import { writeXmlProblem } from '../xml/problem.js';
@@ -33,9 +33,20 @@ function write({ root, meta, curie, request }: Representation): string {
     href: hrefOf(root, 'self') ?? request.href,
   };
   if (!isCollection(root)) return DECLARATION + resource(root, own, meta);
-  const figures = dataElements({ ...meta, ...root.page }, { reserved: RESERVED });
-  const items = root.items.map((it) => resource(it, { rel: 'item', href: hrefOf(it, 'self') }));
-  return DECLARATION + element('resource', own, links(root) + items.join('') + figures);
+  const unlinked = root.items.flatMap((it) =>
+    hrefOf(it, 'self') ? [] : nestedData(it, () => true),
+  );
+  const state = {
+    ...meta,
+    ...root.page,
+    ...(unlinked.length > 0 && { [freeName('items', meta ?? {})]: unlinked }),
+  };
+  const items = root.items.map((it) => {
+    const href = hrefOf(it, 'self');
+    return href ? resource(it, { rel: 'item', href }) : '';
+  });
+  const content = links(root) + items.join('') + dataElements(state, { reserved: RESERVED });
+  return DECLARATION + element('resource', own, content);
 }
 
 /** An embedded resource has to have a URL, so what has none is state. */
@@ -104,5 +115,6 @@ function readXml(root: XmlElement, submission: Submission): JsonObject {
     !isControl(it) ? it : isValue(it) ? asState(it) : [],
   );
   const values = valuesOf(state, bareFields(fields, state.map(keyOf)));
-  return withLinkedValues(values, root.children.filter(isControl), submission);
+  const linked = withLinkedValues(values, root, root.children.filter(isControl), submission);
+  return root.attributes.has('href') ? { ...linked, [IS_DOCUMENT]: true } : linked;
 }

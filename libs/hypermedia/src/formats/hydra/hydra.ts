@@ -10,7 +10,7 @@ import type {
   Representation,
   ResourceNode,
 } from '../../model/representation.js';
-import { InputError, type Submission } from '../../model/submission.js';
+import { InputError, IS_DOCUMENT, type Submission } from '../../model/submission.js';
 import { isArray, isObject } from '../../support/objects.js';
 import { queryTemplate } from '../../support/query-template.js';
 import type { Bag } from '../../support/types.js';
@@ -251,7 +251,7 @@ function template({ form, href, values, template: own }: Action): object {
 function readBody(body: Json, { kind, fields }: Submission): JsonObject {
   if (!isObject(body) || isArray(body))
     throw new InputError(400, 'The body must be one compact JSON-LD node.');
-  const values: Bag = {};
+  const values: Bag = '@id' in body ? { [IS_DOCUMENT]: true } : {};
   for (const [key, sent] of Object.entries(body)) {
     if (key.startsWith('@') || key === '__proto__') continue;
     const relation = kind.relations.find(

@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '../../model/json.js';
 import type { ResourceKind } from '../../model/link.js';
-import { InputError, type Submission, type Target } from '../../model/submission.js';
+import { InputError, IS_DOCUMENT, type Submission, type Target } from '../../model/submission.js';
 import { isArray, isObject } from '../../support/objects.js';
 import type { Bag } from '../../support/types.js';
 import { withoutParents, withParents } from './identities.js';
@@ -41,7 +41,7 @@ export function readBody(body: Json, submission: Submission): JsonObject {
     throw invalid('/data', 'The resource object must have an id, as a string.');
   }
 
-  const values: Bag = {};
+  const values: Bag = data.links === undefined ? {} : { [IS_DOCUMENT]: true };
   for (const [name, value] of membersOf(data, 'attributes')) {
     values[fields.find((it) => fieldName(it.name, kind) === name)?.name ?? name] = value;
   }

@@ -28,6 +28,7 @@ export function jsonApi({ mediaTypes = [] }: FormatOptions = {}): Format {
     acceptsParameters,
     readBody,
     readQuery,
+    sizeAliases: ['page[limit]'],
     pageKeys: {
       page: 'page[number]',
       size: 'page[size]',
