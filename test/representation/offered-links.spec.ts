@@ -30,8 +30,10 @@ class Crates {
   @Get(':id') @Header('Cache-Control', 'public, max-age=600') @Transition() show() {
     return ALL[0];
   }
-  @Get(':id/label') @Transition({ returns: () => StreamableFile }) async label(@Query() _: Paging) {
-    return new StreamableFile(Buffer.from('%PDF'));
+  @Get(':id/label') @Transition({ returns: () => StreamableFile }) async label(
+    @Query() { limit }: Paging,
+  ) {
+    return new StreamableFile(Buffer.from('%PDF').subarray(0, limit));
   }
 }
 

@@ -42,7 +42,7 @@ onPlatforms((platform) => {
         await start(platform, chain, options),
         await start(platform, chain, null),
       ];
-      async function compare(line, request?, isTraced = (_entry) => true) {
+      async function compare(line, request?, isTraced = Boolean) {
         const [own, plain] = [await ours.run(line, request), await theirs.run(line, request)];
         const outcome = (it) => [it.line, it.status, it.text, it.trace.filter(isTraced)];
         expect(outcome(own)).toEqual(outcome(plain));
