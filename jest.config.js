@@ -20,7 +20,7 @@ const project = (displayName, testMatch) => ({
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   transform: { '^.+\\.[tj]s$': ['@swc/jest', swc] },
   transformIgnorePatterns: [
-    '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|@siren-js|feedsmith|entities|kitsu|kitsu-core|ky|canonicalize)/)',
+    '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|@siren-js|feedsmith|entities|kitsu|kitsu-core|openapi-fetch|ky|canonicalize)/)',
   ],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
@@ -65,6 +65,7 @@ export default {
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
     onPackagesOf('nest-11'),
     onPackagesOf('lowest'),
+    { ...project('node', [HTTP_TESTS]), globals: { PLATFORMS: ['node'] } },
     beside('unreadable'),
     beside('misleading'),
     {

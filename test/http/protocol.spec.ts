@@ -189,7 +189,8 @@ onPlatforms((platform) => {
       controllers,
       adapterOptions: { ...lenient, routerOptions: lenient },
     });
-    for (const path of ['/orders/', '/ORDERS'])
+    // Nest's own router tells upper case from lower.
+    for (const path of platform === 'node' ? ['/orders/'] : ['/orders/', '/ORDERS'])
       expect((await own.read('hal', `${path}?a=1`)).href('self')).toBe(`${own.url}/orders?a=1`);
   });
 });

@@ -99,7 +99,7 @@ onPlatforms((platform) => {
 
     it('offers the `files` that a handler reads for itself, and leaves them to it', async () => {
       const sizeOf = async (request) =>
-        platform === 'express'
+        platform !== 'fastify'
           ? request.file.size
           : (await (await request.file()).toBuffer()).length;
       @Resource(Doc)
@@ -110,7 +110,7 @@ onPlatforms((platform) => {
         }
       }
       const server = await start(Scans, async (app) =>
-        platform === 'express'
+        platform !== 'fastify'
           ? app.use((await import('multer')).default().single('scan'))
           : app.register((await import('@fastify/multipart')).default),
       );

@@ -144,7 +144,7 @@ onPlatforms((platform) => {
       appOptions: { rawBody: true },
       adapterOptions: { bodyLimit: 2000 },
       setup(app) {
-        if (platform === 'express') app.useBodyParser('json', { limit: 2000 });
+        if (platform !== 'fastify') app.useBodyParser('json', { limit: 2000 });
         app.useGlobalPipes(
           new ValidationPipe({ transform: true, whitelist: true, forbidNonWhitelisted: true }),
           ...schemaPipes(),

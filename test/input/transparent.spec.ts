@@ -124,7 +124,7 @@ function parcels(platform) {
       see(body, request.query, request.rawBody, headers['content-type'], headers.accept);
     }
     @Post(':id/photo')
-    @UseInterceptors(...(platform === 'express' ? [FileInterceptor('picture')] : []))
+    @UseInterceptors(...(platform !== 'fastify' ? [FileInterceptor('picture')] : []))
     @Transition()
     photo(@Body() body: Edit, @UploadedFile() file) {
       see(body, file);

@@ -246,7 +246,7 @@ onPlatforms((platform) => {
       ).toEqual({ year: 2026, pictures: [picture, picture] });
     });
 
-    it.each(platform === 'express' ? ['/avatar', '/multer'] : ['/avatar'])(
+    it.each(platform !== 'fastify' ? ['/avatar', '/multer'] : ['/avatar'])(
       'serves @UploadedFile() at %s, within the limits',
       async (path) => {
         expect(await post(path, await multipart({ year: '1', picture: png() }))).toMatchObject({

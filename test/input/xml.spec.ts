@@ -164,7 +164,7 @@ onPlatforms((platform) => {
       {},
       {
         adapterOptions: { bodyLimit: 500 },
-        setup: (app) => platform === 'express' && app.useBodyParser('json', { limit: 500 }),
+        setup: (app) => platform !== 'fastify' && app.useBodyParser('json', { limit: 500 }),
       },
     );
     const status = async (length, it) =>
@@ -219,7 +219,7 @@ onPlatforms((platform) => {
       {
         setup(app) {
           const parsed = { name: 'Theirs' };
-          if (platform === 'express')
+          if (platform !== 'fastify')
             app.use((request, _, next) =>
               request.resume().on('end', () => next(void (request.body = parsed))),
             );
@@ -232,7 +232,7 @@ onPlatforms((platform) => {
       },
     );
     expect((await post('<!DOCTYPE x><x/>', undefined, own)).json).toEqual({ name: 'Theirs' });
-    if (platform === 'express')
+    if (platform !== 'fastify')
       expect((await post('<x', undefined, server, '/dogs/raw')).json).toEqual({ text: '<x' });
   });
 
@@ -241,7 +241,7 @@ onPlatforms((platform) => {
       await start({ formats: [han()] }),
       await start({ transparent: true }),
     ];
-    const refused = platform === 'express' ? 400 : 415;
+    const refused = platform !== 'fastify' ? 400 : 415;
     expect([
       (await post(dog(''), undefined, without)).status,
       (await post(dog(''), undefined, transparent)).status,

@@ -190,7 +190,7 @@ onPlatforms((platform) => {
     it('fill a wildcard and leave out an optional part', async () => {
       @Resource({ id: 'path' })
       class File {}
-      const isExpress = platform === 'express';
+      const isExpress = platform !== 'fastify';
       @Resource(File)
       @Controller()
       class Files {

@@ -132,7 +132,7 @@ onPlatforms((platform) => {
     };
     const onSend = async (request, reply, text) => change(text, request, reply);
     const setup = (app) =>
-      platform === 'express'
+      platform !== 'fastify'
         ? app.use(once)
         : app.getHttpAdapter().getInstance().addHook('onSend', onSend);
     const server = await serve(platform, { controllers: [Keys], setup });

@@ -330,8 +330,9 @@ onPlatforms((platform) => {
   });
 
   const dropSecret = (value) => ({ ...value, secret: undefined });
-  it.each(
-    platform === 'express'
+  // Nest's adapter for Node has no such setting.
+  (platform === 'node' ? it.skip : it).each(
+    platform !== 'fastify'
       ? [
           [
             'json replacer',

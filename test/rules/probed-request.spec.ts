@@ -70,7 +70,7 @@ onPlatforms((platform) => {
     [
       'reads the route’s config',
       (request) => !request.routeOptions?.config.isClosed,
-      [platform === 'express', platform === 'express'],
+      [platform !== 'fastify', platform !== 'fastify'],
     ],
   ])('offers what is allowed by a guard that %s', async (_, guard, expected) => {
     decide = guard;

@@ -126,7 +126,7 @@ onPlatforms((platform) => {
       expect((await send(server, 'guard', HAL, type, '{"data":5}')).status).toBe(400);
     });
 
-    it.each(platform === 'express' ? ['ours', 'multer'] : ['ours'])(
+    it.each(platform !== 'fastify' ? ['ours', 'multer'] : ['ours'])(
       'has the fields of an upload: %s',
       async (reader) => {
         class Attachment {

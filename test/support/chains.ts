@@ -141,7 +141,7 @@ export function chainedApp(platform, { kinds, globals }, hasModule) {
       return { ...Object.assign(order, { status: 'paid' }), cents };
     }
     @Post(':id/scans') @Transition({ when: () => true, allow }) scan(@Id() id, @Req() request) {
-      const { size } = request.scan ?? (platform === 'express' && request.file) ?? {};
+      const { size } = request.scan ?? (platform !== 'fastify' && request.file) ?? {};
       return { ...handle('scan', id), size };
     }
     @Delete(':id') @Transition({ allow }) remove(@Id() id) {

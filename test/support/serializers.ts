@@ -51,18 +51,23 @@ const around = (method, wrap) => (app) =>
     next();
   });
 
+const MIDDLEWARE = {
+  'middleware around res.json': around('json', (json) => (body) => json(strip(body))),
+  'late middleware around res.json': around(
+    'json',
+    (json) => (body) => void setImmediate(() => json(strip(body))),
+  ),
+  'middleware around res.send': around(
+    'send',
+    (send, response) => (body) => send(stripText(body, response.get('content-type'))),
+  ),
+};
+
 export const HOOKS = {
+  node: MIDDLEWARE,
   express: {
     'json replacer': (app) => app.set('json replacer', replacer),
-    'middleware around res.json': around('json', (json) => (body) => json(strip(body))),
-    'late middleware around res.json': around(
-      'json',
-      (json) => (body) => void setImmediate(() => json(strip(body))),
-    ),
-    'middleware around res.send': around(
-      'send',
-      (send, response) => (body) => send(stripText(body, response.get('content-type'))),
-    ),
+    ...MIDDLEWARE,
     'app.response.json': (app) => {
       const { response } = server(app);
       const { json } = response;

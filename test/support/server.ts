@@ -7,7 +7,15 @@ import { HypermediaModule } from 'nestjs-hypermedia';
 import { FORMATS, read, TYPES } from './read.js';
 import { parseXml } from './xml.js';
 
-export const PLATFORMS = ['express', 'fastify'];
+/** A project of Jest's may name others. */
+export const PLATFORMS = globalThis.PLATFORMS ?? ['express', 'fastify'];
+
+const ADAPTERS = {
+  express: () => new ExpressAdapter(),
+  fastify: (options) => new FastifyAdapter(options),
+  // Nest 11 has none.
+  node: (options) => new (jest.requireActual('@nestjs/platform-node').NodeAdapter)(options),
+};
 
 const running = new Set<{ close() }>();
 afterAll(() => Promise.all([...running].map((app) => app.close())));
@@ -74,8 +82,7 @@ export async function create(platform, config) {
     warn: (message, context) => context === 'Hypermedia' && logs.warn.push(message),
     error: (message) => logs.error.push(message),
   };
-  const adapter =
-    platform === 'express' ? new ExpressAdapter() : new FastifyAdapter(adapterOptions);
+  const adapter = ADAPTERS[platform](adapterOptions);
   const app = await NestFactory.create(module ?? TestModule, adapter, {
     logger,
     abortOnError: false,

@@ -1,5 +1,5 @@
 import { BadRequestException } from '@nestjs/common';
-import type { HttpRequest } from '../platform/http.js';
+import { hostOf, type HttpRequest } from '../platform/http.js';
 import { perText } from '../support/memo.js';
 import { encodeUnsafe } from '../support/url.js';
 import { parseParameters, splitOutsideQuotes } from '../support/weighted-list.js';
@@ -30,8 +30,7 @@ export function baseOf(
 ): string {
   if (baseUrl !== undefined) return baseUrl;
   if (trustProxy) return proxiedBase(request);
-  const host = request.host ?? request.headers.host;
-  return (request.protocol === 'https' ? secureBaseAt : baseAt)(host ?? '');
+  return (request.protocol === 'https' ? secureBaseAt : baseAt)(hostOf(request) ?? '');
 }
 
 /**

@@ -25,15 +25,21 @@ const UNREAD_TYPE = 'application/x.nestjs-hypermedia.unread';
 type Next = (error?: unknown) => void;
 type Middleware = (request: IncomingMessage & HttpRequest, response: unknown, next: Next) => void;
 
+/** Tracing leaves the function that it has wrapped on the wrapper. */
+type Traced = Middleware & { __original?: Middleware };
+
+/** Middleware in the stack of Express's router, or in that of Nest's own for Node. */
 interface Layer {
-  /** Tracing leaves the function that it has wrapped on the wrapper. */
-  handle: Middleware & { __original?: Middleware };
-  match(path: string): boolean;
+  handle?: Traced;
+  match?(path: string): boolean;
+  handler?: Traced;
+  matcher?: ((path: string) => unknown) | null;
 }
 
-interface Express {
+interface Router {
   use(middleware: Middleware): void;
-  router: { stack: Layer[] };
+  router?: { stack: Layer[] };
+  stack?: Layer[];
 }
 
 interface Fastify {
@@ -63,8 +69,10 @@ export interface Claims {
  * sees the header as it was sent.
  */
 export function extendBodyParsers(adapter: AbstractHttpAdapter, claims: Claims): void {
-  if (adapter.getType() === 'express') extendExpress(adapter.getInstance<Express>(), claims);
-  if (adapter.getType() === 'fastify') extendFastify(adapter.getInstance<Fastify>(), claims);
+  const type = adapter.getType();
+  if (type === 'express' || type === 'node')
+    extendMiddleware(adapter.getInstance<Router>(), claims);
+  if (type === 'fastify') extendFastify(adapter.getInstance<Fastify>(), claims);
 }
 
 function probe(request: HttpRequest): void {
@@ -89,11 +97,16 @@ const asJson = ({ headers }: HttpRequest): string | undefined =>
  * body is read. Only where body-parser's own function is in plain sight does that wait: then a parser
  * that the app has for the declared type gets its turn first, and that function is called again.
  */
-function extendExpress(app: Express, claims: Claims): void {
-  const { stack } = app.router;
-  const known = stack.filter(({ handle }) => (handle.__original ?? handle).name === 'jsonParser');
-  const parsersFor = ({ url }: HttpRequest): Layer[] =>
-    known.filter((it) => it.match(splitTarget(url).path));
+function extendMiddleware(app: Router, claims: Claims): void {
+  const { stack = [] } = app.router ?? app;
+  const known = stack.flatMap((layer) => {
+    const given = layer.handle ?? layer.handler;
+    const parser = given?.__original ?? given;
+    const isAt = (path: string): unknown => layer.match?.(path) ?? layer.matcher?.(path) ?? true;
+    return parser?.name === 'jsonParser' ? { parser, isAt } : [];
+  });
+  const parsersFor = ({ url }: HttpRequest): Middleware[] =>
+    known.filter((it) => it.isAt(splitTarget(url).path)).map((it) => it.parser);
   const disguise = (request: IncomingMessage & HttpRequest, isDue: () => boolean): boolean => {
     if (!mediaTypeOf(request.headers).endsWith('+json') || !hasBody(request)) return false;
     if (!request.readable || !isUnread(request) || !isDue() || !claims.isOurs(request))
@@ -110,7 +123,7 @@ function extendExpress(app: Express, claims: Claims): void {
   });
   stack.unshift(...stack.splice(-1));
 
-  const limitFor = perObject(({ handle }: Layer) => limitOf(handle.__original ?? handle));
+  const limitFor = perObject((parser: Middleware) => limitOf(parser));
   app.use(function hypermediaJsonParser(request, response, next) {
     if (isUnreadXml(request, claims)) {
       const [parser] = parsersFor(request);
@@ -118,7 +131,7 @@ function extendExpress(app: Express, claims: Claims): void {
       return void limit.then((it) => claims.takeXml(request, it)).then(() => next(), next);
     }
     if (!disguise(request, () => true)) return next();
-    const parsers = parsersFor(request).map(({ handle }) => handle.__original ?? handle);
+    const parsers = parsersFor(request);
     const parse = (index: number, error?: unknown): void => {
       const parser = parsers[index];
       if (parser && !error) parser(request, response, (it) => parse(index + 1, it));
@@ -166,7 +179,7 @@ function extendFastify(app: Fastify, claims: Claims): void {
   });
 }
 
-/** Whether the platform's parsers decode the charset that a request declares. Fastify's do not. */
+/** Whether the platform's parsers decode the charset that a request declares. Only Express's do. */
 export function decodesCharsets(request: HttpRequest): boolean {
-  return !('raw' in request);
+  return 'acceptsCharsets' in request;
 }

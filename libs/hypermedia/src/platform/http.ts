@@ -9,9 +9,10 @@ export interface HttpRequest {
   readonly url: string;
   readonly originalUrl?: string;
   readonly headers: IncomingHttpHeaders;
-  /** Both follow the platform's own proxy setting. */
+  /** These follow the platform's own proxy setting. */
   readonly protocol?: string;
   readonly host?: string;
+  readonly hostname?: string;
   readonly params?: Bag;
   readonly user?: unknown;
   query?: Bag;
@@ -53,6 +54,15 @@ export interface HookSettings {
 /** The path and query as the client sent them. */
 export function targetOf(request: HttpRequest): string {
   return request.originalUrl ?? request.url;
+}
+
+/** The host and port that were asked for. Nest's adapter for Node tells only the name. */
+export function hostOf(request: HttpRequest): string | undefined {
+  const { host, headers } = request;
+  if (host !== undefined) return host;
+  const forwarded = String(headers['x-forwarded-host']).split(',')[0]?.trim();
+  const isNamed = (it = ''): boolean => it.replace(/:\d+$/, '') === request.hostname;
+  return !isNamed(headers.host) && isNamed(forwarded) ? forwarded : headers.host;
 }
 
 /** Replaces the parsed query, which Express computes anew on each read. */
