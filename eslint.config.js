@@ -86,6 +86,8 @@ export default defineConfig(
   {
     files: ['test/**/*.ts', '**/*.spec.ts', 'docs/examples/*.ts'],
     extends: [ts.configs.recommended],
+    // A handler's parameter declares a form, whether or not it is read.
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
   layerRules,
   {
@@ -95,7 +97,11 @@ export default defineConfig(
         'error',
         {
           patterns: [
-            { group: ['@nestjs/*', '**/hypermedia/**'], message: 'The crawler checks any API.' },
+            {
+              group: ['@nestjs/*', '**/hypermedia/**'],
+              allowTypeImports: true,
+              message: 'The command runs without Nest, and checks any API.',
+            },
           ],
         },
       ],

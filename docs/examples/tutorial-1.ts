@@ -1,4 +1,5 @@
 import { Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { Expose } from 'class-transformer';
 import { Resource, Transition } from 'nestjs-hypermedia';
 
 import { Module } from '@nestjs/common';
@@ -6,9 +7,9 @@ import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
 
 @Resource()
 export class Article {
-  id!: number;
-  title!: string;
-  status!: string;
+  @Expose() id!: number;
+  @Expose() title!: string;
+  @Expose() status!: string;
 }
 
 @Resource(Article)

@@ -1,4 +1,5 @@
 import { Body, Controller, Get, HttpCode, Post, ValidationPipe } from '@nestjs/common';
+import { Expose } from 'class-transformer';
 import { Length } from 'class-validator';
 import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
 
@@ -7,9 +8,9 @@ import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
 
 @Resource({ state: 'status', states: ['draft', 'submitted', 'published'] })
 export class Article {
-  id!: number;
-  title!: string;
-  status!: string;
+  @Expose() id!: number;
+  @Expose() title!: string;
+  @Expose() status!: string;
 }
 
 class NewArticle {

@@ -1,5 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { Body, Controller, Get, Post, Put, StreamableFile, ValidationPipe } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Get,
+  Headers,
+  Post,
+  Put,
+  StreamableFile,
+  ValidationPipe,
+} from '@nestjs/common';
 import { Type } from 'class-transformer';
 import {
   IsDateString,
@@ -53,6 +62,11 @@ class Reports {
   @Post(':id/approve') @Transition() approve() {
     return (report = { ...report, isApproved: true });
   }
+  @Post(':id/file') @Transition({ headers: ['Idempotency-Key'] }) file(
+    @Headers('idempotency-key') key,
+  ) {
+    return (report = { ...report, key });
+  }
   @Post(':id/pack') @Transition() pack() {
     return zip(`attachment; filename="?.zip"; filename*=UTF-8''%E8%A1%A8.zip`);
   }
@@ -100,6 +114,16 @@ onPlatforms((platform) => {
     await Promise.all([page.waitForResponse(page.url()), page.press('#ui-token', 'Enter')]);
     await page.waitForFunction("document.activeElement.tagName === 'MAIN'");
   }
+
+  it('asks for a required header, and sends it as one', async () => {
+    const page = await open('/reports/1');
+    const form = page.getByRole('form', { name: 'File', exact: true });
+    await form.getByLabel('Idempotency-Key').fill('k-1');
+    if (process.env.SCREENSHOTS)
+      await form.screenshot({ path: `${process.env.SCREENSHOTS}/header.png` });
+    await Promise.all([page.waitForEvent('load'), press(form, 'File')]);
+    expect(report.key).toBe('k-1');
+  });
 
   it.each([1280, 375])('edits a list of objects as rows, %d wide', async (width) => {
     const page = await open('/reports/1', { viewport: { width, height: 800 } });

@@ -96,13 +96,23 @@ onPlatforms((platform) => {
       expect([error instanceof ResponseError, error.status, error.fields]).toEqual([
         true,
         400,
-        [{ field: 'quantity', message: 'quantity must not be less than 1' }],
+        [{ field: 'quantity', message: 'must not be less than 1' }],
       ]);
       await expect(cart.submit('pay')).rejects.toThrow(
         new NotOfferedError("action 'pay'", ['add-item', 'checkout', 'cancel']),
       );
       await expect(cart.follow('nothing')).rejects.toMatchObject({
         available: expect.arrayContaining(['customer', 'items']),
+      });
+    });
+
+    it('tells from a 409 what the state is, and what is possible', async () => {
+      const stale = await (await (await enter(accept, 'alice')).follow('orders')).submit('create');
+      await (await stale.submit('add-item', { productId: 1 })).submit('checkout');
+      await expect(stale.submit('add-item', { productId: 1 })).rejects.toMatchObject({
+        status: 409,
+        state: 'placed',
+        possible: ['pay', 'cancel'],
       });
     });
 
@@ -277,4 +287,20 @@ it('is at most 10 kB for a browser, with nothing of Nest or Node', () => {
     Object.keys(metafile.inputs).filter((it) => !/^libs\/client|std-uritemplate/.test(it)),
   ).toEqual([]);
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(10_000);
+});
+
+it.each([
+  ['address.city', 'address.city must be a string', 'must be a string'],
+  ['address.city', 'city must be a string', 'must be a string'],
+  ['lines.0.n', 'lines.0.n: Too small', 'Too small'],
+  ['tags', 'each value in tags must be a string', 'each value must be a string'],
+  ['a.x', 'a.property x should not exist', 'should not exist'],
+  ['name', 'That name is taken', 'That name is taken'],
+  ['name', 'name', 'name'],
+])('does not repeat the field %s in “%s”', async (field, detail, message) => {
+  const fetch = async () => Response.json({ errors: [{ field, detail }] }, { status: 400 });
+  await expect(new Client('http://127.0.0.1/', { fetch }).get()).rejects.toMatchObject({
+    message: `400: ${detail}`,
+    fields: [{ field, message }],
+  });
 });

@@ -1,12 +1,15 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { Body, Controller, Get, Post } from '@nestjs/common';
-import { IsIn, IsOptional } from 'class-validator';
+import { Body, Controller, Delete, Get, HttpCode, Post } from '@nestjs/common';
+import { Type } from 'class-transformer';
+import { IsIn, IsOptional, IsString, ValidateNested } from 'class-validator';
 import { Field, Resource, Transition } from 'nestjs-hypermedia';
 import ts from 'typescript';
+import { z } from 'zod';
 import { checkout } from '../../apps/shop/src/client/checkout.js';
 import { ShopModule } from '../../apps/shop/src/shop.module.js';
+import { ArticlesController } from '../../docs/examples/tutorial-2.js';
 import { runCommand } from '../../libs/testing/src/run-command.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { serveShop, signIn } from '../support/shop.js';
@@ -72,6 +75,9 @@ it('does not compile wrong names, fields and values', () => {
     "const name: string = (await order.follow('customer')).data.name;",
     "await (await orders.follow('list', { status: 'paid' })).follow('next');",
     "await order.untyped.follow('anything');",
+    'for (const { name } of order.actions) if (order.can(name)) await order.submit(name, order.action(name)?.fields[0]);',
+    'for (const { rel } of order.links) await order.follow(order.link(rel)?.rel ?? rel);',
+    "order.action('pay') ?? order.link('customer') ?? order.link('describedby');",
   ];
   const wrong = [
     "await shop.follow('ordres');",
@@ -85,6 +91,8 @@ it('does not compile wrong names, fields and values', () => {
     "await orders.submit('pay', { method: 'card' });",
     "await order.follow('pay');",
     "order.can('fly');",
+    "order.action('pey');",
+    "order.link('custmer');",
     "order.data.status === 'lost';",
     'order.data.internalNote;',
   ];
@@ -158,6 +166,92 @@ it('promises only what is declared, and has the transitions of subclasses', asyn
   ];
   const wrong = ['pet.data.chip.length;', "(await pet.follow('visits')).data.name.length;"];
   expect(refused(out, [...right, ...wrong])).toEqual(wrong);
+}, 90_000);
+
+it('is right about data, nested lists, null, unions, lists as bodies and a 204', async () => {
+  class Stop {
+    @IsString() city: string;
+    @IsOptional() @IsString() note?: string;
+  }
+  class Plan {
+    @IsOptional() @ValidateNested() @Type(() => Stop) depot?: Stop;
+    @ValidateNested({ each: true }) @Type(() => Stop) stops: Stop[];
+  }
+  const point = z.tuple([z.number(), z.number()]);
+  const Drawing = z.object({
+    points: z.array(z.array(z.number())),
+    labels: z.array(z.string().nullable()).optional(),
+    depot: z.object({ city: z.string() }).nullish(),
+    tags: z.union([z.string(), z.array(z.string())]).optional(),
+  });
+  const Payment = z.discriminatedUnion('by', [
+    z.object({ by: z.literal('card'), number: z.string() }),
+    z.object({ by: z.literal('cash') }),
+  ]);
+  @Resource({
+    schema: z.object({ id: z.number(), path: z.array(point), end: z.date().nullable() }),
+  })
+  class Route {}
+  @Resource()
+  class Van {
+    @IsString({ each: true }) plates: string[];
+  }
+  @Resource(Route)
+  @Controller('routes')
+  class Routes {
+    @Get() @Transition() list() {}
+    @Get(':id') @Transition() show() {}
+    @Get(':id/van') @Transition({ returns: () => Van }) van() {}
+    @Post(':id/draw') @Transition({ body: () => Drawing }) draw() {}
+    @Post(':id/pay') @Transition({ body: () => Payment }) pay() {}
+    @Post(':id/plan') @Transition() plan(@Body() _: Plan) {}
+    @Post(':id/stops') @Transition({ body: () => [Stop] }) stop() {}
+    @Post(':id/park') @HttpCode(204) @Transition() park() {}
+    @Delete(':id') @HttpCode(204) @Transition() remove() {}
+  }
+  const { url, get } = await serve('fastify', {
+    controllers: [Routes, ArticlesController],
+    options: { entryPoint: '/', reference: true, guess: false },
+  });
+  const out = join(folder, 'routes.ts');
+  await run(url, '--out', out);
+  const right = [
+    "declare const it: import('./routes.js').Route, article: import('./routes.js').Article;",
+    'const own: [number, string] = [article.data.id, article.data.title];',
+    'const data: [[number, number][], string | null] = [it.data.path, it.data.end];',
+    "const plates: string[] = (await it.follow('van')).data.plates;",
+    "it.submit('draw', { points: [[1, 2], [3]], labels: ['a', null], depot: null, tags: ['a'] });",
+    "it.submit('draw', { points: [], tags: 'a' });",
+    "it.submit('pay', { by: 'cash' });",
+    "it.submit('pay', { by: 'card', number: '1' });",
+    "it.submit('plan', { depot: null, stops: [{ city: 'a', note: null }] });",
+    "it.submit('stop', [{ city: 'a' }]);",
+    "(await it.submit('park')).data.id.toFixed();",
+  ];
+  const wrong = [
+    'it.data.end.length;',
+    "it.submit('draw', { points: [1, 2] });",
+    "it.submit('draw', { points: [], tags: 1 });",
+    "it.submit('draw', { points: [], depot: {} });",
+    "it.submit('pay', { by: 'card' });",
+    "it.submit('plan', { stops: [{ city: null }] });",
+    "it.submit('stop', { city: 'a' });",
+    "it.submit('stop', [{ town: 'a' }]);",
+    "(await it.submit('remove')).data.id;",
+  ];
+  expect(refused(out, [...right, ...wrong])).toEqual(wrong);
+  const { points } = (await get('/reference/schemas/route/draw')).json.properties;
+  expect(points.items).toEqual({ type: 'array', items: { type: 'number' } });
+}, 90_000);
+
+it('lets a module from an older version look up any name', () => {
+  const old = join(folder, 'older.ts');
+  writeFileSync(old, readFileSync(SHOP_API, 'utf8').replaceAll('hasAllNames: true;', ''));
+  const lines = [
+    "(await connect('').get()).link('help');",
+    "(await connect('').get()).can('help');",
+  ];
+  expect(refused(old, lines)).toEqual([lines[1]]);
 }, 90_000);
 
 it('--check exits with 1 for a file that is out of date or missing, and writes nothing', async () => {

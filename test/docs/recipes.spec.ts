@@ -3,8 +3,11 @@ import { LibSqlDriver } from '@mikro-orm/libsql';
 import { JwtService } from '@nestjs/jwt';
 import { getModelToken, SchemaFactory } from '@nestjs/mongoose';
 import mongoose from 'mongoose';
+import { Client } from 'nestjs-hypermedia/client';
+import { crawl } from 'nestjs-hypermedia/testing';
 import { Sequelize } from 'sequelize-typescript';
 import { CarryModule } from '../../docs/examples/carry.js';
+import { RoomsController, TagsController } from '../../docs/examples/crud.js';
 import { FeedModule } from '../../docs/examples/feed.js';
 import { allowOrigin, forExistingApi, print } from '../../docs/examples/main.js';
 import { Topic, TopicsController } from '../../docs/examples/mikro-orm.js';
@@ -25,6 +28,27 @@ onPlatforms((platform) => {
     Object.entries((await read('hal', path, options)).links).map(
       ([rel, [href]]) => `${rel} ${href.replace(url, '')}`,
     );
+
+  it('gives each subclass of a generic controller its own forms and rules', async () => {
+    const { app, url, logs } = await serve(platform, {
+      controllers: [TagsController, RoomsController],
+      options: { strict: true, guess: false, entryPoint: '/' },
+    });
+    const entry = await new Client(url).get();
+    const [tags, rooms] = [await entry.follow('tags'), await entry.follow('rooms')];
+    const tag = await tags.submit('create', { name: 'red' });
+    const room = await (await rooms.submit('create', { seats: 4 })).submit('edit', { seats: 6 });
+    expect(
+      [tag, room].map((it) => [it.url, it.action('edit').fields.map((own) => own.value)]),
+    ).toEqual([
+      [`${url}/tags/1`, ['red']],
+      [`${url}/rooms/1`, [6]],
+    ]);
+    await expect(rooms.submit('create', { name: 'red' })).rejects.toMatchObject({
+      fields: [{ field: 'seats', message: 'must be an integer number' }],
+    });
+    expect([(await crawl(app, { writes: true })).problems, logs.warn]).toEqual([[], []]);
+  });
 
   it('links Mongoose documents', async () => {
     const [id, mother] = ['a', 'b'].map((it) => it.repeat(24));

@@ -122,7 +122,7 @@ onPlatforms((platform) => {
       const document = openApiOf((await serveShop(platform)).app);
       await SwaggerParser.validate(JSON.parse(JSON.stringify(document)));
       const { responses } = document.paths['/orders/{id}/pay'].post;
-      expect(Object.keys(responses)).toEqual(['200', '403', '404', '406', '409', '412']);
+      expect(Object.keys(responses)).toEqual(['200', '400', '403', '404', '406', '409', '412']);
       expect(Object.keys(responses[200].content)).toEqual(
         expect.arrayContaining(['application/json', 'application/vnd.siren+json']),
       );

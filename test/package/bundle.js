@@ -1,5 +1,5 @@
 // Bundles the current folder's `main.js` with all its packages, by the bundler installed there.
-// Usage: node bundle.js <webpack|esbuild> <folder to write to> <the bundler's options as JSON>
+// Usage: node bundle.js <webpack|rspack|esbuild> <folder to write to> <the bundler's options as JSON>
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -17,8 +17,7 @@ const OPTIONAL = [
   '@fastify/multipart',
 ];
 
-async function webpack() {
-  const compile = require('webpack');
+async function pack(compile) {
   const checkResource = (name) => OPTIONAL.some((it) => name.startsWith(it));
   const stats = await promisify(compile)({
     target: 'node',
@@ -40,4 +39,7 @@ const esbuild = () =>
     ...options,
   });
 
-await { webpack, esbuild }[bundler]();
+const webpack = () => pack(require('webpack'));
+const rspack = () => pack(require('@rspack/core').rspack);
+
+await { webpack, rspack, esbuild }[bundler]();

@@ -14,7 +14,7 @@ function compile(nest, type) {
     ...['common', 'core', 'platform-express', 'platform-fastify'].map(
       (it) => `@nestjs/${it}@${nest}`,
     ),
-    ...['class-validator', 'typescript@~6.0', 'webpack@5', 'esbuild@0.28'],
+    ...['class-validator', 'typescript@~6.0', 'webpack@5', '@rspack/core', 'esbuild@0.28'],
   ];
   run(app, 'npm', 'install', '--prefer-offline', tarball(), ...packages);
   const flags =
@@ -42,6 +42,7 @@ describe.each([
     'module',
     [
       ['webpack', { mode: 'production' }, 'minified'],
+      ['rspack', { mode: 'none' }, 'kept'],
       [
         'webpack',
         { mode: 'development', resolve: { mainFields: ['es2015', 'module', 'main'] } },

@@ -25,7 +25,9 @@ onPlatforms((platform) => {
     @Resource(type)
     @Controller('books')
     class Books {
-      @Get() @Transition(transition) list(@Query() given) {
+      @Get() @Transition({ ...(query === Object && { query: () => Object }), ...transition }) list(
+        @Query() given,
+      ) {
         return answer(given);
       }
       @Post() @Transition() create() {

@@ -9,6 +9,8 @@ export interface Control {
   readonly classes: readonly string[];
   /** What a request has to carry, such as the API's version. */
   readonly headers: Readonly<Record<string, string>>;
+  /** The headers that the caller has to supply, such as `Idempotency-Key`. */
+  readonly requiredHeaders?: readonly string[];
   /** The members that have no place here, as they came. */
   readonly extensions: Readonly<Bag>;
 }

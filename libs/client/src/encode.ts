@@ -112,7 +112,7 @@ function expanded(link: Link, values: Bag, base: string | undefined): string {
   return withQuery(targetOf(link, base, variables), others);
 }
 
-/** Encodes an action of a resource as it was advertised. A `Blob` for `given` is the whole body. */
+/** Encodes an action of a resource as it was advertised. A `Blob` or an array for `given` is the whole body. */
 export async function encode(
   action: Action,
   given: object,
@@ -122,6 +122,8 @@ export async function encode(
   const { href: url, method, contentType } = action;
   if (given instanceof Blob) return { url, contentType: given.type || contentType, body: given };
   checkValue(action.name, given);
+  if (Array.isArray(given) && method !== 'GET')
+    return { url, contentType: 'application/json', body: JSON.stringify(await inline(given)) };
   const values = merge(action, given as Bag, data);
   if (action.link) return { url: expanded(action.link, values, base) };
   if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };

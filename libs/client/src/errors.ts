@@ -8,14 +8,18 @@ export class ResponseError extends HypermediaError {
   override name = 'ResponseError';
 
   /**
-   * @param fields What is wrong with the input.
+   * @param fields What is wrong with the input. A message does not start with its field's name.
    * @param body The response's JSON, or its text.
+   * @param state For a 409: the resource's state, if the server names it.
+   * @param possible For a 409: the names of what can be done instead.
    */
   constructor(
     message: string,
     readonly status: number,
     readonly fields: readonly { readonly field?: string; readonly message: string }[],
     readonly body: unknown,
+    readonly state?: string,
+    readonly possible: readonly string[] = [],
   ) {
     super(message);
   }

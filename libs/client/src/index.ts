@@ -2,5 +2,13 @@ export { Client, parse, type ParseOptions } from './client.js';
 export type { Action, Field, Link } from './document.js';
 export { DocumentError, HypermediaError, NotOfferedError, ResponseError } from './errors.js';
 export type { Resource, SubmitOptions } from './resource.js';
-export type { ResourceShape, Step, StepArguments, TypedClient, TypedResource } from './typed.js';
+export type {
+  LookedUp,
+  ResourceShape,
+  Step,
+  StepArguments,
+  TypedClient,
+  TypedResource,
+  UnknownName,
+} from './typed.js';
 export type { ClientOptions, RequestOptions } from './transport.js';

@@ -79,7 +79,7 @@ function selfOf(links: readonly Link[], { base }: Place): string | undefined {
 }
 
 function readSearch(link: Link, { base }: Place): Action {
-  const { rel: name, href, title, classes, headers, extensions } = link;
+  const { rel: name, href, title, classes, headers, requiredHeaders, extensions } = link;
   const [, url = '', variables = ''] = SEARCH.exec(href) ?? [];
   const fields = variables
     .split(',')
@@ -91,6 +91,7 @@ function readSearch(link: Link, { base }: Place): Action {
     title,
     classes,
     headers,
+    requiredHeaders,
     extensions,
     method: 'GET',
     contentType,

@@ -24,7 +24,8 @@ export function readDocument(body: unknown, base: string | undefined, type = '')
 export function readError(status: number, source: string): ResponseError {
   const body = parseJson(source);
   const { properties, ...outer } = bag(body);
-  const { detail, message, errors, violations, title }: Bag = { ...outer, ...bag(properties) };
+  const all: Bag = { ...bag(outer.custom), ...outer, ...bag(properties) };
+  const { detail, message, errors, violations, title, state, possible } = all;
   const faults = [
     ...bags(errors ?? violations),
     ...(Array.isArray(message) ? texts(message).map((it): Bag => ({ message: it })) : []),
@@ -43,7 +44,18 @@ export function readError(status: number, source: string): ResponseError {
   return new ResponseError(
     said ? `${status}: ${said}` : `The server answered ${status}.`,
     status,
-    fields,
+    fields.map(({ field, message }) => ({ field, message: withoutName(message, field) })),
     body ?? source,
+    text(state),
+    texts(possible),
   );
+}
+
+/** A validator's `address.city must be…` as `must be…`, to stand beside its field. */
+function withoutName(message: string, field = ''): string {
+  const [opening = '', outer = '', each = '', name = ''] =
+    /^(\S+\.)?(?:(each value )in )?(?:(?:nested )?property )?([^\s:]+):? (?=\S)/.exec(message) ??
+    [];
+  const isNamed = name !== '' && `.${field}`.endsWith(`.${outer}${name}`);
+  return isNamed ? each + message.slice(opening.length) : message;
 }

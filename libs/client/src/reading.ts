@@ -89,6 +89,7 @@ export function control(
     title: text(title),
     classes: texts(classes),
     headers: Object.fromEntries(given),
+    ...('requiredHeaders' in extensions && { requiredHeaders: texts(extensions.requiredHeaders) }),
     extensions,
   };
 }

@@ -1,3 +1,4 @@
+import type { Action, Link } from './document.js';
 import type { Resource, SubmitOptions } from './resource.js';
 import type { RequestOptions } from './transport.js';
 
@@ -10,6 +11,8 @@ export interface ResourceShape {
   readonly actions: Readonly<Record<string, Step>>;
   /** For a list: its members. */
   readonly item: unknown;
+  /** Whether `action()` and `link()` take only these names. */
+  readonly hasAllNames?: true;
 }
 
 /** A link or an action. */
@@ -24,15 +27,40 @@ export type StepArguments<S extends Step, Options> =
     ? [input?: S['input'], options?: Options]
     : [input: S['input'], options?: Options];
 
+/** A name that is not known until the program runs, such as that of one of a resource's `actions`. */
+export type UnknownName<Name> = Name & (string extends Name ? unknown : never);
+
+/** The names that a look-up takes. */
+export type LookedUp<S extends ResourceShape, Names> = S extends { hasAllNames: true }
+  ? Names
+  : string;
+
 /** A `Resource` that takes only the names and values that its API has. */
 export interface TypedResource<S extends ResourceShape> extends Omit<
   Resource<unknown>,
-  'can' | 'follow' | 'all' | 'submit' | 'items' | 'pages' | 'refresh'
+  'action' | 'link' | 'can' | 'follow' | 'all' | 'submit' | 'items' | 'pages' | 'refresh'
 > {
   readonly data: S['data'];
+  /** The action with a name. */
+  action<Name extends string>(name: UnknownName<Name>): Action | undefined;
+  action(name: LookedUp<S, keyof S['actions']>): Action | undefined;
+  /** The first link with a rel. */
+  link<Name extends string>(rel: UnknownName<Name>): Link | undefined;
+  link(
+    rel: LookedUp<
+      S,
+      keyof S['links'] | keyof S['actions'] | 'describedby' | 'profile' | 'index' | 'item'
+    >,
+  ): Link | undefined;
   /** Whether it is on offer now, and to this caller. */
+  can<Name extends string>(name: UnknownName<Name>): boolean;
   can(name: keyof S['links'] | keyof S['actions']): boolean;
   /** The resource under a rel. */
+  follow<Name extends string>(
+    rel: UnknownName<Name>,
+    variables?: object,
+    options?: RequestOptions,
+  ): Promise<Resource>;
   follow<Rel extends keyof S['links']>(
     rel: Rel,
     ...rest: StepArguments<S['links'][Rel], RequestOptions>
@@ -43,6 +71,11 @@ export interface TypedResource<S extends ResourceShape> extends Omit<
     options?: RequestOptions,
   ): AsyncGenerator<S['links'][Rel]['result']>;
   /** Sends an action, and resolves to the resulting resource. */
+  submit<Name extends string>(
+    name: UnknownName<Name>,
+    values?: object,
+    options?: SubmitOptions,
+  ): Promise<Resource>;
   submit<Name extends keyof S['actions']>(
     name: Name,
     ...rest: StepArguments<S['actions'][Name], SubmitOptions>

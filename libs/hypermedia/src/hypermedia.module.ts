@@ -16,6 +16,7 @@ import { Runtime } from './boot/runtime.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
 import { claimsOf, InputGuard } from './http/request-input.js';
+import { TEST_SUPPORT, TestSupport } from './http/test-support.js';
 import { Links } from './links.js';
 import { extendBodyParsers } from './platform/body-parsers.js';
 import { findTransformerRules } from './platform/class-transformer.js';
@@ -69,8 +70,14 @@ const inspector = {
       runtime.isStarted ? runtime.app : compile(true),
 };
 
+const testSupport = {
+  provide: TEST_SUPPORT,
+  inject: [INSPECTOR],
+  useFactory: (inspect: Inspector): TestSupport => new TestSupport(inspect),
+};
+
 /** Holds one app's providers, and compiles the app when it boots. */
-@Module({ providers: [Runtime, Links, compiler, inspector], exports: [Links] })
+@Module({ providers: [Runtime, Links, compiler, inspector, testSupport], exports: [Links] })
 class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule {
   constructor(
     @Inject(COMPILER) private readonly compile: Compiler,

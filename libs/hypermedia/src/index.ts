@@ -29,6 +29,7 @@ export type { ListPaths, PageKeys } from './decorators/result-options.js';
 export { Resource, type ResourceOptions } from './decorators/resource.decorator.js';
 export {
   Transition,
+  type InputType,
   type TransitionContext,
   type TransitionOptions,
 } from './decorators/transition.decorator.js';

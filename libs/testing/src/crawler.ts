@@ -1,8 +1,11 @@
 import type { Resource } from '../../client/src/index.js';
 import { MEDIA_TYPES } from '../../client/src/transport.js';
+import type { TestSupport } from '../../hypermedia/src/http/test-support.js';
 import { disagreement, otherness, withEmbedded } from './comparisons.js';
 import { Fetcher, type Answer } from './fetcher.js';
+import type { Problem } from './problem.js';
 import { deadEndIn, isPlainHal, targetsIn, withoutFragment, type Target } from './targets.js';
+import { Writes } from './writes.js';
 
 /** What `crawl` takes. */
 export interface CrawlOptions {
@@ -18,20 +21,14 @@ export interface CrawlOptions {
   onVisit?: (url: string, soFar: CrawlResult) => void;
 }
 
-/** Something wrong with an API. */
-export interface Problem {
-  readonly kind: 'dead-link' | 'wrong-self' | 'malformed' | 'formats-disagree' | 'dead-end';
-  readonly url: string;
-  readonly message: string;
-  /** The entry URL, then the rels that lead to `url`. */
-  readonly path: readonly string[];
-}
-
 /** What a crawl found. */
 export interface CrawlResult {
   readonly visited: string[];
   readonly problems: Problem[];
-  /** URLs that refused a GET and may be right to: searches that need input, and plain HAL links that may be actions. */
+  /**
+   * URLs that refused a GET and may be right to: searches that need input, and plain HAL links that may be
+   * actions. With `writes`, also those for which no valid input could be made.
+   */
   readonly unverified: string[];
   /** `false` if `maxPages` or `timeout` ended the crawl. */
   complete: boolean;
@@ -61,8 +58,12 @@ export class Crawler {
     this.#targets.set(entry, { url: entry, path: [entry], headers: {}, excused: [] });
   }
 
-  /** Walks until nothing is left, or a bound is reached. */
-  async run(): Promise<CrawlResult> {
+  /**
+   * Walks until nothing is left, or a bound is reached.
+   *
+   * @param app Set if the crawl may write.
+   */
+  async run(app?: TestSupport): Promise<CrawlResult> {
     const result = this.#result;
     const { maxPages = 1000, onVisit } = this.options;
     for (const target of this.#targets.values()) {
@@ -85,6 +86,16 @@ export class Crawler {
       });
     }
     this.#checkClaims();
+    if (app) {
+      const pages = [...this.#targets.values()].flatMap((target) => {
+        const resource = this.#found.get(target.url);
+        return resource ? { target, resource } : [];
+      });
+      const { headers = {} } = this.options;
+      const crawled = { ...result, pages, headers, formats: this.#formats, signal: this.#signal };
+      await new Writes(app, crawled).run();
+      result.complete &&= !this.#signal.aborted;
+    }
     return result;
   }
 

@@ -32,7 +32,7 @@ export function* targetsIn(
   for (const [format, root] of page) {
     for (const [resource, rels] of withEmbedded(root)) {
       const path = [...start, ...rels];
-      for (const { href, rel, templated, headers, extensions } of resource.links) {
+      for (const { href, rel, templated, headers, requiredHeaders, extensions } of resource.links) {
         const mayBeAction = isPlainHal(format) && !SAFE.test(rel);
         const method =
           typeof extensions.method === 'string' ? extensions.method.toUpperCase() : 'GET';
@@ -44,7 +44,11 @@ export function* targetsIn(
           url: withoutFragment(href),
           path: rel === 'self' && rels.length > 0 ? path : [...path, rel],
           headers,
-          excused: mayBeAction && telling.length === 0 ? refusals : [],
+          excused: [
+            ...(mayBeAction && telling.length === 0 ? refusals : []),
+            // The crawl may not have been given that header.
+            ...(requiredHeaders ? [400] : []),
+          ],
         };
       }
       for (const { href, name, method, fields, headers } of resource.actions) {

@@ -20,6 +20,7 @@ export type EntryPoint = TypedResource<{
   };
   actions: Record<never, never>;
   item: never;
+  hasAllNames: true;
 }>;
 
 export type Session = TypedResource<{
@@ -38,6 +39,7 @@ export type Session = TypedResource<{
     "create-token": { input: Record<string, never>; result: Token };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type SessionList = TypedResource<{
@@ -51,6 +53,7 @@ export type SessionList = TypedResource<{
   };
   actions: Record<never, never>;
   item: Session;
+  hasAllNames: true;
 }>;
 
 export type Customer = TypedResource<{
@@ -89,6 +92,7 @@ export type Customer = TypedResource<{
     };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type CustomerList = TypedResource<{
@@ -117,6 +121,7 @@ export type CustomerList = TypedResource<{
     };
   };
   item: Customer;
+  hasAllNames: true;
 }>;
 
 export type Token = TypedResource<{
@@ -127,6 +132,7 @@ export type Token = TypedResource<{
   links: Record<never, never>;
   actions: Record<never, never>;
   item: never;
+  hasAllNames: true;
 }>;
 
 export type TokenList = TypedResource<{
@@ -140,6 +146,7 @@ export type TokenList = TypedResource<{
   };
   actions: Record<never, never>;
   item: Token;
+  hasAllNames: true;
 }>;
 
 export type Category = TypedResource<{
@@ -171,6 +178,7 @@ export type Category = TypedResource<{
     };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type CategoryList = TypedResource<{
@@ -184,6 +192,7 @@ export type CategoryList = TypedResource<{
   };
   actions: Record<never, never>;
   item: Category;
+  hasAllNames: true;
 }>;
 
 export type Product = TypedResource<{
@@ -234,6 +243,7 @@ export type Product = TypedResource<{
     };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type ProductList = TypedResource<{
@@ -289,6 +299,7 @@ export type ProductList = TypedResource<{
     };
   };
   item: Product;
+  hasAllNames: true;
 }>;
 
 export type PhotoState = "reserved" | "stored";
@@ -309,6 +320,7 @@ export type Photo = TypedResource<{
     upload: { input: Blob; result: Photo };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type PhotoList = TypedResource<{
@@ -322,6 +334,7 @@ export type PhotoList = TypedResource<{
   };
   actions: Record<never, never>;
   item: Photo;
+  hasAllNames: true;
 }>;
 
 export type OrderState = "cart" | "placed" | "paid" | "shipped" | "cancelled";
@@ -361,6 +374,7 @@ export type Order = TypedResource<{
     cancel: { input: Record<string, never>; result: Order };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type OrderList = TypedResource<{
@@ -392,6 +406,7 @@ export type OrderList = TypedResource<{
     create: { input: Record<string, never>; result: Order };
   };
   item: Order;
+  hasAllNames: true;
 }>;
 
 export type LineItemState = "cart" | "placed" | "paid" | "shipped" | "cancelled";
@@ -418,6 +433,7 @@ export type LineItem = TypedResource<{
     remove: { input: Record<string, never>; result: Order };
   };
   item: never;
+  hasAllNames: true;
 }>;
 
 export type LineItemList = TypedResource<{
@@ -431,4 +447,5 @@ export type LineItemList = TypedResource<{
   };
   actions: Record<never, never>;
   item: LineItem;
+  hasAllNames: true;
 }>;

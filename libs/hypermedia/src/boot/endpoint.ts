@@ -5,7 +5,6 @@ import { routeInputsOf } from '../input/route-inputs.js';
 import { SubmissionReader } from '../input/submission.js';
 import { UploadReader } from '../input/uploads.js';
 import { fileInterceptorOf } from '../platform/file-interceptors.js';
-import { resolverOf } from '../platform/instances.js';
 import { addCheckpoints, type AppInterceptor } from '../platform/interceptor-chain.js';
 import {
   INTERCEPTORS,
@@ -24,7 +23,7 @@ import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
 import { Visibility } from '../result/visibility.js';
 import type { Enforcement } from '../rules/enforce.js';
-import { compileLoader } from '../rules/resource-loader.js';
+import { compileLoader, prepareLoader } from '../rules/resource-loader.js';
 import { replacementOf } from '../rules/subclass-rules.js';
 import { once, perObject } from '../support/memo.js';
 import type { Settings } from './options.js';
@@ -69,17 +68,15 @@ export function endpointCompiler(
   // Most routes are serialized alike, and can share their compiled class rules.
   const shared = new Map<string, Visibility>();
   const visibilityOf = (serialization: Serialization): Visibility => {
-    if (Object.keys(serialization.options).length > 0)
+    if (Object.keys(serialization.options).length > 0 || serialization.schema)
       return new Visibility(serialization, { onError });
-    const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isReplaceable}`;
+    const key = `${serialization.serializer} ${serialization.isKnown} ${serialization.isKnownBySchema} ${serialization.isReplaceable}`;
     const visibility = shared.get(key) ?? new Visibility(serialization, { onError });
     shared.set(key, visibility);
     return visibility;
   };
 
-  const instanceOf = perObject((loader: LoaderMethod) =>
-    resolverOf(loader.controller.type, moduleRef),
-  );
+  const prepared = perObject((loader: LoaderMethod) => prepareLoader(loader, moduleRef));
 
   const enforcementOf = (
     transition: TransitionType,
@@ -88,11 +85,8 @@ export function endpointCompiler(
     const target = targets.of(transition, apiVersion);
     if (!target) return null;
     const { loader, fault, offer } = target;
-    if (
-      !transition.isEnforced &&
-      !currentUsers.all(transition.route.controller).has(transition.route.member)
-    )
-      return null;
+    const takesCurrent = currentUsers.all(transition.route.controller).has(transition.route.member);
+    if (!transition.isEnforced && !takesCurrent) return null;
     const { when, allow, requireIfMatch } = transition.options;
     // A collection's rules need nothing loaded.
     const hasOwnRules = offer.scope === 'collection' && (when ?? allow) !== undefined;
@@ -101,7 +95,8 @@ export function endpointCompiler(
     if (!loader && !fault && !hasOwnRules && !requireIfMatch && !isTagged) return null;
     return {
       ...target,
-      load: loader && compileLoader(target, loader, instanceOf(loader)),
+      takesCurrent,
+      load: loader && compileLoader(target, loader, prepared(loader)),
       pipeParameters: (request) => pipeParameters(transition.route, request, config, moduleRef),
       replacements:
         loader && transition.isEnforced

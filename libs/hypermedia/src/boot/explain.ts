@@ -23,6 +23,7 @@ function resourceOf(offer: Offer | undefined): string {
 
 function idOf({ transition, bound: [parameters = []], scope }: Offer): string | undefined {
   if (transition.options.idFrom) return 'from `idFrom`';
+  if (transition.idInput) return `the field '${transition.idInput.field.name}'`;
   const sources = parameters.map((it) => {
     const source = sourceOf(it);
     const known = typeof source === 'function' ? 'a function' : `the property '${source}'`;
@@ -44,6 +45,7 @@ function resultOf(
   const fits = typeof shape === (isList ? 'object' : 'string');
   const where = fits ? `at ${JSON.stringify(shape)}` : 'found by its shape';
   if (!isList) return `${name}, ${where}`;
+  if (transition.isUnpaged) return `a list of ${name}, ${where}, not paged`;
   const { page, offset, size } = registry.pagingOf(transition).keys;
   return `a list of ${name}, ${where}; a page's links would set ${quoted([offset ?? page, size])}`;
 }

@@ -1,7 +1,7 @@
 import type { AtomOptions } from '../model/link.js';
 import type { Class } from '../support/types.js';
 import type { LinksInput } from './link-input.js';
-import { loaders } from './loader.decorator.js';
+import { loadedResources, loaders } from './loader.decorator.js';
 import { MetadataStore, noteSubclass } from './metadata.js';
 
 /** A state of a resource. States are compared as text. */
@@ -23,6 +23,10 @@ export interface ResourceOptions<T = unknown> {
   state?: string | Callback<[resource: T], State | null | undefined>;
   /** An enum or array of all states, so that a typo in `from` or `to` stops the boot. */
   states?: Readonly<Record<string, State>> | readonly State[];
+  /** The states that no transition leads to, as something else sets them, such as a scheduled job. */
+  externalStates?: readonly State[];
+  /** A Standard Schema of its visible properties, for the reference and the generated types. */
+  schema?: object;
   /** Lets a 409 name the state, whatever interceptors and hooks the route has. */
   publicState?: boolean;
   /** The property that changes with every write. It gives the resource an `ETag`. */
@@ -47,9 +51,6 @@ export const resourceOptions = new MetadataStore<ResourceOptions>('resource');
 /** The DTO of each `@Resource` controller; `undefined` if a circular import hid it. */
 export const controllerResources = new MetadataStore<Class | undefined>('controller');
 
-/** The DTOs that some controller has a `@Loader` for. */
-export const loadedResources = new MetadataStore<true>('loaded');
-
 /**
  * On a controller: says whose transitions these are, and that the plain objects returned here are
  * that resource.
@@ -70,8 +71,8 @@ export function Resource(...args: [(Class | ResourceOptions)?]): ClassDecorator 
   return (target) => {
     if (typeof arg === 'function' || (args.length > 0 && arg === undefined)) {
       controllerResources.record(target, '', arg);
-      if (arg && loaders.all(target as unknown as Class).size > 0)
-        loadedResources.record(arg, '', true);
+      const methods = [...loaders.all(target as unknown as Class).values()];
+      if (arg && methods.some((it) => !it.resource)) loadedResources.record(arg, '', true);
     } else {
       noteSubclass(target as unknown as Class);
       resourceOptions.record(target, '', arg ?? {});

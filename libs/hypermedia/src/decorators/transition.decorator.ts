@@ -1,15 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { FileLimits } from '../model/form.js';
 import type { Class } from '../support/types.js';
+import { hasLoader } from './loader.decorator.js';
 import { MetadataStore } from './metadata.js';
 import { requireModule } from './module-check.js';
 import { resolveThunk } from './relation.decorators.js';
-import {
-  controllerResources,
-  loadedResources,
-  type Callback,
-  type State,
-} from './resource.decorator.js';
+import { controllerResources, type Callback, type State } from './resource.decorator.js';
 import type { ListPaths, PageKeys } from './result-options.js';
 
 /** Who is asking. */
@@ -19,6 +15,12 @@ export interface TransitionContext<User = unknown, Request = unknown> {
   /** `request.user`, as a guard or middleware set it. */
   readonly user: User;
 }
+
+/**
+ * Names the class or the Standard Schema of an input. It is given the controller's class, so that a base
+ * class can ask each subclass.
+ */
+export type InputType = (controller: never) => object;
 
 /** What `@Transition` takes. */
 export interface TransitionOptions<T = unknown, User = unknown> {
@@ -54,12 +56,20 @@ export interface TransitionOptions<T = unknown, User = unknown> {
    * loader gets this id, and the transition is offered on that resource alone.
    */
   idFrom?: Callback<[context: TransitionContext<User>], unknown>;
+  /** For a route that has the id in its body, such as `PATCH /users`: the field that holds it. */
+  idField?: string;
   /** Where route parameters come from: a property's name, or a function. */
   params?: Record<string, string | Callback<[resource: T], unknown>>;
   /** HAN's action type. Default: `'soft'` if it has fields to edit. */
   type?: 'hard' | 'soft';
   /** What the form advertises. Default: `application/json`, or multipart with a file field. */
   contentType?: string;
+  /** The body's class or schema, where the parameter does not show it. A list is `() => [Dto]`. */
+  body?: InputType;
+  /** The same for the query. `() => Object` says that any will do. */
+  query?: InputType;
+  /** The request headers that the caller has to supply. Swagger's required `@ApiHeader`s count too. */
+  headers?: readonly string[];
   /** Says that the handler takes a body of any shape, so that the boot does not warn of its empty form. */
   anyBody?: boolean;
   /** The file fields that the app's own upload handling takes. Each takes one file unless told more. */
@@ -72,8 +82,8 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   requireIfMatch?: boolean;
   /** Where the resource is in a result of your own shape: `'article'`, or `{ items: 'data' }`. */
   result?: string | ListPaths;
-  /** Other names for the query keys of its pages. */
-  pageKeys?: PageKeys;
+  /** Other names for the query keys of its pages, or `false` for a list that is not paged. */
+  pageKeys?: PageKeys | false;
   /** A URL that explains why it should no longer be used. */
   deprecated?: string;
   /** The date in the `Deprecation` header. Default: 1970, which says that it has begun. */
@@ -128,7 +138,7 @@ export function Transition<T = unknown, User = unknown>(
     // Without a loader, `from` only describes.
     const isLoaded = (controller: Class): boolean => {
       const owner = on ? resolveThunk(on) : controllerResources.all(controller).get('');
-      return typeof owner === 'function' && loadedResources.all(owner as Class).size > 0;
+      return typeof owner === 'function' && hasLoader(owner as Class, controller);
     };
     requireModule(
       prototype,

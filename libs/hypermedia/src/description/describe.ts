@@ -1,7 +1,6 @@
 import { Page } from '../decorators/page.js';
 import { resolveThunk } from '../decorators/relation.decorators.js';
-import { describedKeys, descriptionOf, isOptional } from '../forms/class-shape.js';
-import { builtInShape, enumEntries } from '../forms/shape.js';
+import { enumEntries } from '../forms/shape.js';
 import type {
   ApiDescription,
   PropertyDescription,
@@ -10,7 +9,6 @@ import type {
 } from '../model/description.js';
 import { metadata } from '../platform/routes.js';
 import { isDocumentedAsList } from '../platform/swagger-metadata.js';
-import { hides } from '../projection/plan.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import { formOf, type Offer } from '../registry/offer.js';
 import { bracedPath } from '../registry/path-template.js';
@@ -19,7 +17,8 @@ import type { ResourceType } from '../registry/resource-types.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { Visibility } from '../result/visibility.js';
 import { isArray } from '../support/objects.js';
-import type { Class } from '../support/types.js';
+import { exactBody, nullableIn } from './inputs.js';
+import { propertiesOf } from './properties.js';
 
 /** How each transition's route is serialized. */
 export type Visibilities = (transition: TransitionType) => Visibility | undefined;
@@ -52,7 +51,9 @@ export function describeResources(
         isAtHome: shape(path) === shape(bracedPath(home)),
         returns,
         isLink: !form,
-        nullable: transition.inputs.filter((it) => it.nullable).map((it) => it.field.name),
+        nullable: nullableIn(transition.inputs),
+        body: exactBody(transition),
+        isEmpty: transition.route.isEmpty,
         isOpaque: transition.isOpaque,
         returnsList: isList,
         isReturnAssumed:
@@ -63,13 +64,17 @@ export function describeResources(
       };
     };
     // Where it has no route of its own, it shows on those of others.
-    const returning = registry.transitions.filter((it) => it.returns === type);
+    const returning = registry.transitions
+      .filter((it) => it.returns === type)
+      .sort((a, b) => Number(b === self?.transition) - Number(a === self?.transition));
     const visibilities = new Set(
       (returning.length > 0 ? returning : registry.transitions).flatMap(
         (it) => visibilityOf(it) ?? [],
       ),
     );
-    const properties = propertiesOf(type, [...visibilities]);
+    // The schemas of other resources' routes say nothing of this one.
+    const isTold = returning.length > 0 || ![...visibilities].some((it) => it.serialization.schema);
+    const properties = propertiesOf(type, isTold ? [...visibilities] : []);
     described.set(type.kind.slug, {
       kind: type.kind,
       properties,
@@ -110,40 +115,4 @@ export function returnsList({ route, options, inputs }: TransitionType): boolean
       (it) => it.location === 'query' && /^(?:page|cursor|offset|skip)$/.test(it.field.name),
     )
   );
-}
-
-/**
- * The properties that a class is known to have, and that every route shows. Where an interceptor of
- * the app's own might hide any, none is named.
- */
-function propertiesOf(
-  { type, embedded, properties }: ResourceType,
-  visibilities: readonly Visibility[],
-): PropertyDescription[] {
-  const [first] = visibilities;
-  if (!first || visibilities.some((it) => !it.serialization.isKnown) || 'toJSON' in type.prototype)
-    return [];
-  const own = first.plan(type);
-  const plans = visibilities.flatMap((visibility) =>
-    [type, visibility.serialization.options.type ?? type].map((it) => visibility.plan(it)),
-  );
-  const keys = new Set([...properties, ...describedKeys(type)]);
-  return [...keys]
-    .filter((key) => !embedded.has(key) && !plans.some((plan) => hides(plan, key)))
-    .map((key) => {
-      const designed = builtInShape(metadata<Class>('design:type', type.prototype as object, key));
-      // A transform may make anything of it.
-      const isAsDesigned = plans.every(
-        (plan) => !plan.rules.get(key)?.transforms.some((it) => !it.options?.toClassOnly),
-      );
-      const { valueType = 'unknown', multiple = false } = (isAsDesigned && designed) || {};
-      const description = descriptionOf(type, key);
-      return {
-        name: own.rules.get(key)?.name ?? key,
-        valueType,
-        multiple,
-        description,
-        isOptional: isOptional(type, key),
-      };
-    });
 }

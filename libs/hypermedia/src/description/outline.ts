@@ -13,16 +13,29 @@ function fieldOutline(field: Field): object {
 }
 
 function transitionOutline(it: TransitionDescription): object {
-  const { form, role, scope, returns, returnsList = false, isLink, isOpaque } = it;
+  const {
+    form,
+    role,
+    scope,
+    returns,
+    returnsList = false,
+    isLink,
+    isOpaque,
+    isEmpty,
+    isAtHome,
+    nullable,
+    body,
+  } = it;
   const { name, description, method, fields, upload, relation } = form;
   return {
     ...{ name, rel: relation.name, description, role, scope, method, isLink, isOpaque },
+    ...{ isEmpty, isAtHome, nullable, body },
     isUpload: upload !== undefined,
     returns: it.isReturnAssumed ? undefined : returns.slug,
     returnsList,
     fields: fields.map((field) => ({
       ...fieldOutline(field),
-      nullable: it.nullable?.includes(field.name),
+      nullable: nullable?.includes(field.name),
     })),
   };
 }

@@ -142,3 +142,11 @@ export function listTitle({ href, title }: Invocation): string {
     titleCase(/\/([a-z][\w-]*)\/?$/i.exec(href.replace(/^.*?\/\/[^/]*/, ''))?.[1] ?? '') || title
   );
 }
+
+/** The headers of a request by name. Those that the caller has to supply have no value. */
+export function headerEntries(
+  headers: Action['headers'] = {},
+  required: readonly string[] = [],
+): [name: string, value?: string][] {
+  return [...Object.entries(headers), ...required.map((name): [string] => [name])];
+}

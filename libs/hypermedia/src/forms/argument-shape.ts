@@ -11,8 +11,8 @@ import type { Choices } from '../decorators/field.decorator.js';
 import type { RouteGuesses } from '../platform/guesses.js';
 import { validationsOf } from '../platform/pipes.js';
 import type { InputArgument, Route } from '../platform/routes.js';
-import { apiBody, queryDescription } from '../platform/swagger-metadata.js';
-import { isObject } from '../support/objects.js';
+import { apiBody, apiQuery } from '../platform/swagger-metadata.js';
+import { isArray, isObject, valueAt } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { membersOf } from './class-shape.js';
 import { jsonSchemaShape } from './schema-shape.js';
@@ -36,7 +36,8 @@ export function argumentMembers(
   route: Route,
   guesses: RouteGuesses | undefined,
 ): Map<string, Shape> | undefined {
-  const { key, location } = argument;
+  const { key, location, isDeclared } = argument;
+  if (argument.isList) return undefined;
   const schema = schemaOf(argument, route);
   const json = schema === undefined ? undefined : jsonSchemaOf(schema);
   if (json) {
@@ -46,15 +47,19 @@ export function argumentMembers(
   }
 
   const validations = validationsOf([...route.pipes, ...argument.pipes]);
-  const type = validations.findLast((it) => it.expectedType)?.expectedType ?? argument.type;
+  const expected = validations.findLast((it) => it.expectedType)?.expectedType;
+  const type = isDeclared ? argument.type : (expected ?? argument.type);
   const ofClass = (it: Class | undefined): Map<string, Shape> | undefined => {
     const members = it && !builtInShape(it) ? membersOf(it, { validations, guesses }) : undefined;
     return members?.size ? members : undefined;
   };
   const members = ofClass(type);
   if (key !== undefined) {
-    const description = location === 'query' ? queryDescription(route, key) : undefined;
-    return new Map([[key, { ...keyedShape(argument, type, members, guesses), description }]]);
+    const { description, values } = location === 'query' ? apiQuery(route, key) : {};
+    const options = isArray(values) ? toChoices(values as Choices) : undefined;
+    return new Map([
+      [key, { options, ...keyedShape(argument, type, members, guesses), description }],
+    ]);
   }
   const documented = location === 'body' && !members ? apiBody(route) : undefined;
   if (!documented || documented.isArray) return members;
@@ -64,13 +69,28 @@ export function argumentMembers(
   return described && new Map([...described].map(([name, it]) => [name, onlyDescribed(it)]));
 }
 
+/** For a body that is a list of a class's or a schema's values: a parameter that would take one of them. */
+export function memberArgument(argument: InputArgument, route: Route): InputArgument | undefined {
+  if (argument.location !== 'body' || argument.key !== undefined) return undefined;
+  if (argument.isList) return { ...argument, isList: false };
+  const pipe = argument.pipes.find((it) => it instanceof ParseArrayPipe);
+  const documented = apiBody(route);
+  const type =
+    valueAt(pipe, ['options', 'items']) ??
+    (documented?.isArray ? swaggerShape(documented).type : undefined);
+  const isList = pipe !== undefined || argument.type === Array || documented?.isArray === true;
+  return isList ? { ...argument, type: type as Class | undefined, isDeclared: true } : undefined;
+}
+
 /** No pipe knows what `@ApiBody` says, so nothing holds a body to it. */
 function onlyDescribed(shape: Shape): Shape {
   return { ...shape, isOnlyDescribed: true, wantsFile: false, nullable: true };
 }
 
-/** Libraries that wrap a schema keep it on their pipe or DTO class. */
-function schemaOf(argument: InputArgument, { pipes, inputs }: Route): unknown {
+/** A parameter's schema, if it has one. Libraries that wrap a schema keep it on their pipe or DTO class. */
+export function schemaOf(argument: InputArgument, { pipes, inputs }: Route): unknown {
+  if (argument.isDeclared)
+    return [argument.schema, (argument.type as Bag | undefined)?.schema].find(isSchema);
   // A pipe of the whole route gets each parameter, so its schema is the body's if there is one.
   const isMeant =
     argument === (inputs.find((it) => it.location === 'body') ?? inputs[0]) &&

@@ -187,6 +187,13 @@ export function descriptionOf(type: Class, key: string): string | undefined {
   return typeof text === 'string' && text !== '' ? text : undefined;
 }
 
+/** The type of a property's value by its class-validator rules, which know a list's members and `T | null`. */
+export function validatedShape(type: Class, key: string): Pick<Shape, 'valueType' | 'multiple'> {
+  const { rules = [] } = describedProperties(type).find((it) => it.key === key) ?? {};
+  const { valueType, multiple } = readRules(rules, []);
+  return { valueType, multiple };
+}
+
 /** Whether `@IsOptional` or Swagger's metadata says that a property may have no value. */
 export function isOptional(type: Class, key: string): boolean {
   const { rules = [], documented } = describedProperties(type).find((it) => it.key === key) ?? {};

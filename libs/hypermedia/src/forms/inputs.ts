@@ -2,7 +2,7 @@ import type { TransitionOptions } from '../decorators/transition.decorator.js';
 import type { Constraints, Field, FieldType, FileLimits } from '../model/form.js';
 import type { Json } from '../model/json.js';
 import type { RouteGuesses } from '../platform/guesses.js';
-import type { Route } from '../platform/routes.js';
+import type { InputArgument, Route } from '../platform/routes.js';
 import { defined, valueAt } from '../support/objects.js';
 import { titleCase } from '../support/words.js';
 import { argumentMembers } from './argument-shape.js';
@@ -55,7 +55,8 @@ export interface RouteInputs {
 /** The inputs of a route's `@Body()` and `@Query()` parameters, and of its file interceptor. */
 export function inputsOf(
   route: Route,
-  declared: TransitionOptions['files'],
+  args: readonly InputArgument[],
+  { files: declared, idField }: Pick<TransitionOptions, 'files' | 'idField'>,
   guesses: RouteGuesses | undefined,
 ): RouteInputs {
   const isRead = route.method === 'GET' || route.method === 'HEAD';
@@ -70,11 +71,11 @@ export function inputsOf(
     }
   };
   let isKnown = true;
-  for (const argument of route.inputs) {
+  for (const argument of args) {
     if (isRead && argument.location === 'body') continue;
     const members = argumentMembers(argument, route, guesses);
     if (members) add(argument.location, members);
-    else if (argument.location === 'body') isKnown = false;
+    else if (argument.location === 'body' && !argument.isList) isKnown = false;
   }
   const hasFiles = (): boolean => [...byName.values()].some((it) => it.field.type === 'file');
   const files = isRead ? undefined : fileMembers(route, declared, guesses);
@@ -82,6 +83,14 @@ export function inputsOf(
   const isAny = files && hasFiles() && [...files.keys()].every((it) => !byName.has(it));
   if (files && (declared || !(isAny && (route.takesRequest || files.has('files')))))
     add('body', files);
+  if (idField !== undefined) {
+    if (!byName.has(idField)) add(isRead ? 'query' : 'body', new Map([[idField, {}]]));
+    const input = byName.get(idField) as Input;
+    const { name, title, description, valueType } = input.field;
+    const fixed = { type: 'hidden', required: true, multiple: false } as const;
+    const field = defined({ name, title, description, valueType, ...fixed });
+    byName.set(idField, { ...input, field, hasChoices: false, choicesSource: undefined });
+  }
   return {
     inputs: [...byName.values()],
     isMultipart: files !== undefined,

@@ -10,6 +10,7 @@ export interface JsonSchema {
   format?: string;
   contentEncoding?: string;
   contentMediaType?: string;
+  writeOnly?: boolean;
   title?: string;
   description?: string;
   default?: unknown;
@@ -24,6 +25,7 @@ export interface JsonSchema {
   maxLength?: number;
   pattern?: string;
   items?: JsonSchema;
+  prefixItems?: JsonSchema[];
   minItems?: number;
   maxItems?: number;
   properties?: Record<string, JsonSchema>;

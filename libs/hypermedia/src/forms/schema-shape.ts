@@ -53,6 +53,7 @@ function either(branches: readonly JsonSchema[], inner: (it: JsonSchema) => Shap
 function common(shapes: readonly Shape[]): Shape {
   const [first = {}] = shapes;
   if (shapes.length === 1) return first;
+  if (shapes.some((it) => it.multiple)) return { multiple: shapes.every((it) => it.multiple) };
   const valueType = shapes.every((it) => it.valueType === first.valueType)
     ? first.valueType
     : undefined;
@@ -87,7 +88,8 @@ function own(schema: JsonSchema, inner: (it: JsonSchema) => Shape): Shape {
       isArray(list) &&
       isWithin(list.length, minItems, maxItems) &&
       list.every((it) => it === null || each.accepts?.(it) !== false);
-    return { ...each, ...general, accepts, multiple: true, minItems, maxItems };
+    // No field can state what is inside the lists of a list.
+    return { ...(!each.multiple && each), ...general, accepts, multiple: true, minItems, maxItems };
   }
 
   const values = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);

@@ -45,6 +45,8 @@ const BUILT_IN = new Map<unknown, Shape>([
   [Set, { multiple: true }],
   [Map, { valueType: 'object' }],
   [Object, {}],
+  // What the TypeScript compiler writes for a class that came by `import type`.
+  [Function, {}],
   [undefined, {}],
 ]);
 

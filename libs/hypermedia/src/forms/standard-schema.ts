@@ -6,7 +6,7 @@ import { fromZod3, isOptionalInZod3, isZod3 } from './zod3-schema.js';
 
 interface Standard {
   vendor?: string;
-  jsonSchema?: { input(options: object): JsonSchema };
+  jsonSchema?: Record<'input' | 'output', (options: object) => JsonSchema>;
   validate(value: unknown): { issues?: unknown } | Promise<unknown>;
 }
 
@@ -51,14 +51,17 @@ const LIBRARY_OPTIONS: Record<string, object | undefined> = {
   },
 };
 
-/** What a schema accepts; `undefined` if there is no telling. */
-export function jsonSchemaOf(schema: unknown): JsonSchema | undefined {
+/** What a schema accepts, or what it gives; `undefined` if there is no telling. */
+export function jsonSchemaOf(
+  schema: unknown,
+  side: 'input' | 'output' = 'input',
+): JsonSchema | undefined {
   try {
-    if (isZod3(schema)) return fromZod3(schema);
-    if (isValibot(schema)) return fromValibot(schema);
+    if (side === 'input' && isZod3(schema)) return fromZod3(schema);
+    if (side === 'input' && isValibot(schema)) return fromValibot(schema);
     const standard = standardOf(schema);
     const libraryOptions = LIBRARY_OPTIONS[standard?.vendor ?? ''];
-    return standard?.jsonSchema?.input({ target: 'draft-2020-12', libraryOptions });
+    return standard?.jsonSchema?.[side]({ target: 'draft-2020-12', libraryOptions });
   } catch {
     return undefined;
   }
@@ -73,5 +76,15 @@ export function acceptsNothing(schema: unknown): boolean {
     return !result || 'then' in result || !result.issues;
   } catch {
     return false;
+  }
+}
+
+/** What a schema makes of a value; `undefined` if it refuses it. */
+export async function outputOf(schema: unknown, value: unknown): Promise<unknown> {
+  try {
+    const result = await standardOf(schema)?.validate(value);
+    return valueAt(result, ['issues']) ? undefined : valueAt(result, ['value']);
+  } catch {
+    return undefined;
   }
 }

@@ -8,7 +8,9 @@ import { builtInShape, enumEntries, type Shape } from './shape.js';
 export function swaggerShape(options: Bag): { shape: Shape; type: Class | undefined } {
   const { type: given, isArray: isList, enum: values, required, pattern, ...rest } = options;
   const resolved = resolve(given);
-  const [type]: unknown[] = [resolved].flat(2);
+  const [member]: unknown[] = [resolved].flat();
+  // No field can state what is inside the lists of a list.
+  const type = isArray(member) ? undefined : member;
   const choices = resolve(values);
   const schema = {
     ...rest,

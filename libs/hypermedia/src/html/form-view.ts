@@ -17,8 +17,8 @@ export class FormView {
         it.type === 'hidden' || (form.type === 'hard' && valueOf(it, values) !== undefined);
       // An edit or a search with nothing filled in would be of no use.
       const mayOmit = form.method === 'POST' || form.method === 'DELETE';
-      if (form.upload || !form.fields.every((it) => isFixed(it) || (mayOmit && !it.required)))
-        return [];
+      if (form.upload || form.relation.requiredHeaders) return [];
+      if (!form.fields.every((it) => isFixed(it) || (mayOmit && !it.required))) return [];
       const bare = { ...form, description: undefined, fields: form.fields.filter(isFixed) };
       return this.form({ ...action, form: bare }, undefined, `${form.title}: ${owner}`);
     });
@@ -72,7 +72,14 @@ export class FormView {
       'data-retry': problem !== undefined,
     };
     const controls = fields.map((it) => this.#field(it, valueOf(it, values), form, faults.get(it)));
-    return h`<form${attributes(own)}>${about(form.description)}<p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
+    const asked = !isSearch && form.relation.requiredHeaders?.map((it) => this.#header(it));
+    return h`<form${attributes(own)}>${about(form.description)}<p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}${asked}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
+  }
+
+  /** It has no `name`, so it is not in the body. It may be left blank, as a proxy may set it. */
+  #header(name: string): Markup {
+    const id = `ui-${++this.#ids}`;
+    return h`<div><label for="${id}">${name} <span class="ui-soft">(header)</span></label><input id="${id}" type="text" data-header="${name}" autocomplete="off"></div>`;
   }
 
   #field(field: Field, value: Json | undefined, form: Form, faults: string[] = []): Part {

@@ -60,6 +60,7 @@ function showStale(form) {
 
 async function send(form, method) {
   const headers = { ...JSON.parse(attribute(form, 'data-headers') ?? '{}'), Accept: attribute(form, 'data-accept') ?? 'text/html' };
+  for (const { dataset, value } of all('input[data-header]', form)) if (value) headers[dataset.header] = value;
   const data = new FormData(form);
   const encoding = attribute(form, 'enctype');
   const body = attribute(form, 'data-raw') !== null ? data.get('file') : encoding ? data : new URLSearchParams(data);

@@ -88,6 +88,7 @@ function checksOf(
       : undefined;
   return {
     isEnforced,
+    needsBody: transition.idInput?.location === 'body',
     enter,
     check: (isAnswered) =>
       after(check(exchange, enforcement, { isAnswered, isTransparent, barred }), (checked) => {
@@ -106,13 +107,16 @@ function prepareHandler(exchange: HttpExchange, input: RequestInput, gate: Gate)
     if (input.bodyFault) throw input.bodyFault;
     if (uploads.isDue(request, negotiated)) return uploads.read(request, senderOf(exchange));
   };
+  const handOver = (): void => {
+    const values = { depth: input.depth, loaded: gate.loaded, carried: carried?.values };
+    (request as { [HANDLER_VALUES]?: HandlerValues })[HANDLER_VALUES] = values;
+  };
+  if (endpoint.transition.idInput?.location === 'body')
+    return after(readBody(), () => after(gate.atHandler(), handOver));
   return after(gate.atHandler(), () =>
     after(readBody(), () =>
       // A rule that looks at the request may not have seen the fields of an upload.
-      after(isMultipart(request) && caller.hasShownRequest ? gate.check() : undefined, () => {
-        const values = { depth: input.depth, loaded: gate.loaded, carried: carried?.values };
-        (request as { [HANDLER_VALUES]?: HandlerValues })[HANDLER_VALUES] = values;
-      }),
+      after(isMultipart(request) && caller.hasShownRequest ? gate.check() : undefined, handOver),
     ),
   );
 }

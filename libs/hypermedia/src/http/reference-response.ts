@@ -83,8 +83,8 @@ function documentOf(
       return writeOutline(description, settings.formats);
     case 'schemas': {
       const { transitions = [] } = description.resources.find((it) => it.kind.slug === name) ?? {};
-      const form = transitions.find((it) => it.form.name === member)?.form;
-      return form && writeSchema(form, href);
+      const found = transitions.find((it) => it.form.name === member);
+      return found && writeSchema(found, href);
     }
     case 'resources':
       return pages.resource(name);

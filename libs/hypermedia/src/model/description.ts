@@ -6,6 +6,8 @@ import type { ApiInfo } from './representation.js';
 export type PropertyDescription = Pick<Field, 'name' | 'valueType' | 'multiple' | 'description'> & {
   /** Whether it is declared to be absent or `null` at times. */
   readonly isOptional?: boolean;
+  /** Its JSON Schema, if the resource has a schema. That says whether it may be `null`. */
+  readonly schema?: object;
 };
 
 /** A transition, apart from any one resource or caller. */
@@ -27,8 +29,12 @@ export interface TransitionDescription {
   /** Whether it is offered as a link alone, and whether it answers with no document. */
   readonly isLink?: boolean;
   readonly isOpaque?: boolean;
-  /** The names of the fields that take `null`. */
+  /** Whether it answers with 204 or 205. */
+  readonly isEmpty?: boolean;
+  /** The dotted names of the fields, nested objects and members of list entries that take `null`. */
   readonly nullable?: readonly string[];
+  /** The body's JSON Schema, where that says more than the fields can. */
+  readonly body?: object;
 }
 
 /** A class of resources. */

@@ -20,6 +20,8 @@ export interface Relation {
   readonly type?: string;
   /** A URL that explains why the link should no longer be used. */
   readonly deprecated?: string;
+  /** The headers that the caller has to supply. They are among `extensions` too. */
+  readonly requiredHeaders?: readonly string[];
   /** Extra members. They never replace a member that a format defines. */
   readonly extensions?: JsonObject;
   /** For `@LinkTo` and `@Embed`: what it leads to, and the property's name in the data. */

@@ -1,3 +1,4 @@
+import * as common from '@nestjs/common';
 import {
   ClassSerializerInterceptor,
   type ExceptionFilter,
@@ -5,7 +6,7 @@ import {
 } from '@nestjs/common';
 import { Reflector, type ApplicationConfig } from '@nestjs/core';
 import type { ClassTransformOptions } from 'class-transformer';
-import { isObject } from '../support/objects.js';
+import { isObject, valueAt } from '../support/objects.js';
 import { OURS } from '../support/symbols.js';
 import type { Bag, Class } from '../support/types.js';
 import { seesTransformerRules } from './class-transformer.js';
@@ -27,6 +28,9 @@ export interface Serialization {
   readonly options: SerializeOptions;
   /** Whether the options are all there is to it: no other interceptor could hide something. */
   readonly isKnown: boolean;
+  /** The same, but for Nest's `StandardSchemaSerializerInterceptor`, and the schema that it applies. */
+  readonly isKnownBySchema?: boolean;
+  readonly schema?: unknown;
   /** Whether Nest's own serializer is the only interceptor, and the library can do its work faster. */
   readonly isReplaceable?: boolean;
   /** Whether it is Nest's own serializer, and its work can be compiled. */
@@ -45,6 +49,9 @@ export const isSerializer = (it: unknown): boolean =>
 /** Whether it is that very class. */
 export const isStockSerializer = (it: unknown): boolean =>
   shapeOf(it).constructor === ClassSerializerInterceptor;
+/** Nest 11 has none, and a bundler would refuse its name. */
+const SCHEMA_SERIALIZER: unknown = Reflect.get(common, 'StandardSchemaSerializerInterceptor');
+const isSchemaSerializer = (it: unknown): boolean => shapeOf(it).constructor === SCHEMA_SERIALIZER;
 /** Whether an interceptor is Nest's cache, or built on it. */
 export const isCache = (it: unknown): boolean => typeof shapeOf(it).trackBy === 'function';
 /** Which of the library's interceptors it is, if any. */
@@ -82,10 +89,17 @@ export function serializationOf(route: Route, config: ApplicationConfig): Serial
     !isAltered &&
     seesTransformerRules() &&
     Object.keys(options).every((it) => COMPILED.includes(it));
+  const isKnown = (it: unknown): boolean => isStockSerializer(it) || isCache(it);
+  const [bySchema, ...others] = chain.filter((it) => !isKnown(it));
+  const isKnownBySchema = others.length === 0 && (!bySchema || isSchemaSerializer(bySchema));
+  const { defaultOptions } = shapeOf(route.injectable(bySchema) ?? bySchema);
+  const schema = [declared, defaultOptions].map((it) => valueAt(it, ['schema'])).find(Boolean);
   return {
     serializer: !found ? 'none' : isStock ? 'stock' : 'custom',
     options,
-    isKnown: chain.every((it) => isStockSerializer(it) || isCache(it)),
+    isKnown: !bySchema,
+    isKnownBySchema,
+    schema: bySchema && isKnownBySchema ? schema : undefined,
     isReplaceable: isCompilable && chain.length === 1,
     isCompilable,
   };

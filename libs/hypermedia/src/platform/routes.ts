@@ -33,6 +33,9 @@ export interface InputArgument {
   readonly pipes: readonly unknown[];
   /** Nest 12's `{ schema }`. */
   readonly schema: unknown;
+  /** Whether a transition's `body` or `query` has given the type, and whether as that of a list's members. */
+  readonly isDeclared?: boolean;
+  readonly isList?: boolean;
 }
 
 /** A route handler of the app. */
@@ -55,6 +58,8 @@ export interface Route {
   readonly filePipes: readonly unknown[];
   /** Whether its response is not a value to render: a file, an event stream, a redirect, a 204. */
   readonly opaque: boolean;
+  /** Whether it answers with 204 or 205. */
+  readonly isEmpty: boolean;
   /** Whether its method adds to the path of a controller that has one, as `@Get('me')` does. */
   readonly hasOwnPath: boolean;
   /** Whether its declared return type is an array. */
@@ -247,11 +252,12 @@ function describe(
     ({ name }) => name.toLowerCase() === 'content-type',
   );
   const returnType = metadata('design:returntype', prototype, member);
+  const isEmpty = [204, 205].includes(own<number>('__httpCode__') ?? 0);
   const opaque =
     (takes(ARGUMENT.response, ARGUMENT.next) &&
       !metadata('__responsePassthrough__', controller, member)) ||
     ['__sse__', '__redirect__', '__renderTemplate__'].some((key) => own(key)) ||
-    [204, 205].includes(own<number>('__httpCode__') ?? 0) ||
+    isEmpty ||
     (ownType !== undefined && !/^application\/json\b/i.test(String(ownType.value))) ||
     returnType === StreamableFile;
 
@@ -275,6 +281,7 @@ function describe(
       .filter(({ kind }) => kind === ARGUMENT.file || kind === ARGUMENT.files)
       .flatMap((it) => instances(it.pipes)),
     opaque,
+    isEmpty,
     host: typeof host === 'string' && /^[\w.-]+$/.test(host) ? host : undefined,
     hasOwnPath: [controller, handler].every((it) =>
       /[^/]/.test(String(metadata<string>('path', it))),

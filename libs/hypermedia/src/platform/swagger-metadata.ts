@@ -1,4 +1,4 @@
-import { isArray, isObject, lineage } from '../support/objects.js';
+import { isArray, isObject, lineage, valueAt } from '../support/objects.js';
 import type { Bag, Class } from '../support/types.js';
 import { metadata, type Route } from './routes.js';
 
@@ -33,12 +33,14 @@ function pluginProperties(type: Class): Bag {
   return typeof factory === 'function' ? (factory.call(type) as Bag) : {};
 }
 
-/** The options of a handler's `@ApiBody`. */
-export function apiBody({ handler }: Route): Bag | undefined {
+function apiParameters({ handler }: Route): Bag[] {
   const parameters = metadata<unknown>('swagger/apiParameters', handler);
-  return isArray(parameters)
-    ? parameters.filter(isObject).find((it) => it.in === 'body')
-    : undefined;
+  return isArray(parameters) ? parameters.filter(isObject) : [];
+}
+
+/** The options of a handler's `@ApiBody`. */
+export function apiBody(route: Route): Bag | undefined {
+  return apiParameters(route).find((it) => it.in === 'body');
 }
 
 const textIn = (value: unknown): string | undefined =>
@@ -56,11 +58,23 @@ export function schemaDescription(type: Class): string | undefined {
   return textIn(all?.at(-1)?.description);
 }
 
-/** The description in a handler's `@ApiQuery` for a key. */
-export function queryDescription({ handler }: Route, name: string): string | undefined {
-  const parameters = metadata<unknown>('swagger/apiParameters', handler);
-  const all = isArray(parameters) ? parameters.filter(isObject) : [];
-  return textIn(all.find((it) => it.in === 'query' && it.name === name)?.description);
+/** What a handler's `@ApiQuery` says of a key. */
+export function apiQuery(route: Route, name: string): { description?: string; values?: unknown } {
+  const found = apiParameters(route).find((it) => it.in === 'query' && it.name === name);
+  const values =
+    found?.enum ??
+    valueAt(found, ['schema', 'enum']) ??
+    valueAt(found, ['schema', 'items', 'enum']);
+  return { description: textIn(found?.description), values };
+}
+
+/** The names in a route's required `@ApiHeader`s, but for those that OpenAPI says to ignore. */
+export function requiredApiHeaders(route: Route): string[] {
+  const ofClass = metadata<Bag[]>('swagger/apiHeaders', route.controller) ?? [];
+  return [...ofClass, ...apiParameters(route)]
+    .filter((it) => it.in === 'header' && it.required === true)
+    .map((it) => String(it.name))
+    .filter((it) => !/^(?:accept|content-type|authorization)$/i.test(it));
 }
 
 /** Whether a handler's `@ApiResponse`, which the plugin writes too, has a list for a success. */

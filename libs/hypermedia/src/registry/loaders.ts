@@ -1,6 +1,7 @@
 import { loaders } from '../decorators/loader.decorator.js';
+import { resolveThunk } from '../decorators/relation.decorators.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
-import type { Controller } from '../platform/routes.js';
+import { metadata, type Controller } from '../platform/routes.js';
 import { perObject } from '../support/memo.js';
 import { lineage } from '../support/objects.js';
 import type { Class } from '../support/types.js';
@@ -27,7 +28,7 @@ export class Loaders {
   );
 
   constructor(controllers: readonly Controller[], registry: Registry, mistakes: Mistakes) {
-    this.#methods = controllers.flatMap((it) => loaderOf(it, registry, mistakes));
+    this.#methods = controllers.flatMap((it) => loadersOf(it, registry, mistakes));
   }
 
   /**
@@ -52,29 +53,47 @@ export class Loaders {
   }
 }
 
-function loaderOf(controller: Controller, registry: Registry, mistakes: Mistakes): LoaderMethod[] {
-  const { type, routes } = controller;
-  // A subclass's loader replaces the one that it inherits.
-  const own = lineage(type)
-    .map((it) => loaders.own(it))
-    .find((it) => it.size > 0);
-  const [member, second] = own?.keys() ?? [];
-  if (member === undefined) return [];
+function loadersOf(controller: Controller, registry: Registry, mistakes: Mistakes): LoaderMethod[] {
+  const { type } = controller;
+  const found = new Map<Class, LoaderMethod & { declarer: Class }>();
+  const seen = new Set<string>();
+  for (const declarer of lineage(type)) {
+    for (const [member, { resource: named }] of loaders.own(declarer)) {
+      if (seen.size === seen.add(member).size) continue;
+      const where = `${type.name}.${member}`;
+      const resource = named ? resolveThunk(named) : controllerResources.all(type).get('');
+      if (!resource && !named) {
+        const fix = `put @Resource(Dto) on ${type.name}, or write @Loader(() => Dto).`;
+        mistakes.add(where, '@Loader is on a controller of no resource.', fix);
+      }
+      const loaded = (named ? registry.require(resource, where, '@Loader')?.type : resource) as
+        Class | undefined;
+      if (!loaded) continue;
+      // A subclass's loader replaces the one that it inherits.
+      const rival = found.get(loaded);
+      if (!rival) found.set(loaded, { controller, member, resource: loaded, declarer });
+      else if (rival.declarer === declarer) {
+        const fix = 'keep one of them, or name another resource with @Loader(() => Dto).';
+        mistakes.add(where, `${type.name}.${rival.member} is the @Loader already.`, fix);
+      }
+    }
+  }
+  for (const { member } of found.values()) checkMethod(controller, member, registry);
+  return [...found.values()];
+}
+
+function checkMethod({ type, routes }: Controller, member: string, registry: Registry): void {
   const where = `${type.name}.${member}`;
-  if (second !== undefined)
-    mistakes.add(`${type.name}.${second}`, `${where} is the @Loader already.`, 'keep one of them.');
+  const [first] = metadata<unknown[]>('design:paramtypes', type.prototype as object, member) ?? [];
   if (routes.some((it) => it.member === member)) {
     registry.warn(
       `${where} is a route and a @Loader. As a loader it gets all route parameters in one object, ` +
         'and no pipe runs. Fix: move @Loader() to a method of its own.',
     );
+  } else if (first === String || first === Number) {
+    registry.advise(
+      `${where} takes an id, but a @Loader gets all route parameters in one object. ` +
+        `Fix: write \`${member}({ id }: { id: string })\`.`,
+    );
   }
-  const resource = controllerResources.all(type).get('');
-  if (resource) return [{ controller, member, resource }];
-  mistakes.add(
-    where,
-    '@Loader is on a controller of no resource.',
-    `put @Resource(Dto) on ${type.name}.`,
-  );
-  return [];
 }

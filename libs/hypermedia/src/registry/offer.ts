@@ -38,31 +38,33 @@ export function compileOffer(
   route: Pick<Offer, 'url' | 'ids' | 'bound' | 'bind'>,
   relations: Relations,
 ): Offer {
-  const { name, title, method, options, inputs } = mounted.transition;
+  const { name, title, method, options, inputs, idInput, headers } = mounted.transition;
   const { deprecated, extensions } = options;
+  const requiredHeaders = headers.length > 0 ? headers : undefined;
   // A route that lost `self` or `collection` to a subclass's goes by its name.
   const rel = options.rel === 'self' || options.rel === 'collection' ? name : (options.rel ?? name);
   const resend = method === 'PATCH' ? inputs.filter(isResent).map((it) => it.field.name) : [];
   const relation = relations.create(rel, {
     title,
     deprecated,
+    requiredHeaders,
     extensions: resend.length > 0 ? { ...extensions, resend } : extensions,
   });
 
   // A query that is only documented does not make a form of a link, but for a list's search.
-  const isBare = inputs.every((it) => it.isOnlyDescribed && role !== 'collection');
+  const isBare = !idInput && inputs.every((it) => it.isOnlyDescribed && role !== 'collection');
   const isLink = method === 'GET' && isBare;
   const needsInput = inputs.some(({ field }) => field.required);
   let link = isLink ? relation : undefined;
   if (role === 'self' || (role === 'collection' && !needsInput)) {
     // The title of a GET with inputs, such as “Search”, is its form's.
     const titles = isLink ? { title: options.title, label: title } : {};
-    link = relations.create(role, { ...titles, deprecated, extensions });
+    link = relations.create(role, { ...titles, deprecated, requiredHeaders, extensions });
   }
 
   const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
   const prefilled = inputs.filter(
-    ({ field, location }) => isEdit && location === 'body' && isRepeatable(field),
+    (it) => isEdit && it.location === 'body' && isRepeatable(it.field) && it !== idInput,
   );
   const loads = (it: Input): boolean =>
     it.choicesSource !== undefined || (it.entries?.some(loads) ?? false);

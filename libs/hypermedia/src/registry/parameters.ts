@@ -6,7 +6,7 @@ import type { Bag } from '../support/types.js';
 import { squashed, stemOf } from '../support/words.js';
 import type { Parameter, PathTemplate } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
-import type { TransitionType } from './transitions.js';
+import { idOption, type TransitionType } from './transitions.js';
 
 /*
  * What each parameter of a route stands for. URLs are filled by this answer, and loaders are fed by
@@ -45,7 +45,7 @@ export interface BoundParameter extends Parameter {
   readonly id: string | undefined;
   /** Whether it is taken for the id, untold, though the self route calls that something else. */
   readonly isRenamed: boolean;
-  /** Whether it would be the id, but for `idFrom`. */
+  /** Whether it would be the id, but for `idFrom` or `idField`. */
   readonly isLikeId: boolean;
   /** The other resource whose id stands here. */
   readonly owner: Owner | undefined;
@@ -99,7 +99,7 @@ export function bindParameters(
   naming: Naming,
 ): BoundParameter[] {
   const { type, self, ownerAt } = naming;
-  const { params, scope, idFrom } = transition.options;
+  const { params, scope } = transition.options;
   const holders = new Map<string, { parameter: Parameter; evidence: number }>();
   for (const parameter of scope === 'collection' ? [] : path.parameters) {
     const evidence = evidenceFor(parameter, path, transition, naming);
@@ -116,7 +116,7 @@ export function bindParameters(
   return path.parameters.map((parameter) => {
     const { name, wildcard, before, position } = parameter;
     const [held] = [...holders].find(([, it]) => it.parameter === parameter) ?? [];
-    const id = idFrom ? undefined : held;
+    const id = idOption(transition.options) ? undefined : held;
     const twin = ofSelf.find((it) => it.position === position)?.name;
     // A parameter that only shares its name with the self route's key does not hold that key.
     const namesake = name === key && id === undefined && holders.size > 0 ? undefined : name;

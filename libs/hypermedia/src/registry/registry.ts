@@ -5,6 +5,7 @@ import type { Guesses } from '../platform/guesses.js';
 import { versionsOf, type Controller, type Route } from '../platform/routes.js';
 import type { VersionCarrier } from '../platform/versioning.js';
 import { perObject } from '../support/memo.js';
+import { listOf } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import { quoted } from '../support/words.js';
 import { ApiVersion, type Catalog } from './api-version.js';
@@ -104,6 +105,7 @@ export class Registry {
     );
     this.#checkClassNames(this.resources);
     this.#checkDepthUsers(controllers);
+    this.#checkOwners();
     this.#checkProviders(providers.filter((it) => !controllers.some(({ type }) => type === it)));
   }
 
@@ -123,6 +125,11 @@ export class Registry {
     this.mistakes.throwIfAny();
     if (found?.isMisnamed && !this.resources.includes(found)) this.#checkClassNames([found]);
     return found;
+  }
+
+  /** The resource that a decorator names. Anything else is a mistake at `where`. */
+  require(named: unknown, where: string, decorator: string): ResourceType | undefined {
+    return this.#types.require(named, where, decorator);
   }
 
   /** The paths of all GET routes, with and without `@Transition`. */
@@ -159,6 +166,11 @@ export class Registry {
     this.#logger?.warn(detail === undefined ? message : `${message}\n${detail}`);
   }
 
+  /** Logs a warning of the boot that `strict` lets pass, as apps that have worked may get it. */
+  advise(message: string): void {
+    this.#logger?.warn(message);
+  }
+
   /** Runs code of the app's that a response can do without. If it throws, that is logged once. */
   attempt<T>(what: string, run: () => T): T | undefined {
     try {
@@ -181,11 +193,17 @@ export class Registry {
     const machine = type.kind.machine ?? machineOf(type, [...onItem, ...onCollection]);
     // A misspelt state is a mistake of its own.
     const isDeclared = (state: string): boolean => type.states?.has(state) ?? true;
-    const unreached =
-      machine && this.owners.includes(type) ? unreachedStates(machine).filter(isDeclared) : [];
+    const external = listOf(type.options.externalStates).map(String);
+    for (const state of external.filter((it) => !isDeclared(it))) {
+      const problem = `'${state}' is in \`externalStates\`, and not in \`states\`.`;
+      this.mistakes.add(type.type.name, problem, 'correct it, or add it there.');
+    }
+    const unreached = (
+      machine && this.owners.includes(type) ? unreachedStates(machine) : []
+    ).filter((it) => isDeclared(it) && !external.includes(it));
     if (unreached.length > 0) {
       this.warn(
-        `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does, unless something else sets that state.`,
+        `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does. If something else sets it, list it in \`externalStates\`.`,
       );
     }
     for (const { key, target } of type.linked) {
@@ -227,6 +245,23 @@ export class Registry {
       `A minifier has renamed resource classes, and responses show those names: ${misnamed.join(', ')}. ` +
         'Fix: set `name` in @Resource({ name }), or have the bundler keep class names.',
     );
+  }
+
+  /** A controller may answer with other controllers' resources. One with a route by id is likely to have its own. */
+  #checkOwners(): void {
+    const owning = new Set(this.transitions.flatMap((it) => (it.owner ? it.route.controller : [])));
+    const lacking = this.transitions.filter(
+      ({ route, method, paths }) =>
+        !owning.has(route.controller) &&
+        method === 'GET' &&
+        paths.some((it) => it.ownParameters > 0 && it.tail === ''),
+    );
+    for (const { name } of new Set(lacking.map((it) => it.route.controller))) {
+      this.advise(
+        `The transitions of ${name} belong to no resource, so no link leads to them. ` +
+          `Fix: put @Resource(Dto) on ${name}.`,
+      );
+    }
   }
 
   #checkDepthUsers(controllers: readonly Controller[]): void {

@@ -34,7 +34,7 @@ const projector = new Projector({});
 export type RelationDetails = Omit<LinkInput, 'href' | 'templated'> & {
   many?: boolean;
   label?: string;
-} & Pick<Relation, 'target' | 'property' | 'isEmbedded'>;
+} & Pick<Relation, 'target' | 'property' | 'isEmbedded' | 'requiredHeaders'>;
 
 /** Makes the relations of one app. */
 export class Relations {
@@ -45,7 +45,8 @@ export class Relations {
 
   /** Describes a rel. */
   create(name: string, details: RelationDetails = {}): Relation {
-    const { many = false, title, type, deprecated } = details;
+    const { many = false, title, type, deprecated, requiredHeaders } = details;
+    const extra = requiredHeaders ? { ...details.extensions, requiredHeaders } : details.extensions;
     const rels = REGISTERED.has(name) || name.includes(':') ? undefined : this.rels;
     return defined({
       name,
@@ -60,7 +61,8 @@ export class Relations {
       title: title ?? undefined,
       type: type ?? undefined,
       deprecated: deprecated ?? undefined,
-      extensions: (projector.json(details.extensions) ?? undefined) as JsonObject | undefined,
+      requiredHeaders,
+      extensions: (projector.json(extra) ?? undefined) as JsonObject | undefined,
     });
   }
 }

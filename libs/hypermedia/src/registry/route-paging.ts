@@ -20,13 +20,13 @@ export interface RoutePaging {
 
 /** Works out a route's paging from its options, the app's, and its `@Query()` parameters. */
 export function routePaging(
-  { route, inputs, options, readsRequest, guesses }: TransitionType,
+  { args, inputs, options, readsRequest, guesses }: TransitionType,
   app: ResultOptions,
 ): RoutePaging {
   const declared: Bag = {};
   const query = inputs.filter((it) => it.location === 'query');
   let isOpen = readsRequest || query.every((it) => it.isOnlyDescribed);
-  for (const { location, key, type, schema } of route.inputs) {
+  for (const { location, key, type, schema } of args) {
     if (location !== 'query' || key !== undefined) continue;
     // A property without a validator is no field, but the handler may read it.
     if (type && !builtInShape(type)) Object.assign(declared, sampleOf(type, guesses));

@@ -4,7 +4,7 @@ import type { Mistakes } from './mistakes.js';
 import { bindPaths, idParameters, type Mounted, type Naming } from './parameters.js';
 import { afterCaller, shapeOf } from './path-template.js';
 import { isA, type ResourceType } from './resource-types.js';
-import type { Path, TransitionType } from './transitions.js';
+import { idOption, type Path, type TransitionType } from './transitions.js';
 
 /** Whether a transition is about one resource or about their collection. */
 export type Scope = 'item' | 'collection';
@@ -22,7 +22,7 @@ function mayBe(rel: 'self' | 'collection', transition: TransitionType): boolean 
   if (relOf(transition) === rel) return true;
   const { options } = transition;
   const isTaken =
-    options.idFrom !== undefined ||
+    idOption(options) !== undefined ||
     options.rel !== undefined ||
     ['self', 'collection'].includes(transition.name);
   return !isTaken && (!options.returns || returnsOwner(transition));
@@ -105,9 +105,9 @@ export function isList({ transition, paths }: Mounted, self: Mounted | undefined
 export function withScope(mounted: Mounted, naming: Naming): Mounted & { scope: Scope } {
   const { transition, paths } = mounted;
   const { self } = naming;
-  const { params = {}, on, scope, idFrom } = transition.options;
+  const { params = {}, on, scope } = transition.options;
   if (self?.transition === transition) return { transition, paths: self.paths, scope: 'item' };
-  if (idFrom) return { transition, paths, scope: 'item' };
+  if (idOption(transition.options)) return { transition, paths, scope: 'item' };
   if (scope === 'collection' || relOf(transition) === 'collection') {
     return { transition, paths, scope: 'collection' };
   }
@@ -135,7 +135,7 @@ export function lacksIdFrom(
   self: Mounted | undefined,
 ): boolean {
   const { method, options } = transition;
-  if (hasId || options.idFrom || options.scope === 'collection') return false;
+  if (hasId || idOption(options) || options.scope === 'collection') return false;
   if (self?.paths.every((path) => path.ownParameters === 0)) return false;
   const isOwn = paths.some((path) => afterCaller(path) !== undefined);
   return isOwn && (options.scope === 'item' || (method !== 'GET' && method !== 'POST'));

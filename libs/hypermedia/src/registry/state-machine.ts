@@ -5,14 +5,16 @@ import type { ResourceType } from './resource-types.js';
 
 /** The state machine that a resource's transitions make; `undefined` if none of them leads anywhere. */
 export function machineOf(
-  { states: declared }: ResourceType,
+  { states: declared, options }: ResourceType,
   offers: readonly Offer[],
 ): StateMachine | undefined {
   if (!offers.some(({ transition }) => transition.to !== undefined)) return undefined;
   const creating = offers.filter((it) => it.scope === 'collection');
   const ordered = [...creating, ...offers.filter((it) => it.scope === 'item')];
   const named = ordered.flatMap(({ transition: { from, to } }) => [...(from ?? []), ...listOf(to)]);
-  const states = [...new Set([...(declared ?? []), ...named])];
+  const external = listOf(options.externalStates).map(String);
+  const own = named.filter((it) => !external.includes(it));
+  const states = [...new Set([...(declared ?? []), ...own, ...external])];
   const steps = ordered
     .filter(({ transition: { from, to } }) => from !== undefined || to !== undefined)
     .map(({ transition: { name, title, from, to }, scope }) => {
@@ -22,7 +24,7 @@ export function machineOf(
     });
   const created = steps.find(({ from, to }) => from.length === 0 && to !== undefined)?.to;
   // Without `states`, their order is only that of the handlers.
-  const unreached = declared ? undefined : states.find((it) => !steps.some(({ to }) => to === it));
+  const unreached = declared ? undefined : own.find((it) => !steps.some(({ to }) => to === it));
   return { first: created ?? unreached ?? states[0], states, steps };
 }
 

@@ -8,7 +8,7 @@ import type { Offer } from './offer.js';
 import { isNamedAfter, wordOf, type BoundParameter } from './parameters.js';
 import type { Registry } from './registry.js';
 import { cannotHold, checkRules, unreadableRule } from './rule-checks.js';
-import type { TransitionType } from './transitions.js';
+import { idOption, type TransitionType } from './transitions.js';
 
 /** Which resource a route acts on, by which id, from which loader. */
 export interface RouteTarget {
@@ -126,13 +126,14 @@ export class Targets {
       registry.warn(
         target.doubt ??
           `${where} names no one ${owner.type.name}, so its rule gets \`undefined\` for the resource. ` +
-            "Fix: name one with `params` or `idFrom`, or write `scope: 'collection'` if the rule expects none.",
+            "Fix: name one with `params`, `idField` or `idFrom`, or write `scope: 'collection'` if the rule expects none.",
       );
     }
-    const rival = options.idFrom && target.offer.bound.flat().find((it) => it.isLikeId);
+    const naming = idOption(options);
+    const rival = naming && target.offer.bound.flat().find((it) => it.isLikeId);
     if (rival) {
       const fix = `give the path with :${rival.name} a method of its own, or say in \`params\` what else it holds.`;
-      mistakes.add(where, `\`idFrom\` and :${rival.name} could each name the resource.`, fix);
+      mistakes.add(where, `\`${naming}\` and :${rival.name} could each name the resource.`, fix);
     }
   }
 

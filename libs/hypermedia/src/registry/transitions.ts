@@ -1,15 +1,17 @@
 import { StreamableFile } from '@nestjs/common';
 import { resolveThunk } from '../decorators/relation.decorators.js';
 import { controllerResources } from '../decorators/resource.decorator.js';
+import type { PageKeys } from '../decorators/result-options.js';
 import { transitionOptions, type TransitionOptions } from '../decorators/transition.decorator.js';
-import { fileLimits, inputsOf, type RouteInputs } from '../forms/inputs.js';
+import { fileLimits, inputsOf, type Input, type RouteInputs } from '../forms/inputs.js';
 import type { FileLimits } from '../model/form.js';
 import type { Guesses, RouteGuesses } from '../platform/guesses.js';
-import type { Controller, Route } from '../platform/routes.js';
+import type { Controller, InputArgument, Route } from '../platform/routes.js';
 import { operationDescription } from '../platform/swagger-metadata.js';
 import { isArray, lineage, listOf, valueAt } from '../support/objects.js';
 import type { Class } from '../support/types.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
+import { argumentsOf, headersOf } from './declared-inputs.js';
 import type { Mistakes } from './mistakes.js';
 import { parsePath, shapeOf, type PathTemplate } from './path-template.js';
 import type { ResourceType, ResourceTypes } from './resource-types.js';
@@ -34,7 +36,15 @@ export interface TransitionType extends RouteInputs {
   readonly description: string | undefined;
   /** The method that clients are told to use. */
   readonly method: string;
-  readonly options: TransitionOptions;
+  readonly options: TransitionOptions & { readonly pageKeys?: PageKeys };
+  /** Whether `pageKeys: false` says that its list is whole. */
+  readonly isUnpaged: boolean;
+  /** Its `@Body()` and `@Query()` parameters, as `body` and `query` amend them. */
+  readonly args: readonly InputArgument[];
+  /** The input that `idField` names. */
+  readonly idInput: Input | undefined;
+  /** The request headers that the caller has to supply. */
+  readonly headers: readonly string[];
   /** Without an owner it is offered nowhere, but still answers in every format. */
   readonly owner: ResourceType | undefined;
   /** What plain objects in its response are. */
@@ -50,6 +60,11 @@ export interface TransitionType extends RouteInputs {
   /** Whether it may read query keys that it does not declare, as nestjs-paginate's decorator does. */
   readonly readsRequest: boolean;
   readonly guesses: RouteGuesses | undefined;
+}
+
+/** The option that names a transition's resource in place of its URL, if one does. */
+export function idOption({ idFrom, idField }: TransitionOptions): 'idFrom' | 'idField' | undefined {
+  return idFrom ? 'idFrom' : idField === undefined ? undefined : 'idField';
 }
 
 /** All paths of a route. */
@@ -106,12 +121,15 @@ export function readTransitions(
       ...given,
       ...(isFile && { returns: undefined }),
       ...checkFiles(given, where, mistakes),
+      pageKeys: given.pageKeys === false ? {} : given.pageKeys,
     };
     const guesses = app.guesses?.ofRoute(route, { files: options.files, isFile });
     const named = (option: 'on' | 'returns'): ResourceType | undefined =>
       options[option] && types.require(resolveThunk(options[option]), where, `\`${option}\``);
     const [on, returns] = [named('on'), named('returns')];
     const transitionName = options.name ?? kebabCase(member);
+    const args = argumentsOf(route, options, where, mistakes);
+    const routeInputs = inputsOf(route, args, options, guesses);
     const transition: TransitionType = {
       route,
       where,
@@ -125,7 +143,11 @@ export function readTransitions(
       from: options.from === undefined ? undefined : new Set(listOf(options.from).map(String)),
       to: options.to === undefined ? undefined : String(options.to),
       paths: pathsOf(route),
-      ...inputsOf(route, options.files, guesses),
+      ...routeInputs,
+      args,
+      idInput: routeInputs.inputs.find((it) => it.field.name === options.idField),
+      headers: headersOf(route, options, where, mistakes),
+      isUnpaged: given.pageKeys === false,
       upload: options.upload && fileLimits(options.upload),
       // Only `false` itself turns the rules off, and not the `null` or `''` of a missing setting.
       isEnforced: typeof options.enforce === 'boolean' ? options.enforce : app.enforces,
@@ -154,6 +176,7 @@ export function unroutedTransition(): TransitionType {
     pipes: [],
     filePipes: [],
     opaque: false,
+    isEmpty: false,
     hasOwnPath: false,
     returnsArray: false,
     factories: [],
@@ -178,6 +201,10 @@ export function unroutedTransition(): TransitionType {
     to: undefined,
     paths: [],
     inputs: [],
+    args: [],
+    idInput: undefined,
+    headers: [],
+    isUnpaged: false,
     isMultipart: false,
     unknown: undefined,
     upload: undefined,
@@ -193,7 +220,7 @@ function checkFiles(
   { files }: TransitionOptions,
   where: string,
   mistakes: Mistakes,
-): TransitionOptions {
+): Pick<TransitionOptions, 'files'> {
   const isField = (it: unknown): boolean => {
     const [name = it, count = 1] = [valueAt(it, ['name']), valueAt(it, ['maxCount'])];
     return typeof name === 'string' && name !== '' && (count as number) >= 1;
@@ -208,7 +235,7 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
   const { where, owner, options, from, to, method } = transition;
   if (
     !namesOwner &&
-    (from || to !== undefined || options.when || options.allow || options.idFrom)
+    (from || to !== undefined || options.when || options.allow || idOption(options))
   ) {
     const fix = `put @Resource(Dto) on ${transition.route.controller.name}, or set \`on\`.`;
     mistakes.add(where, 'it has rules but belongs to no resource.', fix);
@@ -223,12 +250,15 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
     const problem = `the rel '${rel}' is reserved${rel === 'curies' ? '' : ' for a GET'}.`;
     mistakes.add(where, problem, 'choose another `name` or `rel`.');
   }
-  if (options.idFrom && options.scope === 'collection')
-    mistakes.add(
-      where,
-      "`idFrom` names one resource, and `scope` is 'collection'.",
-      'remove one of them.',
-    );
+  const naming = idOption(options);
+  if (naming && options.scope === 'collection') {
+    const problem = `\`${naming}\` names one resource, and \`scope\` is 'collection'.`;
+    mistakes.add(where, problem, 'remove one of them.');
+  }
+  if (options.idFrom && options.idField !== undefined)
+    mistakes.add(where, '`idFrom` and `idField` each name the resource.', 'remove one of them.');
+  if (options.idField !== undefined && (owner?.ids.length ?? 1) > 1)
+    mistakes.add(where, '`idField` cannot hold a composite id.', 'put the id in the route.');
   checkResultOptions(options, where, mistakes);
   const since = options.deprecatedSince;
   if (since !== undefined && !Number.isFinite(new Date(since).getTime()))

@@ -10,6 +10,7 @@ import { quoted } from '../support/words.js';
 import { remove } from './caller.js';
 import { currentValues } from './current-values.js';
 import type { Controlled, Exchange } from './exchange.js';
+import { fixedId } from './fixed-id.js';
 import { fitted } from './prefill.js';
 import { schemaUrl } from './reference-links.js';
 import { conditionOf, headersFor, isConditional } from './request-headers.js';
@@ -117,8 +118,17 @@ export function addItemControls(
       );
       continue;
     }
-    const values =
+    let values =
       offer.prefilled.length > 0 ? currentValues(offer.prefilled, item, exchange) : undefined;
+    const { idInput } = offer.transition;
+    if (idInput) {
+      const id = fixedId(offer, idInput, item, exchange);
+      if (id === undefined) {
+        caller.omissions?.note(offer, item, 'its `idField` has no value, or two readings');
+        continue;
+      }
+      values = { ...values, [idInput.field.name]: id };
+    }
     const condition = isConditional(offer, item, exchange) ? ifMatch : undefined;
     addOffer(draft, offer, { href, values, condition }, caller.may(offer, item, href), exchange);
   }

@@ -44,3 +44,12 @@ export function explainRefusal(
     reason: `'${name}' needs ${needed} ${quoted(from)}, and ${what} ${now}.`,
   };
 }
+
+/** The names of the transitions among some controls. */
+export function possibleIn({ actions, links }: ControlsDraft): string[] {
+  const rels = links.map(({ relation }) => relation.name);
+  return [
+    ...actions.map(({ form }) => form.name),
+    ...rels.filter((it) => it !== 'self' && it !== 'collection'),
+  ];
+}

@@ -52,7 +52,7 @@ function placePage(stated: StatedPage, length: number, context: ResultContext): 
   if (doubt) {
     registry.warn(
       `${transition.where} gets no paging links, as ${doubt}. ` +
-        "Fix: name its query keys, as in `pageKeys: { page: 'pageNumber' }` or `{ offset: 'skip' }`.",
+        "Fix: name its query keys, as in `pageKeys: { page: 'pageNumber' }` or `{ offset: 'skip' }`, or set `pageKeys: false`.",
     );
     const figures = defined({ page: count(stated.page), size: extent.size, total: extent.total });
     return { keys, method, figures, neighbours: {} };

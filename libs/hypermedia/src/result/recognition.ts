@@ -118,6 +118,7 @@ export function isAtOwnUrl(
   type: ResourceType,
   { apiVersion, transition, path }: RequestContext,
 ): boolean {
+  if (transition.idInput) return !transition.route.hasOwnPath;
   const homes = apiVersion.offers(type).self?.paths.map(shapeOf);
   if (!homes || !path) return path?.tail === '';
   const here = shapeOf(path);

@@ -11,6 +11,7 @@ import { pairMembers } from './pairing.js';
 import type { ResourceReading } from './resource-reading.js';
 import { statedPage } from './stated-page.js';
 import { readTop } from './top-level.js';
+import { warnOfUnchangedState } from './unchanged-state.js';
 
 interface Common {
   /** What `represent` added to the whole. */
@@ -50,7 +51,9 @@ export function readResult(outcome: Outcome, context: ResultContext): Result {
     // In HAL and Siren, an interceptor's `ok` or `statusCode` would pass for the resource's own.
     const meta = (): JsonObject | undefined =>
       otherMembers(location, outcome.sent, wrappers, context);
-    return { kind: 'single', item: readTop(stored, content, false, context), extras, meta };
+    const item = readTop(stored, content, false, context);
+    if (outcome.hasHandlerRun) warnOfUnchangedState(item, context);
+    return { kind: 'single', item, extras, meta };
   }
 
   const sources = isArray(stored) ? stored : [];

@@ -11,6 +11,7 @@ export function statedPage(
   context: ResultContext,
 ): StatedPage | undefined {
   const { transition, registry } = context;
+  if (transition.isUnpaged) return undefined;
   const { origin, source, sent, declaredIn } = location;
   const { result: own, pageKeys } = transition.options;
   const paths = declaredIn && (own ?? registry.defaults.result);
@@ -58,7 +59,7 @@ export function statedPage(
     registry.warn(
       `${transition.where} returns its list in an envelope, and gets no paging links. ` +
         `Fix: @Transition({ ${suggestResult(origin, source.path)} }), and name its query keys unless they are 'page' and 'size', ` +
-        "as in `pageKeys: { offset: 'offset', size: 'limit' }`.",
+        "as in `pageKeys: { offset: 'offset', size: 'limit' }`. If it is not paged, set `pageKeys: false`.",
     );
   }
   return undefined;

@@ -9,6 +9,7 @@ import type { TypedResource } from '../registry/url-builder.js';
 import { isInState, stateOf } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
 import { after, attempt, type Soon } from '../support/awaitable.js';
+import { missingId, sentId } from './loaded-id.js';
 import { checkPreconditions } from './preconditions.js';
 import type { Loaded, ResourceLoader } from './resource-loader.js';
 import { replacementOf } from './subclass-rules.js';
@@ -17,6 +18,8 @@ import { and } from './verdict.js';
 /** What a route is checked by in one version of the API. */
 export interface Enforcement extends RouteTarget {
   readonly load: ResourceLoader | undefined;
+  /** Whether the handler has `@Current()`. */
+  readonly takesCurrent: boolean;
   /** Runs the pipes of the route's parameters, for a request that will not get to them. */
   readonly pipeParameters: (request: HttpRequest) => Promise<unknown>;
   /** The transitions that subclasses have under its name. Their rules hold by this route too. */
@@ -81,6 +84,13 @@ export function check(
     return after(attempt(rules, refusal), (it) => (it.failed ? it : { loaded: found }));
   };
   if (!load) return ask();
+  const { idInput, owner } = transition;
+  if (idInput && sentId(idInput, request) === undefined) {
+    // With nothing to check, the handler may know other ways to name the resource.
+    const isNeeded = hasRules(transition) || asksWho || enforcement.takesCurrent;
+    const isConditional = request.headers['if-match'] ?? request.headers['if-unmodified-since'];
+    return isNeeded || isConditional ? refusal(missingId(idInput, owner?.kind.name)) : {};
+  }
 
   /** A bad id gets the answer that the route's pipes have for it. */
   const afterPipes = (failed: Failed): Soon<Checked> =>
@@ -92,7 +102,7 @@ export function check(
         );
   const onNothing = (): Soon<Checked> => {
     if (isReplay) return {};
-    const error = new NotFoundException(`There is no such ${transition.owner?.kind.name}.`);
+    const error = new NotFoundException(`There is no such ${owner?.kind.name}.`);
     if (!transition.isEnforced) return afterPipes({ error, stops: 'handler' });
     return situation.isTransparent ? afterPipes({ error, stops: 'everything' }) : refusal(error);
   };

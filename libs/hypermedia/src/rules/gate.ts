@@ -13,6 +13,8 @@ import type { Checked, Failed } from './enforce.js';
 export interface Checks {
   /** Without it, `check` only loads what `@Current()` hands over. */
   readonly isEnforced: boolean;
+  /** Whether the body says which resource is meant, so that no check can come before an upload. */
+  readonly needsBody: boolean;
   /** @param isAnswered Whether an interceptor has answered in the handler's place. */
   check(isAnswered: boolean): Soon<Checked>;
   /** The guess that enters the interceptors which an answer has kept from their turn. */
@@ -55,6 +57,7 @@ export class Gate {
     const run = (): Observable<unknown> =>
       mapEach(next.handle(), (value: unknown) => after(this.#beforeAnswer(), () => value));
     const isUploadLast =
+      !this.checks.needsBody &&
       chain[position]?.kind === 'upload' &&
       chain.slice(position + 1).every((it) => it.kind === 'serializer');
     if (!isUploadLast || !isMultipart(http.request) || streamOf(http.request).readableDidRead)

@@ -12,10 +12,12 @@ const classOf = (guard: unknown): Named => (isObject(guard) ? guard.constructor 
 /** Passport's mixin has a random name. */
 const nameOf = ({ name }: Named): string => (/^[\da-f-]{20,}$/.test(name) ? 'AuthGuard(…)' : name);
 
-/** By its name, or by the methods that Passport's has. */
-const isAuthGuard = (guard: Named): boolean =>
-  /auth(?!oriz)|jwt|session|token/i.test(guard.name) ||
+/** Whether a guard, or its class, has the methods of Passport's. */
+export const isPassportGuard = (guard: unknown): boolean =>
   ['logIn', 'handleRequest'].every((it) => it in shapeOf(guard));
+
+const isAuthGuard = (guard: Named): boolean =>
+  /auth(?!oriz)|jwt|session|token/i.test(guard.name) || isPassportGuard(guard);
 
 /**
  * Warns where a listed guard, or the `allow` of what the entry point links to, needs the user that an

@@ -9,7 +9,7 @@ import type { GuardResolver } from '../platform/instances.js';
 import { inertResponse } from '../platform/stand-ins.js';
 import type { ApiVersion } from '../registry/api-version.js';
 import type { Offer } from '../registry/offer.js';
-import { readerOf, sourceOf } from '../registry/parameters.js';
+import { ownId } from '../registry/own-id.js';
 import type { Registry } from '../registry/registry.js';
 import type { Targets } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
@@ -128,9 +128,7 @@ export class HttpCaller implements Caller {
   #isOwn(id: unknown, item: TypedResource): Verdict {
     if (isThenable(id)) return Promise.resolve(id).then((it) => this.#isOwn(it, item));
     this.isPersonal = true;
-    const key = this.http.apiVersion.offers(item.type).self?.bound[0]?.findLast((it) => it.id);
-    const own = readerOf(key ? sourceOf(key) : (item.type.ids.at(-1) ?? 'id'))(item.resource);
-    return textOf(id) !== undefined && textOf(id) === textOf(own);
+    return textOf(id) !== undefined && textOf(id) === textOf(ownId(item, this.http.apiVersion));
   }
 
   /** Takes an error for a no. */

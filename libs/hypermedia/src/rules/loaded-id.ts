@@ -1,4 +1,7 @@
+import { BadRequestException } from '@nestjs/common';
+import type { Input } from '../forms/inputs.js';
 import { readProperty } from '../platform/data-layers.js';
+import type { HttpRequest } from '../platform/http.js';
 import {
   isIdByName,
   readerOf,
@@ -7,6 +10,7 @@ import {
   type BoundParameter,
 } from '../registry/parameters.js';
 import { textOf } from '../support/id-text.js';
+import { valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 
 /* Whether what a loader has found is what the handler will take the route's id for. */
@@ -48,4 +52,18 @@ export function refuseTwoReadings(
   const namesake = textOf(readProperty(found, key.name));
   if (namesake !== undefined && namesake !== text)
     throw new Error(`${where} is refused, as ${twoReadings(key)}`);
+}
+
+/** The id in the input that `idField` names; `undefined` unless there is exactly one. */
+export function sentId({ location, path, keys }: Input, request: HttpRequest): string | undefined {
+  const [value, byProperty] = [path, keys].map((it) => valueAt(request[location], it));
+  // class-transformer would fill a renamed property from either name.
+  if (byProperty !== undefined && byProperty !== value) return undefined;
+  const isOne = (typeof value === 'string' && value !== '') || Number.isFinite(value);
+  return isOne ? String(value) : undefined;
+}
+
+/** The refusal of a request without that id, in the shape of Nest's validation. */
+export function missingId({ field }: Input, resource: string | undefined): BadRequestException {
+  return new BadRequestException([`${field.name} must be the id of one ${resource}`]);
 }

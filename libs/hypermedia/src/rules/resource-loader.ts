@@ -1,6 +1,9 @@
+import { Logger } from '@nestjs/common';
+import type { ModuleRef } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
-import type { Resolver } from '../platform/instances.js';
+import { resolverOf, type Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
+import { ownId } from '../registry/own-id.js';
 import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.js';
 import { isA } from '../registry/resource-types.js';
 import { hasRules } from '../registry/rule-checks.js';
@@ -14,7 +17,7 @@ import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { namesAnother, refuseTwoReadings } from './loaded-id.js';
+import { namesAnother, refuseTwoReadings, sentId } from './loaded-id.js';
 
 /** What a `@Loader` found, and the resource that it is. */
 export interface Loaded {
@@ -24,6 +27,32 @@ export interface Loaded {
 
 /** Runs a `@Loader` for one request. It gives `undefined` if the route names no resource. */
 export type ResourceLoader = (exchange: Exchange) => Soon<Loaded | undefined>;
+
+/** What all routes of one loader share. */
+export interface PreparedLoader {
+  readonly resolve: Resolver<unknown> | undefined;
+  readonly onAnswer: (isFound: boolean) => void;
+}
+
+/** A loader that misreads its argument finds nothing, ever. One miss may be right, so this is no warning. */
+export function prepareLoader(
+  { controller, member }: LoaderMethod,
+  moduleRef: ModuleRef,
+): PreparedLoader {
+  let hasAnswered = false;
+  return {
+    resolve: resolverOf(controller.type, moduleRef),
+    onAnswer(isFound) {
+      if (!isFound && !hasAnswered) {
+        new Logger('Hypermedia').debug(
+          `${controller.type.name}.${member} has found nothing on its first call. If the resource exists, note that a loader ` +
+            `gets one object, whose values are text: write \`${member}({ id })\`, and compare with \`Number(id)\` for a numeric id.`,
+        );
+      }
+      hasAnswered = true;
+    },
+  };
+}
 
 type Loading = Record<string, (params: Bag, context: unknown) => unknown>;
 
@@ -69,14 +98,13 @@ function feedOf(own: readonly BoundParameter[], expected: readonly BoundParamete
 export function compileLoader(
   { offer, loaderParameters }: RouteTarget,
   loader: LoaderMethod,
-  resolve: Resolver<unknown> | undefined,
+  { resolve, onAnswer }: PreparedLoader,
 ): ResourceLoader {
-  const { where, options } = offer.transition;
+  const { where, options, idInput, owner } = offer.transition;
   const { member } = loader;
   const { idFrom } = options;
   const isRuled = offer.transition.isEnforced && hasRules(offer.transition);
-  const idName =
-    loaderParameters.findLast((it) => it.id)?.name ?? offer.transition.owner?.ids.at(-1);
+  const idName = loaderParameters.findLast((it) => it.id)?.name ?? owner?.ids.at(-1);
   const feedFor = perObject((path: NonNullable<Exchange['path']>) =>
     feedOf(offer.bind(path), loaderParameters),
   );
@@ -88,7 +116,7 @@ export function compileLoader(
     const settled = after(answer, (it) =>
       isObservable(it) ? lastValueFrom(it, { defaultValue: null }) : it,
     );
-    return after(settled, (it) => (isRecord(it) ? it : undefined));
+    return after(settled, (it) => (onAnswer(isRecord(it)), isRecord(it) ? it : undefined));
   };
 
   /** Whether what was found is what the route names. */
@@ -143,6 +171,16 @@ export function compileLoader(
         const id = textOf(said);
         return id === undefined ? undefined : find({ ...params, [idName ?? 'id']: id }, exchange);
       });
+    }
+    if (idInput && owner) {
+      const id = sentId(idInput, request);
+      const isSame = (resource: Bag): boolean =>
+        textOf(ownId({ type: owner, resource }, exchange.apiVersion))?.toLowerCase() ===
+        id?.toLowerCase();
+      // The handler may read `1e2` or `1abc` in another way than the loader.
+      return after(find({ ...params, [idName ?? 'id']: id }, exchange), (it) =>
+        it && (!isRuled || isSame(it)) ? it : undefined,
+      );
     }
     const found = feed.missing
       ? findByOther(params, feed.missing, exchange)

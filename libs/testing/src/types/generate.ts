@@ -1,9 +1,10 @@
 import { inputType, NOTHING, valueType } from './input-types.js';
 import type { Outline, ResourceOutline, TransitionOutline } from './outline.js';
+import { schemaType } from './schema-types.js';
 import { comment, literal, objectType, TypeNames, type Member } from './source-text.js';
 
 const RESERVED =
-  'Blob Client ClientOptions Date EntryPoint ReadonlyArray Record Resource TypedClient TypedResource URL'.split(
+  'Array Blob Client ClientOptions Date EntryPoint ReadonlyArray Record Resource TypedClient TypedResource URL'.split(
     ' ',
   );
 
@@ -17,6 +18,8 @@ export function connect(url: string | URL, options?: ClientOptions): TypedClient
   return new Client(url, options) as unknown as TypedClient<EntryPoint>;
 }
 `;
+
+const NO_DATA = 'Resource<Record<never, never>>';
 
 const PAGING = ['first', 'prev', 'next', 'last'];
 
@@ -65,6 +68,13 @@ class Module {
     return this.#names.get(slug)?.[isList ? 'list' : 'one'] ?? 'Resource';
   }
 
+  /** After a 204 the client reads the resource again, unless it has just deleted it. */
+  #resultOf(transition: TransitionOutline, self: string): string {
+    const { isEmpty, isOpaque, isAtHome, method, returns, returnsList } = transition;
+    if (isEmpty) return method === 'DELETE' && isAtHome ? NO_DATA : self;
+    return this.#typeOf(isOpaque ? undefined : returns, returnsList);
+  }
+
   #declaration(
     name: string,
     description: string | undefined,
@@ -72,13 +82,19 @@ class Module {
     { links, actions }: Steps,
     item = 'never',
   ): string {
-    const shape = { data, links: objectType(links), actions: objectType(actions), item };
+    const shape = {
+      data,
+      links: objectType(links),
+      actions: objectType(actions),
+      item,
+      hasAllNames: 'true',
+    };
     const members = Object.entries(shape).map(([key, type]) => ({ key, type }));
     return `${comment(description)}export type ${name} = TypedResource<${objectType(members)}>;\n`;
   }
 
   /** A search can be followed or submitted. In HAL, which the client prefers, it goes by its rel. */
-  #steps(transitions: readonly TransitionOutline[]): Steps {
+  #steps(transitions: readonly TransitionOutline[], self: string): Steps {
     const { formats } = this.outline;
     const isHal =
       formats.includes('hal-forms') || !formats.some((it) => it === 'siren' || it === 'han');
@@ -90,7 +106,7 @@ class Module {
       const own = step(
         key,
         it.isLink ? NOTHING : inputType(it),
-        this.#typeOf(it.returns, it.returnsList),
+        this.#resultOf(it, self),
         it.description,
       );
       if (isGet) steps.links.push(own);
@@ -129,14 +145,19 @@ class Module {
     const members = properties.map((it): Member => {
       const each = it.name === stateProperty && states?.length ? state : valueType(it);
       const type = it.multiple ? `${each}[]` : each;
-      const { name: key, isOptional, description } = it;
+      const { name: key, isOptional, description, schema } = it;
+      if (schema && each !== state)
+        return { key, type: schemaType(schema, 'data'), isOptional, description };
       return { key, type: isOptional ? `${type} | null` : type, isOptional, description };
     });
     // Wherever it is expected, one of its subclasses may come, with their transitions.
     const others = this.outline.resources.filter((it) => subclasses?.includes(it.slug));
     const all = [...transitions, ...others.flatMap((it) => it.transitions)];
-    const steps = this.#steps(all.filter((it) => it.scope === 'item'));
     const has = (role: string): boolean => transitions.some((it) => it.role === role);
+    const steps = this.#steps(
+      all.filter((it) => it.scope === 'item'),
+      has('self') ? one : NO_DATA,
+    );
     steps.links.unshift(
       ...(has('self') ? [step('self', NOTHING, one)] : []),
       ...(has('collection') ? [step('collection', NOTHING, list)] : []),
@@ -150,7 +171,10 @@ class Module {
 
   #list({ slug, transitions }: ResourceOutline): string {
     const { one = '', list = '' } = this.#names.get(slug) ?? {};
-    const steps = this.#steps(transitions.filter((it) => it.scope === 'collection'));
+    const steps = this.#steps(
+      transitions.filter((it) => it.scope === 'collection'),
+      list,
+    );
     steps.links.unshift(...['self', ...PAGING].map((rel) => step(rel, NOTHING, list)));
     return this.#declaration(
       list,

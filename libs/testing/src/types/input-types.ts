@@ -1,4 +1,6 @@
+import { bag, bags } from '../../../client/src/reading.js';
 import type { FieldOutline, TransitionOutline } from './outline.js';
+import { schemaMembers, schemaType } from './schema-types.js';
 import { literal, objectType, type Member } from './source-text.js';
 
 /** What takes no input takes no member either. */
@@ -16,11 +18,14 @@ const VALUE_TYPES = new Map([
 export const valueType = ({ valueType: type }: FieldOutline): string =>
   VALUE_TYPES.get(type) ?? 'unknown';
 
-function fieldType(field: FieldOutline): string {
+/** Whether a field or a nested object takes `null`, by its dotted name. */
+type TakesNull = (name: string) => boolean;
+
+function fieldType(field: FieldOutline, takesNull: TakesNull): string {
   const { type, options, fields, multiple } = field;
   const isDated = type === 'date' || type === 'datetime-local';
   const each = fields
-    ? objectType(membersOf(fields, false, true))
+    ? objectType(membersOf(fields, false, (it) => takesNull(`${field.name}.${it}`)))
     : type === 'file'
       ? 'Blob'
       : options?.length
@@ -33,16 +38,18 @@ function fieldType(field: FieldOutline): string {
 function membersOf(
   fields: readonly FieldOutline[],
   isFilled: boolean,
-  mayBeNull: boolean,
+  takesNull: TakesNull,
 ): Member[] {
   const isNeeded = (it: FieldOutline): boolean =>
     it.required === true &&
     !it.hasDefault &&
+    it.type !== 'hidden' &&
     (!isFilled || it.type === 'password' || it.type === 'file');
   return fields.map((field) => {
     const [key = ''] = field.name.split('.');
+    const orNull = takesNull(key) ? ' | null' : '';
     if (key === field.name) {
-      const type = fieldType(field) + (mayBeNull && field.nullable ? ' | null' : '');
+      const type = fieldType(field, takesNull) + orNull;
       return { key, type, isOptional: !isNeeded(field), description: field.description };
     }
     const inner = fields
@@ -50,15 +57,43 @@ function membersOf(
       .map((it) => ({ ...it, name: it.name.slice(key.length + 1) }));
     return {
       key,
-      type: objectType(membersOf(inner, isFilled, mayBeNull)),
+      type: objectType(membersOf(inner, isFilled, (it) => takesNull(`${key}.${it}`))) + orNull,
       isOptional: !inner.some(isNeeded),
     };
   });
 }
 
 /** The values that a transition takes. An edit form starts with the resource's, so there few are needed. */
-export function inputType({ fields, isUpload, method, scope }: TransitionOutline): string {
+export function inputType(transition: TransitionOutline): string {
+  const { fields, isUpload, method, scope, body, nullable } = transition;
   if (isUpload) return 'Blob';
   const isEdit = scope === 'item' && (method === 'PUT' || method === 'PATCH');
-  return objectType(membersOf(fields, isEdit, method !== 'GET'), NOTHING);
+  const takesNull: TakesNull = (name) =>
+    method !== 'GET' &&
+    (nullable?.includes(name) ?? fields.some((it) => it.name === name && it.nullable));
+  const members = membersOf(fields, isEdit, takesNull);
+  const use = isEdit ? 'edit' : 'input';
+  if (bag(body).type === 'array') return schemaType(body, use);
+
+  // The fields know files, defaults and the query. The body's schema knows the rest better.
+  const isFile = (key: string): boolean =>
+    fields.some((it) => it.name === key && it.type === 'file');
+  const stated = (schema: unknown): Member[] =>
+    schemaMembers(schema, use).map((it) => ({
+      ...it,
+      type: isFile(it.key) ? (members.find(({ key }) => key === it.key)?.type ?? it.type) : it.type,
+    }));
+  const branches = bags(bag(body).anyOf)
+    .filter((it) => it.properties)
+    .map(stated);
+  if (branches.length === 0) {
+    const exact = stated(body);
+    const typed = members.map((it) => ({
+      ...it,
+      type: exact.find(({ key }) => key === it.key)?.type ?? it.type,
+    }));
+    return objectType(typed, NOTHING);
+  }
+  const others = members.filter((it) => !branches.flat().some(({ key }) => key === it.key));
+  return branches.map((it) => objectType([...it, ...others])).join(' | ');
 }

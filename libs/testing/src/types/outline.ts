@@ -13,6 +13,8 @@ export interface FieldOutline {
   readonly hasDefault?: boolean;
   readonly nullable?: boolean;
   readonly isOptional?: boolean;
+  /** For a property of a resource that has a schema. */
+  readonly schema?: unknown;
   readonly options?: readonly unknown[];
   readonly fields?: readonly FieldOutline[];
 }
@@ -28,6 +30,13 @@ export interface TransitionOutline {
   readonly isLink?: boolean;
   /** Whether it answers with no document. */
   readonly isOpaque?: boolean;
+  /** Whether it answers with 204, and whether its URL is its resource's own. */
+  readonly isEmpty?: boolean;
+  readonly isAtHome?: boolean;
+  /** The dotted names of what takes `null`. */
+  readonly nullable?: readonly string[];
+  /** The body's JSON Schema, where that says more than the fields. */
+  readonly body?: unknown;
   readonly isUpload: boolean;
   readonly returns?: string;
   readonly returnsList: boolean;

@@ -1,14 +1,14 @@
 import type { Action, Field } from '../../model/form.js';
 import type { JsonObject } from '../../model/json.js';
-import type { Link, RequestHeaders } from '../../model/link.js';
+import type { Link, Relation, RequestHeaders } from '../../model/link.js';
 import type { Controls } from '../../model/representation.js';
-import { choicesOf, textOf, valueOf } from '../model-helpers.js';
+import { choicesOf, headerEntries, textOf, valueOf } from '../model-helpers.js';
 import { element } from '../xml/text.js';
 
 /* Every `<link>` can be fetched. Atom has no place for other requests, so those are added elements. */
 
-function headerElements(headers: RequestHeaders = {}): string {
-  return Object.entries(headers)
+function headerElements(headers: RequestHeaders | undefined, relation: Relation): string {
+  return headerEntries(headers, relation.requiredHeaders)
     .map(([name, value]) => element('h:header', { name, value }))
     .join('');
 }
@@ -20,7 +20,7 @@ export function linkElement({ relation, href, headers }: Link, name = 'link'): s
   return element(
     name,
     { rel, href, title, type, 'h:deprecation': deprecated },
-    headerElements(headers),
+    headerElements(headers, relation),
   );
 }
 
@@ -44,7 +44,8 @@ function fieldElement(field: Field, values: JsonObject | undefined): string {
 
 function actionElement({ form, href, values, headers }: Action): string {
   const { name, title, description, method, fields, upload } = form;
-  const content = headerElements(headers) + fields.map((it) => fieldElement(it, values)).join('');
+  const content =
+    headerElements(headers, form.relation) + fields.map((it) => fieldElement(it, values)).join('');
   return element(
     'h:action',
     { name, title, description, method, href, accept: upload?.accept?.join(', ') },

@@ -16,6 +16,7 @@ import { queryTemplate } from '../../support/query-template.js';
 import type { Bag } from '../../support/types.js';
 import { json } from '../json-text.js';
 import {
+  headerEntries,
   byRelation,
   freeName,
   hrefOf,
@@ -186,26 +187,27 @@ function addControls(
 
 function operationOf({ form, values, headers, describedBy }: Action): object {
   const described = operation(form, values);
-  described['hydra:expectsHeader'] = expectedHeaders(headers);
+  described['hydra:expectsHeader'] = expectedHeaders(headers, form.relation);
   described['rdfs:seeAlso'] = describedBy && { '@id': describedBy };
   return described;
 }
 
-function expectedHeaders(headers: Link['headers']): object[] | undefined {
-  return (
-    headers &&
-    Object.entries(headers).map(([name, value]) => ({
-      'hydra:headerName': name,
-      'hydra:possibleValue': value,
-    }))
-  );
+function expectedHeaders(
+  headers: Link['headers'],
+  { requiredHeaders }: Link['relation'],
+): object[] | undefined {
+  if (!headers && !requiredHeaders) return undefined;
+  return headerEntries(headers, requiredHeaders).map(([name, value]) => ({
+    'hydra:headerName': name,
+    'hydra:possibleValue': value,
+  }));
 }
 
 function reference({ href, relation, headers }: Link): object {
   return {
     '@id': href,
     'hydra:title': relation.title,
-    'hydra:expectsHeader': expectedHeaders(headers),
+    'hydra:expectsHeader': expectedHeaders(headers, relation),
   };
 }
 
