@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 
 // Jest runs in CommonJS mode, where it needs no Node flag. So swc also compiles the ESM-only
 // packages named in `transformIgnorePatterns`.
@@ -54,6 +55,13 @@ const RULES_AND_SECRECY = [
   'test/result/{secrecy,secrecy-property,hidden-data,hooks}.spec.ts',
 ];
 
+/** The suites whose properties have a longer run. */
+const PROPERTIES = [
+  'test/{rules,result}/*-property.spec.ts',
+  'test/{input/transparent,input/round-trip,result/fast-path,client/stale-writes}.spec.ts',
+  'test/formats/atom.spec.ts',
+];
+
 const beside = (name, ...more) => ({
   ...project(name, [...RULES_AND_SECRECY, ...more]),
   setupFilesAfterEnv: [`<rootDir>/test/beside/${name}.ts`],
@@ -61,8 +69,11 @@ const beside = (name, ...more) => ({
 
 export default {
   testTimeout: 30_000,
+  // Jest would keep a core for itself, and it has little to do.
+  maxWorkers: Math.min(availableParallelism(), 8),
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
+    { ...project('properties', PROPERTIES), globals: { IS_THOROUGH: true } },
     onPackagesOf('nest-11'),
     onPackagesOf('lowest'),
     { ...project('node', [HTTP_TESTS]), globals: { PLATFORMS: ['node'] } },

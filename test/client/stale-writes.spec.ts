@@ -5,9 +5,10 @@ import fc from 'fast-check';
 import { allFormats, Current, Embed, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { Client } from 'nestjs-hypermedia/client';
 import { TYPES } from '../support/read.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 15);
+const numRuns = runs(3, 15);
 const seed = Number(process.env.PROPERTY_SEED ?? 20_261_224);
 const KEYS = ['a', 'b', 'c'];
 

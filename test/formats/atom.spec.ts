@@ -7,6 +7,7 @@ import FeedParser from 'feedparser';
 import { parseAtomFeed } from 'feedsmith';
 import { allFormats, atom, halXml, Resource, Transition } from 'nestjs-hypermedia';
 import { TYPES } from '../support/read.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { serveShop, signIn } from '../support/shop.js';
 import { childrenOf, dataOf, entryOf, parseXml, textOf } from '../support/xml.js';
@@ -183,7 +184,7 @@ onPlatforms((platform) => {
           [{ [legal(key)]: legal(value) }],
         ]);
       });
-      await fc.assert(property, { seed: 4287, numRuns: 150 });
+      await fc.assert(property, { seed: 4287, numRuns: runs(40, 150) });
     },
   );
 

@@ -34,9 +34,10 @@ import { documents, form, multipart as parts, query } from '../fuzz/bodies.js';
 import { nested } from '../fuzz/mutations.js';
 import { multipart, png } from '../support/files.js';
 import { TYPES } from '../support/read.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 600);
+const RUNS = runs(150, 600);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_221);
 const FORM = 'application/x-www-form-urlencoded';
 

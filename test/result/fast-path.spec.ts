@@ -11,9 +11,10 @@ import fc from 'fast-check';
 import { Embed, LinkTo, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { FORMATS, make } from '../support/read.js';
 import { mapping, serializer } from '../support/serializers.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);
+const RUNS = runs(8, 30);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_220);
 
 const MEMBERS = {

@@ -5,9 +5,10 @@ import { allFormats, Loader, Page, Resource, Transition } from 'nestjs-hypermedi
 import { dataLayer, LAYERS, RELATIONS } from '../support/data-layers.js';
 import { TYPES } from '../support/read.js';
 import { HOOKS, INTERCEPTORS } from '../support/serializers.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 45);
+const RUNS = runs(1, 45);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_220);
 
 const ENVELOPES = {
@@ -71,7 +72,9 @@ function markersIn({ text, headers }) {
 
 onPlatforms((platform) => {
   // Nest's serializer overflows the stack on a MikroORM Collection, with or without the module.
-  const fits = (layer, it) => layer !== 'MikroORM' || !/stock|subclass/.test(it);
+  // On a Mongoose document it takes seconds, which only the long run has.
+  const unfit = globalThis.IS_THOROUGH ? ['MikroORM'] : ['MikroORM', 'Mongoose'];
+  const fits = (layer, it) => !unfit.includes(layer) || !/stock|subclass/.test(it);
   const setUps = (layer) =>
     fc.record({
       interceptors: fc.constantFrom(...Object.keys(INTERCEPTORS).filter((it) => fits(layer, it))),
@@ -132,9 +135,16 @@ onPlatforms((platform) => {
         }
         await Promise.all([ours.app.close(), theirs.app.close()]);
       };
-      const numRuns = Math.ceil(RUNS / LAYERS.length);
+      // Some set-ups answer only with errors, so one that shows data comes first.
+      const examples = [[{ interceptors: 'none', envelope: 'none', loaded: RELATIONS }]];
+      const numRuns = Math.ceil(RUNS / LAYERS.length) + 1;
       const seed = SEED + LAYERS.indexOf(name) + (platform === 'express' ? 0 : 100);
-      await fc.assert(fc.asyncProperty(setUps(name), holds), { seed, numRuns, endOnFailure: true });
+      await fc.assert(fc.asyncProperty(setUps(name), holds), {
+        seed,
+        numRuns,
+        examples,
+        endOnFailure: true,
+      });
       expect(compared).toBeGreaterThan(0);
     },
     600_000,

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { chainedApp, INTERCEPTOR_KINDS } from '../support/chains.js';
 import { multipart, png } from '../support/files.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 40);
+const numRuns = runs(10, 40);
 const seed = Number(process.env.PROPERTY_SEED ?? 20_261_224);
 const options = { transparent: true, guess: false, hooksHideData: false };
 

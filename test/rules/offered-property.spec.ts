@@ -4,9 +4,10 @@ import { Controller, Get, Param, Post, UseInterceptors, VersioningType } from '@
 import fc from 'fast-check';
 import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
 import { FORMATS, make } from '../support/read.js';
+import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 45);
+const RUNS = runs(12, 45);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_220);
 
 /** Ways to route a transition of a comment. `id` is the parameter that its handler acts on. */

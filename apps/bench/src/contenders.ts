@@ -34,6 +34,8 @@ export interface Contender {
   readonly baseline?: string;
   /** The numbers of items that it is measured at. Default: all. */
   readonly sizes?: readonly number[];
+  /** A path to POST to, in place of the GET. */
+  readonly post?: string;
   readonly module: () => ModuleMetadata;
 }
 
@@ -72,6 +74,7 @@ const typeOf = (name: string): string =>
   FORMATS.find((it) => it.name === name)?.mediaTypes[0] ?? '';
 const baseline = 'typical, no module';
 const sizes = [1, 100];
+const write = { baseline: 'write, no module', post: '/orders/1/cancel', sizes: [1] };
 
 function floorOf(name: string, more: Partial<Contender> = {}): Contender {
   const module = (): ModuleMetadata => ({ controllers: [FloorController] });
@@ -100,6 +103,9 @@ export const CONTENDERS: readonly Contender[] = [
     const own = { name, accept: typeOf(format), baseline, sizes, module: typicalModule };
     return [own, floorOf(name, { baseline, sizes })];
   }),
+  { name: write.baseline, accept, ...write, module: () => typicalApp },
+  { name: 'write json', accept, ...write, sameAs: write.baseline, module: typicalModule },
+  { name: 'write hal', accept: typeOf('hal'), ...write, module: typicalModule },
   {
     name: 'hal, serializer on',
     accept: 'application/hal+json',

@@ -2,14 +2,15 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { CONTENDERS, FORMAT_NAMES, MAIN_FORMATS, type Contender } from './contenders.js';
-import { measureBoot, measureMemory, measureRequests } from './measure.js';
+import { measureBoot, measureImport, measureMemory, measureRequests } from './measure.js';
 import { chart, costTable, otherTable, targetTable } from './report.js';
 
 const { values } = parseArgs({
   options: {
     platforms: { type: 'string', default: 'fastify,express' },
     sizes: { type: 'string', default: '1,100,1000,10000' },
-    rounds: { type: 'string', default: '7' },
+    rounds: { type: 'string', default: '3' },
+    processes: { type: 'string', default: '3' },
     /** Contenders to measure beside their baselines. Memory and boot are then left out. */
     only: { type: 'string' },
     /** Puts the figures and the chart in the manual. */
@@ -18,7 +19,7 @@ const { values } = parseArgs({
 });
 const only = values.only?.split(/,(?! )/);
 const sizes = values.sizes.split(',').map(Number);
-const rounds = Number(values.rounds);
+const [rounds, processes] = [Number(values.rounds), Number(values.processes)];
 
 /** These contenders, and those that they are compared with. */
 function withBaselines(names: readonly string[]): Contender[] {
@@ -32,14 +33,14 @@ const namesOf = (contenders: readonly Contender[]): string[] =>
   contenders.filter((it) => !it.floorOf).map((it) => it.name);
 
 const sections = [
-  `${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${rounds} rounds.`,
+  `${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${processes} processes of ${rounds} rounds each.`,
 ];
 const targets = [];
 for (const platform of values.platforms.split(',')) {
   const isWhole = platform === 'fastify' && !only;
-  const few = ['hal', 'typical json', ...MAIN_FORMATS.map((it) => `typical ${it}`)];
+  const few = ['hal', 'typical json', 'typical hal'];
   const contenders = isWhole ? CONTENDERS : withBaselines(only ?? few);
-  const costs = await measureRequests(platform, { contenders, sizes, rounds });
+  const costs = await measureRequests(platform, { contenders, sizes, rounds, processes });
   if (rounds === 0) {
     sections.push(`On ${platform}, the contenders' documents agree.`);
     continue;
@@ -54,7 +55,12 @@ for (const platform of values.platforms.split(',')) {
 
   const memory = new Map<string, number>();
   for (const name of MAIN_FORMATS) memory.set(name, await measureMemory(platform, name, 3));
-  const findings = { costs, memory, boot: await measureBoot(platform, rounds) };
+  const findings = {
+    costs,
+    memory,
+    boot: await measureBoot(platform),
+    imports: await measureImport(),
+  };
   sections.push(otherTable(findings));
   targets.push(targetTable(findings));
   const charted = contenders.filter((it) => !isTypical(it) && costs.get(it.name)?.has(100));

@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import { CONTENDERS, type Contender } from './contenders.js';
-import { launch, ServerProcess, type Sample } from './server-process.js';
+import { launch, ServerProcess } from './server-process.js';
 
 /** What to run. */
 export interface Plan {
@@ -8,10 +8,19 @@ export interface Plan {
   sizes: readonly number[];
   /** With 0, the documents are compared and nothing is timed. */
   rounds: number;
+  /** How many processes each contender gets, one after another. */
+  processes: number;
 }
 
-/** The medians for each contender, by the number of items. */
-export type Costs = Map<string, Map<number, Sample>>;
+/** A figure from several processes: the median, the least and the most. */
+export interface Spread {
+  readonly median: number;
+  readonly least: number;
+  readonly most: number;
+}
+
+/** The CPU per request of each contender, by the number of items. */
+export type Costs = Map<string, Map<number, Spread>>;
 
 /** The CPU time that one sample should take, in microseconds. */
 const SAMPLE_CPU = 250_000;
@@ -25,6 +34,10 @@ const MIN_WARM_UP = { requests: 12_000, cpu: 5_000_000 };
 /** The middle value. */
 function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}
+
+function spreadOf(values: readonly number[]): Spread {
+  return { median: median(values), least: Math.min(...values), most: Math.max(...values) };
 }
 
 /** Hands each floor its bytes, and throws unless the documents that will be compared say the same. */
@@ -69,35 +82,54 @@ async function warmUp(server: ServerProcess, items: number): Promise<number> {
   return amount;
 }
 
-/** Measures in interleaved rounds, so that a slow moment of the machine hits all contenders alike. */
+/**
+ * Starts a process for each contender, and gives each one's median. They take turns, so that a slow moment
+ * of the machine hits all alike.
+ */
+async function measureOnce(
+  platform: string,
+  contenders: readonly Contender[],
+  items: number,
+  rounds: number,
+): Promise<[name: string, cpu: number][]> {
+  const servers: ServerProcess[] = [];
+  try {
+    for (const contender of contenders)
+      servers.push(await ServerProcess.start(platform, contender));
+    await checkDocuments(servers, items);
+    const runs = [];
+    for (const server of rounds > 0 ? servers : [])
+      runs.push({ server, amount: await warmUp(server, items), samples: [] as number[] });
+    for (let round = 0; round < rounds; round++) {
+      for (const { server, amount, samples } of round % 2 === 0 ? runs : runs.toReversed()) {
+        // V8 shrinks the heap of a process that has waited for its turn.
+        await server.load(items, amount);
+        samples.push((await server.load(items, amount)).cpu);
+      }
+    }
+    return runs.map(({ server, samples }) => [server.contender.name, median(samples)]);
+  } finally {
+    for (const server of servers) server.stop();
+  }
+}
+
+/** Measures each contender in several processes, as V8 compiles the same code well in one and badly in another. */
 export async function measureRequests(
   platform: string,
-  { contenders, sizes, rounds }: Plan,
+  { contenders, sizes, rounds, processes }: Plan,
 ): Promise<Costs> {
-  const costs: Costs = new Map(contenders.map(({ name }) => [name, new Map<number, Sample>()]));
+  const costs: Costs = new Map(contenders.map(({ name }) => [name, new Map<number, Spread>()]));
   for (const items of sizes) {
-    const servers: ServerProcess[] = [];
-    try {
-      for (const contender of contenders.filter((it) => it.sizes?.includes(items) ?? true))
-        servers.push(await ServerProcess.start(platform, contender));
-      await checkDocuments(servers, items);
-      if (rounds === 0) continue;
-      const runs = [];
-      for (const server of servers)
-        runs.push({ server, amount: await warmUp(server, items), samples: [] as Sample[] });
-      for (let round = 0; round < rounds; round++) {
-        console.error(`${platform}, ${items} items, round ${round + 1} of ${rounds}`);
-        for (const { server, amount, samples } of round % 2 === 0 ? runs : runs.toReversed()) {
-          // V8 shrinks the heap of a process that has waited for its turn.
-          await server.load(items, amount);
-          samples.push(await server.load(items, amount));
-        }
-      }
-      for (const { server, samples } of runs)
-        costs.get(server.contender.name)?.set(items, { cpu: median(samples.map((it) => it.cpu)) });
-    } finally {
-      for (const server of servers) server.stop();
+    const all = contenders.filter((it) => it.sizes?.includes(items) ?? true);
+    const found: [string, number][] = [];
+    for (let turn = 0; turn < (rounds > 0 ? processes : 1); turn++) {
+      console.error(`${platform}, ${items} items, process ${turn + 1}`);
+      // A floor runs none of the code that is compared.
+      const own = all.filter((it) => turn === 0 || !it.floorOf);
+      found.push(...(await measureOnce(platform, own, items, rounds)));
     }
+    for (const name of new Set(found.map(([it]) => it)))
+      costs.get(name)?.set(items, spreadOf(found.flatMap(([it, cpu]) => (it === name ? cpu : []))));
   }
   return costs;
 }
@@ -123,12 +155,21 @@ export async function measureMemory(
   return median(ratios);
 }
 
+/** Cold starts are short and noisy, so there are many. */
+const STARTS = 11;
+
 /** The time to boot with the module, over the time without it. */
-export async function measureBoot(platform: string, rounds: number): Promise<number> {
-  const times = { with: [] as number[], without: [] as number[] };
-  for (let round = 0; round < rounds; round++) {
-    for (const [variant, list] of Object.entries(times))
-      list.push((await launch<number>('boot.js', platform, variant))[1]);
-  }
-  return median(times.with) / median(times.without);
+export async function measureBoot(platform: string): Promise<Spread> {
+  const boot = async (variant: string): Promise<number> =>
+    (await launch<number>('boot.js', platform, variant))[1];
+  const ratios = [];
+  for (let i = 0; i < STARTS; i++) ratios.push((await boot('with')) / (await boot('without')));
+  return spreadOf(ratios);
+}
+
+/** The time to import the package, over that to import @nestjs/core before it. */
+export async function measureImport(): Promise<Spread> {
+  const ratios = [];
+  for (let i = 0; i < STARTS; i++) ratios.push((await launch<number>('import.js'))[1]);
+  return spreadOf(ratios);
 }

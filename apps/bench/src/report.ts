@@ -1,22 +1,26 @@
 import { CONTENDERS, MAIN_FORMATS } from './contenders.js';
-import type { Costs } from './measure.js';
+import type { Costs, Spread } from './measure.js';
 
 /** All that one platform's run found. */
 export interface Findings {
   costs: Costs;
   /** By format. */
   memory: Map<string, number>;
-  boot: number;
+  boot: Spread;
+  imports: Spread;
 }
 
 const cpuOf = (costs: Costs, name: string, items: number): number =>
-  costs.get(name)?.get(items)?.cpu ?? Number.NaN;
+  costs.get(name)?.get(items)?.median ?? Number.NaN;
 
 function table(head: readonly string[], rows: readonly string[][]): string {
   return [head, head.map(() => '---'), ...rows]
     .map((cells) => `| ${cells.join(' | ')} |`)
     .join('\n');
 }
+
+const shown = ({ median, least, most }: Spread): string =>
+  `**${median.toFixed(2)}** (${least.toFixed(2)}–${most.toFixed(2)})`;
 
 const baselineOf = (name: string): string =>
   CONTENDERS.find((it) => it.name === name)?.baseline ?? 'serializer';
@@ -35,9 +39,11 @@ export function costTable(
   const cell = (name: string, items: number): string => {
     const [own, floor] = [cpuOf(costs, name, items), cpuOf(costs, `${name} floor`, items)];
     if (Number.isNaN(own)) return '';
-    const ratio =
-      name === baselineOf(name) ? '' : `**${ratioOf(costs, name, items).toFixed(2)}**: `;
-    return `${ratio}${micros(own)}${Number.isNaN(floor) ? '' : ` (${micros(floor)})`}`;
+    const { least = own, most = own } = costs.get(name)?.get(items) ?? {};
+    if (name === baselineOf(name)) return `${micros(own)} µs (${micros(least)}–${micros(most)})`;
+    const base = cpuOf(costs, baselineOf(name), items);
+    const ratio = shown({ median: base / own, least: base / most, most: base / least });
+    return `${ratio}, ${micros(own)} µs${Number.isNaN(floor) ? '' : ` [${micros(floor)}]`}`;
   };
   const head = sizes.map((items) => `${items.toLocaleString('en')} item${items > 1 ? 's' : ''}`);
   return table(
@@ -46,25 +52,21 @@ export function costTable(
   );
 }
 
-type Row = [name: string, figure: number, sign: '≥' | '≤', target: number];
+type Row = [name: string, figure: number, sign: '≥' | '≤', target: number, spread?: Spread];
 
-function rowsOf({ costs, memory, boot }: Findings): { ratios: Row[]; others: Row[] } {
+function rowsOf({ costs, memory, boot, imports }: Findings): { ratios: Row[]; others: Row[] } {
   const over = (a: string, b: string, items = 100): number =>
     cpuOf(costs, a, items) / cpuOf(costs, b, items);
   const worst = (measure: (format: string) => number): number =>
     Math.max(...MAIN_FORMATS.map(measure));
   const least: [string, number, number][] = [
-    ['typical hal', 100, 1],
-    ['typical siren', 100, 1],
-    ['typical han', 100, 0.9],
-    ['typical hal', 1, 0.7],
-    ['typical json', 1, 0.8],
-    ['hal', 100, 1.5],
-    ['siren', 100, 1.3],
-    ['han', 100, 1.1],
-    ['hal', 10_000, 1.5],
-    ['siren', 10_000, 1.1],
-    ['han', 10_000, 1.1],
+    ['typical hal', 1, 0.8],
+    ['typical json', 1, 0.85],
+    ...MAIN_FORMATS.flatMap((it): [string, number, number][] => [
+      [`typical ${it}`, 100, 1.5],
+      [it, 100, 2.2],
+      [it, 10_000, 1.45],
+    ]),
   ];
   const ratios: Row[] = [
     ...least.map(([name, items, target]): Row => [
@@ -93,7 +95,8 @@ function rowsOf({ costs, memory, boot }: Findings): { ratios: Row[]; others: Row
       '≤',
       6,
     ],
-    ['Boot with 3,000 routes, over the same without the module', boot, '≤', 1.2],
+    ['Boot with 3,000 routes, over the same without the module', boot.median, '≤', 1.3, boot],
+    ['Importing the package, over importing `@nestjs/core`', imports.median, '≤', 0.15, imports],
   ];
   const measured = (rows: Row[]): Row[] => rows.filter(([, figure]) => !Number.isNaN(figure));
   return { ratios: measured(ratios), others: measured(others) };
@@ -101,7 +104,10 @@ function rowsOf({ costs, memory, boot }: Findings): { ratios: Row[]; others: Row
 
 /** The figures that are no cost of a request. */
 export function otherTable(findings: Findings): string {
-  const rows = rowsOf(findings).others.map(([name, figure]) => [name, figure.toFixed(2)]);
+  const rows = rowsOf(findings).others.map(([name, figure, , , spread]) => [
+    name,
+    spread ? shown(spread) : figure.toFixed(2),
+  ]);
   return table(['Measure', 'Figure'], rows);
 }
 

@@ -56,6 +56,7 @@ export class ServerProcess {
   async body(items: number): Promise<string> {
     await this.usage(items);
     const response = await fetch(this.target(items), {
+      method: this.method,
       headers: this.headers,
     });
     return (await response.text()).replaceAll(this.url, 'http://127.0.0.1:00000');
@@ -66,6 +67,7 @@ export class ServerProcess {
     const before = await this.usage(items);
     const result = await autocannon({
       url: this.target(items),
+      method: this.method,
       headers: this.headers,
       connections: Math.min(amount, items > 1000 ? 2 : 10),
       amount,
@@ -81,11 +83,15 @@ export class ServerProcess {
     this.child.disconnect();
   }
 
+  private get method(): 'GET' | 'POST' {
+    return this.contender.post ? 'POST' : 'GET';
+  }
+
   private get headers(): Record<string, string> {
     return { accept: this.contender.accept, authorization: 'Bearer staff' };
   }
 
   private target(items: number): string {
-    return `${this.url}/orders${items === 1 ? '/1' : ''}`;
+    return this.url + (this.contender.post ?? (items === 1 ? '/orders/1' : '/orders'));
   }
 }

@@ -2,10 +2,15 @@
 import {
   Body,
   ClassSerializerInterceptor,
+  ConflictException,
   Controller,
+  ForbiddenException,
   Get,
   Injectable,
+  NotFoundException,
+  Param,
   Post,
+  Req,
   SetMetadata,
   type CallHandler,
   type CanActivate,
@@ -145,6 +150,17 @@ class PlainOrdersController {
   }
   @Get(':id') show(): ShippedOrder {
     return first();
+  }
+  /** It checks by hand what the loader and the rules check. */
+  @Post(':id/cancel') cancel(
+    @Param('id') id: string,
+    @Req() request: { user: User },
+  ): ShippedOrder {
+    const order = orders[Number(id) - 1];
+    if (!order) throw new NotFoundException();
+    if (!allow(order, { user: request.user, request })) throw new ForbiddenException();
+    if (!['cart', 'placed'].includes(order.status)) throw new ConflictException();
+    return order;
   }
 }
 

@@ -49,7 +49,7 @@ export function linkView({ relation, href }: Link): Markup {
 }
 
 function valueView(value: Json | undefined): Part {
-  if (value === null || value === undefined) return h`<span class="ui-soft">—</span>`;
+  if (value === null || value === undefined) return h`<span class="ui-soft">\u2014</span>`;
   if (isArray(value)) return h`<ul>${value.map((it) => h`<li>${valueView(it)}</li>`)}</ul>`;
   if (typeof value === 'object') return dataView(value);
   const [, day, time] = (typeof value === 'string' && INSTANT.exec(value)) || [];

@@ -173,7 +173,8 @@ function control(
       (it) =>
         h`<option${attributes({ value: String(it.value), selected: selected.includes(String(it.value)) })}>${it.title}</option>`,
     );
-    const blank = !multiple && !(required && selected.length > 0) && h`<option value="">—</option>`;
+    const blank =
+      !multiple && !(required && selected.length > 0) && h`<option value="">\u2014</option>`;
     return h`<select${attributes({ ...common, multiple, required: multiple ? Boolean(field.minItems) : common.required })}>${blank}${options}</select>`;
   }
   if (multiple || field.valueType === 'object') {

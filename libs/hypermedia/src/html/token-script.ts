@@ -25,7 +25,7 @@ function request(url, init) {
 function showToken() {
   for (const box of all('.ui-token')) {
     box.hidden = false;
-    all('input', box)[0].placeholder = token ? 'In use' : 'Bearer …';
+    all('input', box)[0].placeholder = token ? 'In use' : 'Bearer \u2026';
     all('[data-token=forget]', box)[0].hidden = !token;
   }
   for (const command of all('#ui-curl')) command.textContent = signed(command.textContent);

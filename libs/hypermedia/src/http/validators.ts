@@ -45,7 +45,7 @@ export function setValidators(
   const lastModified = item && isToldByDate(exchange, item) ? changed : undefined;
   if (isUnchanged(request.headers, { etag, lastModified })) return 304;
   // Express would compare the dates again, and know no better.
-  delete request.headers['if-modified-since'];
+  if ('if-modified-since' in request.headers) delete request.headers['if-modified-since'];
   return undefined;
 }
 

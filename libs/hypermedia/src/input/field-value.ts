@@ -128,7 +128,7 @@ function readList(value: unknown, input: RouteInput, reading: Reading, one: One)
   const isText = reading.encoding !== 'json';
   const isJson = typeof value === 'string' && /^\s*\[/.test(value);
   const parsed = isJson ? parseJson(value) : value;
-  if (typeof parsed === 'string' && reading.isHypermedia && /^\s*\[\s*["'“{]/.test(parsed))
+  if (typeof parsed === 'string' && reading.isHypermedia && /^\s*\[\s*["'\u201c{]/.test(parsed))
     throw new Unreadable('must be a list in JSON, such as ["a", "b"]');
 
   const wrapsSingle = isText || (input.hasChoices && parsed !== '');

@@ -21,3 +21,15 @@ export function withStyle(style: FormStyle, format: Format): Format {
 export function styleOf(format: Format | undefined): FormStyle | undefined {
   return (format as { [STYLE]?: FormStyle } | undefined)?.[STYLE];
 }
+
+const LINKS_ONLY = Symbol.for('nestjs-hypermedia:links-only');
+
+/** Notes that a format's `write` has no forms, and so no values that could be stale. */
+export function withoutForms(write: Format['write']): Format['write'] {
+  return Object.assign(write, { [LINKS_ONLY]: true });
+}
+
+/** Whether a format may write forms. */
+export function hasForms(format: Format | undefined): boolean {
+  return !format || !(LINKS_ONLY in format.write);
+}

@@ -210,3 +210,13 @@ export function isStreamed(value: unknown): boolean {
     Object.prototype.toString.call(value) === '[object Response]'
   );
 }
+
+/** Spares Fastify writing a body that has been written for its ETag. On Express, `res.json` may be watched. */
+export function keepJsonText(response: HttpResponse, value: object, text: string): void {
+  if (!response.serializer || response.getHeader('content-type') !== undefined) return;
+  setHeader(response, 'Content-Type', 'application/json; charset=utf-8');
+  response.serializer((body) => {
+    if (body === value) return text;
+    return typeof body === 'string' ? body : JSON.stringify(body);
+  });
+}

@@ -2,7 +2,7 @@ import { tryTransforms } from '../platform/class-transformer.js';
 import { perObject } from '../support/memo.js';
 import { ruleFor, type Plan, type Rule } from './plan.js';
 
-const MASK = /\*{2}|•|[xX]{4}|redacted|hidden/i;
+const MASK = /\*{2}|\u2022|[xX]{4}|redacted|hidden/i;
 
 const isMask = perObject(({ transforms, key }: Rule): boolean =>
   ['4111111111111111', 'someone@example.com'].some((sample) => {

@@ -1,3 +1,4 @@
+import { hasForms } from '../model/form-style.js';
 import type { RequestHeaders } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { Registry } from '../registry/registry.js';
@@ -51,6 +52,6 @@ export function isConditional(
   const { options, method, isEnforced } = transition;
   if (options.requireIfMatch) return true;
   const isSeen = item.type.options.version !== undefined && item.data !== undefined;
-  if (!isSeen || method === 'GET' || !isEnforced) return false;
+  if (!isSeen || method === 'GET' || !isEnforced || !hasForms(exchange.format)) return false;
   return exchange.targets.of(transition, exchange.apiVersion)?.loader !== undefined;
 }

@@ -10,12 +10,19 @@ import {
   type BoundParameter,
 } from '../registry/parameters.js';
 import { textOf } from '../support/id-text.js';
+import { perObject } from '../support/memo.js';
 import { valueAt } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
 
 /* Whether what a loader has found is what the handler will take the route's id for. */
 
 const HEX_ID = /^[\da-f-]{24,36}$/i;
+
+/** Gives the text that a parameter would have in the URL of a resource. */
+export const textIn = perObject((parameter: BoundParameter) => {
+  const read = readerOf(sourceOf(parameter));
+  return (resource: Bag): string | undefined => textOf(read(resource));
+});
 
 const isNumber = (text: string): boolean => text.trim() !== '' && !Number.isNaN(Number(text));
 
@@ -25,7 +32,7 @@ const isNumber = (text: string): boolean => text.trim() !== '' && !Number.isNaN(
  * resource, such as `latest`, `1-green-tea` or one of its own texts, and these pass.
  */
 export function namesAnother(key: BoundParameter, text: string, found: Bag, params: Bag): boolean {
-  const id = textOf(readerOf(sourceOf(key))(found));
+  const id = textIn(key)(found);
   if (id === undefined || id.toLowerCase() === text.toLowerCase()) return false;
   const isOther = (part: string): boolean =>
     isNumber(id)

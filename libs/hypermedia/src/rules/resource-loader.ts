@@ -4,7 +4,7 @@ import { isObservable, lastValueFrom } from 'rxjs';
 import { resolverOf, type Resolver } from '../platform/instances.js';
 import type { LoaderMethod } from '../registry/loaders.js';
 import { ownId } from '../registry/own-id.js';
-import { readerOf, sourceOf, type BoundParameter } from '../registry/parameters.js';
+import { sourceOf, type BoundParameter } from '../registry/parameters.js';
 import { isA } from '../registry/resource-types.js';
 import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
@@ -17,7 +17,7 @@ import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { namesAnother, refuseTwoReadings, sentId } from './loaded-id.js';
+import { namesAnother, refuseTwoReadings, sentId, textIn } from './loaded-id.js';
 
 /** What a `@Loader` found, and the resource that it is. */
 export interface Loaded {
@@ -126,12 +126,15 @@ export function compileLoader(
     given: Bag,
     { registry }: Exchange,
   ): boolean => {
-    const textIn = ({ name }: BoundParameter): string => listOf(given[name]).join('/');
+    const sent = ({ name }: BoundParameter): string => {
+      const value = given[name];
+      return typeof value === 'string' ? value : listOf(value).join('/');
+    };
     const isNamed = (it: BoundParameter): boolean =>
-      textOf(readerOf(sourceOf(it))(found))?.toLowerCase() === textIn(it).toLowerCase();
+      textIn(it)(found)?.toLowerCase() === sent(it).toLowerCase();
     if (!checked.every(isNamed)) return false;
     for (const key of isRuled ? keys : []) {
-      const text = textIn(key);
+      const text = sent(key);
       refuseTwoReadings(key, text, found, where);
       if (!namesAnother(key, text, found, given)) continue;
       registry.warn(

@@ -69,19 +69,11 @@ export class HalDocument {
       const { form } = action;
       if (form.method === 'GET') table.addSearch(action);
       else if (this.template) templates = join(templates, this.template(action));
-      else table.add(form.relation, form.requiresIfMatch ? action : withoutIfMatch(action));
+      else table.add(form.relation, action);
     }
     const start = `"_links":{${table.text(curie)}`;
     return templates === '' ? `${start}}` : `${start}},"_templates":{${templates}}`;
   }
-}
-
-/** Plain HAL has no forms, and so no values that could be stale. */
-function withoutIfMatch(action: Action): Pick<Action, 'href' | 'headers' | 'describedBy'> {
-  const { href, describedBy, headers } = action;
-  if (headers?.['If-Match'] === undefined) return action;
-  const others = Object.entries(headers).filter(([name]) => name !== 'If-Match');
-  return { href, describedBy, headers: others.length > 0 ? Object.fromEntries(others) : undefined };
 }
 
 /** A to-many rel is there even when empty. And as clients need not read `_embedded`, that has links too. */

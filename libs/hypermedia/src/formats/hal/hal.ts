@@ -1,3 +1,4 @@
+import { withoutForms } from '../../model/form-style.js';
 import type { Format, FormatOptions } from '../../model/format.js';
 import { HalDocument } from './document.js';
 
@@ -7,7 +8,7 @@ export function hal({ mediaTypes = [] }: FormatOptions = {}): Format {
   return {
     name: 'hal',
     mediaTypes: ['application/hal+json', 'application/vnd.hal+json', ...mediaTypes],
-    write,
+    write: withoutForms(write),
     writeError,
   };
 }

@@ -97,7 +97,7 @@ export class CompoundDocument {
     return members.flatMap((it) => (relation && this.#linkage(it, relation)) ?? []);
   }
 
-  /** The `fields[…]` of a kind, else of the nearest class that it extends. */
+  /** The `fields[...]` of a kind, else of the nearest class that it extends. */
   readonly #fieldset = perObject((kind: ResourceKind): string[] | null => {
     const asked = [...this.#fields.keys()];
     for (const each of [kind, ...superclassesOf(kind)]) {

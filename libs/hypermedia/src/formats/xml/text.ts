@@ -35,6 +35,9 @@ export const textElement = (name: string, text: string | undefined): string =>
 
 /** Whether a key can name an element, also for the many parsers that follow an older edition of XML. */
 export const isName = perText(
-  (key) => /^(?!xml)[a-z_À-ÖØ-öø-ÿ][\w.À-ÖØ-öø-ÿ-]*$/i.test(key) && !/[^\0-ÿ]/.test(key),
+  (key) =>
+    /^(?!xml)[a-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u00ff][\w.\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u00ff-]*$/i.test(
+      key,
+    ) && !/[^\0-\u00ff]/.test(key),
   4096,
 );
