@@ -4,6 +4,8 @@ import { availableParallelism } from 'node:os';
 // Jest runs in CommonJS mode, where it needs no Node flag. So swc also compiles the ESM-only
 // packages named in `transformIgnorePatterns`.
 const swc = {
+  // Not inline, or V8 would read each map anew for every test file.
+  sourceMaps: true,
   module: { type: 'commonjs' },
   jsc: {
     target: 'es2022',
@@ -55,11 +57,12 @@ const RULES_AND_SECRECY = [
   'test/result/{secrecy,secrecy-property,hidden-data,hooks}.spec.ts',
 ];
 
-/** The suites whose properties have a longer run. */
-const PROPERTIES = [
+/** The suites that have a longer run. */
+const LONG = [
+  'libs/**/projector.spec.ts',
   'test/{rules,result}/*-property.spec.ts',
   'test/{input/transparent,input/round-trip,result/fast-path,client/stale-writes}.spec.ts',
-  'test/formats/atom.spec.ts',
+  'test/{formats/atom,client/crawler,client/writes}.spec.ts',
 ];
 
 const beside = (name, ...more) => ({
@@ -73,7 +76,7 @@ export default {
   maxWorkers: Math.min(availableParallelism(), 8),
   projects: [
     project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
-    { ...project('properties', PROPERTIES), globals: { IS_THOROUGH: true } },
+    { ...project('long', LONG), globals: { IS_LONG: true } },
     onPackagesOf('nest-11'),
     onPackagesOf('lowest'),
     { ...project('node', [HTTP_TESTS]), globals: { PLATFORMS: ['node'] } },

@@ -4,6 +4,7 @@ import { ShopModule } from '../../apps/shop/src/shop.module.js';
 import { runCommand } from '../../libs/testing/src/run-command.js';
 import { fakeApi } from '../support/fake-api.js';
 import { libraryApp, restock } from '../support/library.js';
+import { briefOr } from '../support/properties.js';
 import { create, onPlatforms } from '../support/server.js';
 import { serveShop, signIn } from '../support/shop.js';
 
@@ -24,19 +25,23 @@ const withPage = (planted) => ({
 });
 
 onPlatforms((platform) => {
-  it.each([
+  const callers = [
     ['a guest', {}],
     ['a customer', signIn('alice')],
     ['staff', signIn('staff')],
-  ])('finds nothing in the shop as %s', async (_name, headers) => {
-    const { app } = await create(platform, { module: ShopModule });
-    const { visited, ...rest } = await crawl(app, { headers });
-    expect([rest, visited.length > 20, app.getHttpServer().listening]).toEqual([
-      { problems: [], unverified: [], complete: true },
-      true,
-      false,
-    ]);
-  });
+  ];
+  it.each(briefOr(callers.slice(0, 1), callers))(
+    'finds nothing in the shop as %s',
+    async (_name, headers) => {
+      const { app } = await create(platform, { module: ShopModule });
+      const { visited, ...rest } = await crawl(app, { headers });
+      expect([rest, visited.length > 20, app.getHttpServer().listening]).toEqual([
+        { problems: [], unverified: [], complete: true },
+        true,
+        false,
+      ]);
+    },
+  );
 
   it('takes no HAL link to an action for a dead one, even when asked for HAL alone', async () => {
     const shop = await serveShop(platform);

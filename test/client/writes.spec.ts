@@ -20,6 +20,7 @@ import { crawl, offered } from 'nestjs-hypermedia/testing';
 import { Order } from '../../apps/shop/src/orders/order.entity.js';
 import { OrdersService } from '../../apps/shop/src/orders/orders.service.js';
 import { runCommand } from '../../libs/testing/src/run-command.js';
+import { briefOr } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { serveShop, signIn } from '../support/shop.js';
 
@@ -143,7 +144,7 @@ onPlatforms((platform) => {
       );
     });
 
-    it.each(['alice', 'staff'])(
+    it.each(briefOr([platform === 'fastify' ? 'staff' : 'alice'], ['alice', 'staff']))(
       'passes the shop, for %s',
       async (name) => {
         const { app } = await serveShop(platform);

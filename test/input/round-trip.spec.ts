@@ -18,7 +18,7 @@ import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { toXml } from '../support/xml.js';
 
-const RUNS = runs(6, 30);
+const RUNS = runs(4, 30);
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_261_221);
 const FORM = 'application/x-www-form-urlencoded';
 

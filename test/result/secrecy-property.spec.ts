@@ -5,7 +5,7 @@ import { allFormats, Loader, Page, Resource, Transition } from 'nestjs-hypermedi
 import { dataLayer, LAYERS, RELATIONS } from '../support/data-layers.js';
 import { TYPES } from '../support/read.js';
 import { HOOKS, INTERCEPTORS } from '../support/serializers.js';
-import { runs } from '../support/properties.js';
+import { briefOr, runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
 
 const RUNS = runs(1, 45);
@@ -73,7 +73,7 @@ function markersIn({ text, headers }) {
 onPlatforms((platform) => {
   // Nest's serializer overflows the stack on a MikroORM Collection, with or without the module.
   // On a Mongoose document it takes seconds, which only the long run has.
-  const unfit = globalThis.IS_THOROUGH ? ['MikroORM'] : ['MikroORM', 'Mongoose'];
+  const unfit = briefOr(['MikroORM', 'Mongoose'], ['MikroORM']);
   const fits = (layer, it) => !unfit.includes(layer) || !/stock|subclass/.test(it);
   const setUps = (layer) =>
     fc.record({

@@ -1,3 +1,5 @@
-/** How often a property is tried: `brief` in most suites, and `thorough` in `npm run test:properties`. */
-export const runs = (brief, thorough) =>
-  Number(process.env.PROPERTY_RUNS ?? (globalThis.IS_THOROUGH ? thorough : brief));
+/** What most suites make do with, or what `npm run test:long` takes. */
+export const briefOr = (brief, long) => (globalThis.IS_LONG ? long : brief);
+
+/** How often a property is tried. */
+export const runs = (brief, long) => Number(process.env.PROPERTY_RUNS ?? briefOr(brief, long));

@@ -102,7 +102,7 @@ it('projects as instanceToPlain does', () => {
       if (expected !== '{}') shown++;
     },
   );
-  fc.assert(property, { seed: 20_261_220, numRuns: 5000 });
+  fc.assert(property, { seed: 20_261_220, numRuns: globalThis.IS_LONG ? 5000 : 1000 });
   expect(shown).toBeGreaterThan(2500);
 });
 
