@@ -108,6 +108,23 @@ export default defineConfig(
     },
   },
   {
+    files: ['libs/mcp/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['**/hypermedia/**', '**/testing/**'],
+              allowTypeImports: true,
+              message: 'An agent reaches the app over HTTP, through the client.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  {
     files: ['libs/client/**/*.ts'],
     rules: {
       'no-restricted-imports': [

@@ -16,7 +16,7 @@ const swc = {
 
 /** The suites that need nothing but Node: one for each stage, and those of the client, shop and manual. */
 const HTTP_TESTS =
-  'test/{boot,negotiation,rules,input,result,representation,formats,http,client,shop,docs}/*.spec.ts';
+  'test/{boot,negotiation,rules,input,result,representation,formats,http,client,mcp,shop,docs}/*.spec.ts';
 
 const project = (displayName, testMatch) => ({
   displayName,
@@ -28,7 +28,7 @@ const project = (displayName, testMatch) => ({
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
     '^nestjs-hypermedia$': '<rootDir>/libs/hypermedia/src/index.ts',
-    '^nestjs-hypermedia/(client|testing)$': '<rootDir>/libs/$1/src/index.ts',
+    '^nestjs-hypermedia/(client|testing|mcp)$': '<rootDir>/libs/$1/src/index.ts',
     '^nestjs-hypermedia/swagger$': '<rootDir>/libs/hypermedia/src/swagger.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
@@ -62,7 +62,7 @@ const LONG = [
   'libs/**/projector.spec.ts',
   'test/{rules,result}/*-property.spec.ts',
   'test/{input/transparent,input/round-trip,result/fast-path,client/stale-writes}.spec.ts',
-  'test/{formats/atom,client/crawler,client/writes}.spec.ts',
+  'test/{formats/atom,client/crawler,client/writes,mcp/results}.spec.ts',
 ];
 
 const beside = (name, ...more) => ({
@@ -90,6 +90,7 @@ export default {
     project('fuzz', ['test/fuzz/*.spec.ts']),
     project('browser', ['test/browser/*.spec.ts']),
     project('cluster', ['test/cluster/*.spec.ts']),
+    project('hosts', ['test/hosts/*.spec.ts']),
     project('package', ['test/package/*.spec.ts']),
   ],
 };

@@ -13,6 +13,7 @@ const ENTRIES = [
   'hypermedia/src/swagger',
   'client/src/index',
   'testing/src/index',
+  'mcp/src/index',
 ];
 
 for (const folder of [MODULES, 'dist/esm', 'dist/cjs'])

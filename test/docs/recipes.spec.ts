@@ -6,6 +6,7 @@ import mongoose from 'mongoose';
 import { Client } from 'nestjs-hypermedia/client';
 import { crawl } from 'nestjs-hypermedia/testing';
 import { Sequelize } from 'sequelize-typescript';
+import { AgentsModule } from '../../docs/examples/agents.js';
 import { CarryModule } from '../../docs/examples/carry.js';
 import { RoomsController, TagsController } from '../../docs/examples/crud.js';
 import { FeedModule } from '../../docs/examples/feed.js';
@@ -18,6 +19,7 @@ import { Book, BooksController } from '../../docs/examples/sequelize.js';
 import { TenantsModule } from '../../docs/examples/tenants.js';
 import { testOrders } from '../../docs/examples/testing.js';
 import { payAll } from '../../docs/examples/typed-client.js';
+import { toolsAt } from '../support/mcp.js';
 import { onPlatforms, serve } from '../support/server.js';
 import { serveShop, signIn } from '../support/shop.js';
 
@@ -48,6 +50,18 @@ onPlatforms((platform) => {
       fields: [{ field: 'seats', message: 'must be an integer number' }],
     });
     expect([(await crawl(app, { writes: true })).problems, logs.warn]).toEqual([[], []]);
+  });
+
+  it('gives an agent its tools', async () => {
+    const { url } = await serve(platform, { module: AgentsModule });
+    const tool = toolsAt(`${url}/mcp`);
+    const order = await tool('read', { url: '/orders/2' });
+    expect(order).toMatchObject({
+      type: 'order',
+      state: 'placed',
+      actions: [{ name: 'pay', tool: 'order_pay' }],
+    });
+    expect((await tool('order_pay', { url: order.url })).state).toBe('paid');
   });
 
   it('links Mongoose documents', async () => {

@@ -2,7 +2,9 @@ import { BadRequestException, Body, Controller, Get, Patch, Post } from '@nestjs
 import { IsOptional } from 'class-validator';
 import fc from 'fast-check';
 import { allFormats, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
+import { HypermediaMcpModule } from 'nestjs-hypermedia/mcp';
 import { dataLayer, LAYERS, RELATIONS } from '../support/data-layers.js';
+import { rpc } from '../support/mcp.js';
 import { TYPES } from '../support/read.js';
 import { HOOKS, INTERCEPTORS } from '../support/serializers.js';
 import { briefOr, runs } from '../support/properties.js';
@@ -87,11 +89,12 @@ onPlatforms((platform) => {
     'shows what plain JSON shows, and nothing that it hides, with %s',
     async (name) => {
       const layer = await dataLayer(name);
-      let compared = 0;
+      let [compared, toldAgents] = [0, 0];
       const holds = async ({ interceptors, hook, envelope, loaded }) => {
         const start = (options) =>
           serve(platform, {
             controllers: controllersOf(layer, ENVELOPES[envelope], loaded),
+            imports: options ? [HypermediaMcpModule.forRoot({ actions: true })] : [],
             options,
             setup: (app) => [INTERCEPTORS[interceptors](app), HOOKS[platform][hook]?.(app)],
           });
@@ -113,6 +116,17 @@ onPlatforms((platform) => {
           const allowed = isRefused ? seenByGet : markersIn(plain);
           const leaks = (it) => markersIn(it).filter((marker) => !allowed.includes(marker));
           expect([method, path, leaks(own)]).toEqual([method, path, []]);
+
+          const action = { POST: isRefused ? 'reopen' : 'create', PATCH: 'edit' }[method];
+          const call = {
+            name: action ? 'act' : 'read',
+            arguments: { url: isRefused ? item : path, action },
+          };
+          const told = await rpc(`${ours.url}/mcp`, 'tools/call', call);
+          // A tool reads the resource first, and may answer with what that shows.
+          const unread = leaks(told).filter((it) => !action || !seenByGet.includes(it));
+          expect([method, path, unread, typeof told.result]).toEqual([method, path, [], 'object']);
+          toldAgents += markersIn(told).length;
 
           for (const accept of [...Object.keys(TYPES), 'text/html']) {
             const response = await ours.call(path, { method, accept });
@@ -145,7 +159,7 @@ onPlatforms((platform) => {
         examples,
         endOnFailure: true,
       });
-      expect(compared).toBeGreaterThan(0);
+      expect(Math.min(compared, toldAgents)).toBeGreaterThan(0);
     },
     600_000,
   );

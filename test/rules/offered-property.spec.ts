@@ -3,6 +3,8 @@ import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import { Controller, Get, Param, Post, UseInterceptors, VersioningType } from '@nestjs/common';
 import fc from 'fast-check';
 import { Current, Loader, Resource, Transition } from 'nestjs-hypermedia';
+import { HypermediaMcpModule } from 'nestjs-hypermedia/mcp';
+import { toolsAt } from '../support/mcp.js';
 import { FORMATS, make } from '../support/read.js';
 import { runs } from '../support/properties.js';
 import { onPlatforms, serve } from '../support/server.js';
@@ -166,7 +168,7 @@ onPlatforms((platform) => {
           storage.run(context.switchToHttp().getRequest().headers.user, () => next.handle());
         if (tenancy !== 'header') nest.useGlobalInterceptors({ intercept });
       };
-      const imports = [CacheModule.register()];
+      const imports = [CacheModule.register(), HypermediaMcpModule.forRoot({ actions: true })];
       const server = await serve(platform, { imports, controllers, setup });
       const root = `${server.url}${isVersioned ? '/v2' : ''}`;
 
@@ -177,10 +179,15 @@ onPlatforms((platform) => {
           `${root}/${fill(self, comment, self.split(':').at(-1))}`,
           { headers },
         );
+        const tool = toolsAt(`${server.url}/mcp`, headers);
+        const url = page.href('self');
+        const told = (await tool('read', { url })).actions.map((it) => it.name);
         for (const [i, { route, isReplaced, onSubclass }] of transitions.entries()) {
           const at = `act${i} on ${comment.id} by ${user}`;
           const own = `${root}/${fill(route.path, comment, route.id)}/act${i}`;
           const offered = page.href(`act${i}`);
+          const { isError } = await tool('act', { url, action: `act${i}` });
+          expect([at, told.includes(`act${i}`), !isError]).toEqual([at, !!offered, !!offered]);
           const hasOwnRoute = isReplaced && !onSubclass && comment.id % 2 === 0;
           if (route.idFrom && !hasOwnRoute && user !== String(comment.id)) {
             expect([at, offered]).toEqual([at, undefined]);

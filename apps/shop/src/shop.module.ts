@@ -1,6 +1,7 @@
 import { ClassSerializerInterceptor, Module, ValidationPipe } from '@nestjs/common';
 import { APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { allFormats, HypermediaModule } from 'nestjs-hypermedia';
+import { HypermediaMcpModule } from 'nestjs-hypermedia/mcp';
 import { AccountsService } from './accounts/accounts.service.js';
 import { SignedIn, SignIn, StaffOnly } from './accounts/guards.js';
 import { SessionController } from './accounts/session.controller.js';
@@ -19,7 +20,7 @@ import { ProductsController } from './products/products.controller.js';
 import { ProductsService } from './products/products.service.js';
 import { translate } from './translate.js';
 
-/** An ordinary Nest app, with one more import. */
+/** An ordinary Nest app, with two more imports. */
 @Module({
   imports: [
     DatabaseModule,
@@ -51,6 +52,18 @@ import { translate } from './translate.js';
       },
       // Siren wants custom rels to be URIs.
       rels: { base: 'https://shop.example/rels/' },
+    }),
+    // An agent can shop and keep the catalogue, but not make a token or change an account.
+    HypermediaMcpModule.forRoot({
+      path: 'mcp',
+      actions: [
+        ...['create', 'add-item', 'checkout', 'pay', 'ship', 'cancel'].map((it) => `order.${it}`),
+        'line-item.change-quantity',
+        'line-item.remove',
+        'product.create',
+        'product.update',
+        'product.add-photo',
+      ],
     }),
   ],
   controllers: [

@@ -5,6 +5,8 @@ The shop is running at ${url}. Sign in as alice, bob or staff: the password is t
 
   # In a browser: ${url}/ to use it, ${url}/openapi for OpenAPI
 
+  # For an agent: MCP at ${url}/mcp, with the header Authorization: Basic YWxpY2U6YWxpY2U=
+
   # A Bearer token, for the field at the top of each page
   curl -u alice:alice -X POST ${url}/session/tokens
 

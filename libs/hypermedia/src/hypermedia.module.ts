@@ -13,6 +13,7 @@ import { INSPECTOR, type Inspector } from './boot/inspect.js';
 import type { HypermediaOptions } from './boot/options.js';
 import { createOwnController } from './boot/own-routes.js';
 import { Runtime } from './boot/runtime.js';
+import { DIRECTORY, Directory } from './http/directory.js';
 import { APPLICATION, HypermediaExceptionFilter } from './http/error-response.js';
 import { HypermediaInterceptor } from './http/hypermedia.interceptor.js';
 import { claimsOf, InputGuard } from './http/request-input.js';
@@ -76,8 +77,17 @@ const testSupport = {
   useFactory: (inspect: Inspector): TestSupport => new TestSupport(inspect),
 };
 
+const directory = {
+  provide: DIRECTORY,
+  inject: [INSPECTOR],
+  useFactory: (inspect: Inspector): Directory => new Directory(inspect),
+};
+
 /** Holds one app's providers, and compiles the app when it boots. */
-@Module({ providers: [Runtime, Links, compiler, inspector, testSupport], exports: [Links] })
+@Module({
+  providers: [Runtime, Links, compiler, inspector, testSupport, directory],
+  exports: [Links],
+})
 class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule {
   constructor(
     @Inject(COMPILER) private readonly compile: Compiler,

@@ -1,8 +1,9 @@
 import { check } from './check-command.js';
 import type { Command, Terminal } from './command.js';
+import { mcp } from './mcp-command.js';
 import { types } from './types/types-command.js';
 
-const COMMANDS = new Map<string | undefined, Command>(Object.entries({ check, types }));
+const COMMANDS = new Map<string | undefined, Command>(Object.entries({ check, types, mcp }));
 
 /** Runs the command that the arguments name, and returns its exit code. */
 export async function runCommand(args: string[], terminal: Terminal): Promise<number> {
@@ -13,7 +14,7 @@ export async function runCommand(args: string[], terminal: Terminal): Promise<nu
   }
   let run: ReturnType<Command['prepare']>;
   try {
-    if (!command) throw new Error('Expected: check <url>, or types <url> --out <file>.');
+    if (!command) throw new Error('Expected: check <url>, types <url> --out <file>, or mcp <url>.');
     run = command.prepare(args);
   } catch (error) {
     terminal.stderr.write(`${(error as Error).message}\nTry --help.\n`);

@@ -1,6 +1,7 @@
 import type { ApiDescription, TransitionDescription } from '../model/description.js';
 import type { Field } from '../model/form.js';
 import type { Body, Format } from '../model/format.js';
+import type { ResourceKind } from '../model/link.js';
 
 function fieldOutline(field: Field): object {
   const { name, description, type, valueType, required, multiple, options, fields } = field;
@@ -12,7 +13,7 @@ function fieldOutline(field: Field): object {
   };
 }
 
-function transitionOutline(it: TransitionDescription): object {
+function transitionOutline(it: TransitionDescription, { machine }: ResourceKind): object {
   const {
     form,
     role,
@@ -26,10 +27,13 @@ function transitionOutline(it: TransitionDescription): object {
     nullable,
     body,
   } = it;
-  const { name, description, method, fields, upload, relation } = form;
+  const { name, title, description, method, fields, upload, relation } = form;
+  const step = machine?.steps.find((own) => own.name === name);
   return {
     ...{ name, rel: relation.name, description, role, scope, method, isLink, isOpaque },
     ...{ isEmpty, isAtHome, nullable, body },
+    ...{ title, from: step?.from.length ? step.from : undefined, to: step?.to },
+    requiredHeaders: relation.requiredHeaders,
     isUpload: upload !== undefined,
     returns: it.isReturnAssumed ? undefined : returns.slug,
     returnsList,
@@ -41,11 +45,16 @@ function transitionOutline(it: TransitionDescription): object {
 }
 
 /** The whole API by names alone, from which `nestjs-hypermedia types` makes a client's types. */
-export function writeOutline(
-  { collections, resources }: ApiDescription,
+export function writeOutline(description: ApiDescription, formats: readonly Format[]): Body {
+  return { mediaType: 'application/json', text: JSON.stringify(outlineOf(description, formats)) };
+}
+
+/** The same as a value. */
+export function outlineOf(
+  { collections, resources }: Pick<ApiDescription, 'collections' | 'resources'>,
   formats: readonly Format[],
-): Body {
-  const outline = {
+): object {
+  return {
     version: 1,
     formats: formats.map((it) => it.name),
     entry: collections.map(({ name, kind, transition }) => ({
@@ -66,8 +75,7 @@ export function writeOutline(
         resource: target?.isExternal ? undefined : target?.slug,
         many,
       })),
-      transitions: transitions.map(transitionOutline),
+      transitions: transitions.map((it) => transitionOutline(it, kind)),
     })),
   };
-  return { mediaType: 'application/json', text: JSON.stringify(outline) };
 }

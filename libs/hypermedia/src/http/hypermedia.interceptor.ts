@@ -1,4 +1,9 @@
-import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
+import {
+  ForbiddenException,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
 import { of, type Observable } from 'rxjs';
 import type { Application } from '../boot/application.js';
 import type { Runtime } from '../boot/runtime.js';
@@ -6,7 +11,7 @@ import { badHost } from '../negotiation/base-url.js';
 import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import { refuseCrossSite } from '../rules/cross-site.js';
 import type { Soon } from '../support/awaitable.js';
-import { OURS } from '../support/symbols.js';
+import { ONLY_TRANSITIONS, OURS } from '../support/symbols.js';
 import { beginExchange, exchangeOf } from './exchange.js';
 import { runHandler } from './handler-run.js';
 import { setRouteHeaders, setVary } from './headers.js';
@@ -37,8 +42,11 @@ export class HypermediaInterceptor implements NestInterceptor {
     const request = context.getArgByIndex<HttpRequest>(0);
     const response = context.getArgByIndex<HttpResponse>(1);
     const route = app.routes.running(context.getClass(), context.getHandler(), request);
-    if (!route) return next.handle();
     const endpoint = app.endpoints.get(route);
+    // The platform may pick another route than the one that fits a path best.
+    if (!endpoint && request.socket && ONLY_TRANSITIONS in request.socket)
+      throw new ForbiddenException('An agent can reach only transitions.');
+    if (!route) return next.handle();
     if (!endpoint && route.controller === app.ownRoutes.controller)
       return of(serveReference(app, route, request, response));
     if (!endpoint) return runtime.within(route, request, () => next.handle());

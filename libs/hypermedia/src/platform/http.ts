@@ -13,6 +13,7 @@ export interface HttpRequest {
   readonly protocol?: string;
   readonly host?: string;
   readonly hostname?: string;
+  readonly socket?: object;
   readonly params?: Bag;
   readonly user?: unknown;
   query?: Bag;

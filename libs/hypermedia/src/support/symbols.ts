@@ -8,3 +8,6 @@ export const OWN_FACTORY = Symbol.for('nestjs-hypermedia:parameter');
 
 /** Where a request carries its exchange. */
 export const EXCHANGE = Symbol.for('nestjs-hypermedia:exchange');
+
+/** On the connections that carry an agent's requests. */
+export const ONLY_TRANSITIONS = Symbol.for('nestjs-hypermedia:only-transitions');

@@ -1,5 +1,5 @@
 import { inputType, NOTHING, valueType } from './input-types.js';
-import type { Outline, ResourceOutline, TransitionOutline } from './outline.js';
+import type { Outline, ResourceOutline, TransitionOutline } from '../../../client/src/outline.js';
 import { schemaType } from './schema-types.js';
 import { comment, literal, objectType, TypeNames, type Member } from './source-text.js';
 

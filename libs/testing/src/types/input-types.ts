@@ -1,5 +1,5 @@
 import { bag, bags } from '../../../client/src/reading.js';
-import type { FieldOutline, TransitionOutline } from './outline.js';
+import type { FieldOutline, TransitionOutline } from '../../../client/src/outline.js';
 import { schemaMembers, schemaType } from './schema-types.js';
 import { literal, objectType, type Member } from './source-text.js';
 

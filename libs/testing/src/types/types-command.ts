@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { headersIn, printable, urlIn, type Command } from '../command.js';
 import { generate } from './generate.js';
-import { fetchOutline } from './outline.js';
+import { fetchOutline } from '../../../client/src/outline.js';
 
 /** Writes the types of a running API for the client. */
 export const types: Command = {

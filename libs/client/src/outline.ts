@@ -1,4 +1,4 @@
-import { Client } from '../../../client/src/index.js';
+import { Client } from './client.js';
 
 /* What an API with `reference: true` says of itself. It is another program's text, so none of it is trusted. */
 
@@ -23,7 +23,12 @@ export interface FieldOutline {
 export interface TransitionOutline {
   readonly name: string;
   readonly rel: string;
+  readonly title?: string;
   readonly description?: string;
+  /** Its states, unless those are hidden. */
+  readonly from?: readonly string[];
+  readonly to?: string;
+  readonly requiredHeaders?: readonly string[];
   readonly role?: 'self' | 'collection';
   readonly scope: 'item' | 'collection';
   readonly method: string;

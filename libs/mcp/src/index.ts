@@ -1,0 +1,1 @@
+export { HypermediaMcpModule, type HypermediaMcpOptions } from './mcp.module.js';

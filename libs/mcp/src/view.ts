@@ -1,0 +1,119 @@
+import type { Bag } from '../../client/src/document.js';
+import type { Action, Resource } from '../../client/src/index.js';
+import type { Allowance } from './allowance.js';
+import { offeredInput } from './input-schema.js';
+import { versionOf } from './versions.js';
+
+/** Rels that lead to documents about the API, or to where the agent is. */
+const ABOUT = /^(?:self|profile|describedby|curies|http.*#apiDocumentation)$/;
+
+/** The forms that the members of one result have in common, by the name of their action. */
+type Shared = Map<string, Bag>;
+
+/** Turns resources into what an agent is told. */
+export class Viewer {
+  constructor(
+    private readonly allowance: Allowance,
+    private readonly givenHeaders: readonly string[],
+  ) {}
+
+  /** A resource or a list, whole. */
+  view(resource: Resource): Bag {
+    const shared: Shared = new Map();
+    const isList = resource.classes.includes('collection') || resource.embedded.item !== undefined;
+    const types = this.allowance.typesOf(resource);
+    const searches = resource.actions
+      .filter((it) => it.method === 'GET' && this.allowance.ownersAt('GET', it.href))
+      .map((it) => {
+        const known = this.allowance
+          .outlineOf(types)
+          ?.transitions.find((own) => own.name === it.name);
+        return { name: it.name, url: it.href, query: offeredInput(it, known, false) };
+      });
+    return {
+      ...this.#head(resource, isList ? 'collection' : types[0], types),
+      links: this.#links(resource, () => true),
+      searches: searches.length > 0 ? searches : undefined,
+      actions: this.#usable(resource).map(([it, own]) => this.#form(it, own, true)),
+      etag: isList ? undefined : versionOf(resource),
+      items: isList
+        ? (resource.embedded.item ?? []).map((it) => this.#member(it, shared))
+        : undefined,
+      embedded: this.#embedded(resource, shared),
+      memberActions: shared.size > 0 ? [...shared.values()] : undefined,
+    };
+  }
+
+  /** The names of the actions that the agent can use on a resource. */
+  possible(resource: Resource): string[] {
+    return this.#usable(resource).map(([it]) => it.name);
+  }
+
+  /** A resource's state, which is part of its data or not known. */
+  stateOf(resource: Resource, types = this.allowance.typesOf(resource)): string | undefined {
+    const known = this.allowance.outlineOf(types);
+    const keys = known ? [known.stateProperty ?? ''] : ['state', 'status'];
+    const state = keys.map((it) => resource.data[it]).find((it) => it !== undefined);
+    return ['string', 'number', 'boolean'].includes(typeof state)
+      ? String(state)
+      : undefined;
+  }
+
+  #head(resource: Resource, type: string | undefined, types: string[]): Bag {
+    const state = type === 'collection' ? undefined : this.stateOf(resource, types);
+    return { url: resource.url, type, state, data: resource.data };
+  }
+
+  #usable(resource: Resource): [Action, types: string[]][] {
+    // An action is used by its resource's URL.
+    return (resource.url === undefined ? [] : resource.actions).flatMap((action) => {
+      const types = this.allowance.typesFor(resource, action);
+      return types ? [[action, types] as [Action, string[]]] : [];
+    });
+  }
+
+  #form(action: Action, types: string[], hasValues: boolean): Bag {
+    const { name, title, requiredHeaders = [] } = action;
+    const tool = this.allowance.toolFor(types, name);
+    const headers = requiredHeaders.filter((it) => !this.givenHeaders.includes(it.toLowerCase()));
+    return {
+      name,
+      title,
+      description: tool?.transition.description,
+      tool: this.allowance.settings.isGeneric ? undefined : tool?.name,
+      input: offeredInput(action, tool?.transition, hasValues),
+      headers: headers.length > 0 ? headers : undefined,
+    };
+  }
+
+  #links({ links }: Resource, keeps: (rel: string) => boolean): Bag {
+    const byRel = new Map<string, string[]>();
+    for (const { rel, href } of links.filter((it) => !ABOUT.test(it.rel) && keeps(it.rel)))
+      byRel.set(rel, [...(byRel.get(rel) ?? []), href]);
+    return Object.fromEntries([...byRel].map(([rel, all]) => [rel, all.length > 1 ? all : all[0]]));
+  }
+
+  #member(resource: Resource, shared: Shared): Bag {
+    const types = this.allowance.typesOf(resource);
+    const actions = this.#usable(resource).map(([action, own]) => {
+      const key = `${types[0]}.${action.name}`;
+      if (!shared.has(key)) shared.set(key, { type: types[0], ...this.#form(action, own, false) });
+      return action.name;
+    });
+    const links = this.#links(resource, (rel) => rel !== 'collection');
+    return {
+      ...this.#head(resource, types[0], types),
+      links: Object.keys(links).length > 0 ? links : undefined,
+      actions: actions.length > 0 ? actions : undefined,
+      etag: actions.length > 0 ? versionOf(resource) : undefined,
+      embedded: this.#embedded(resource, shared),
+    };
+  }
+
+  #embedded({ embedded }: Resource, shared: Shared): Bag | undefined {
+    const entries = Object.entries(embedded)
+      .filter(([rel]) => rel !== 'item')
+      .map(([rel, members = []]) => [rel, members.map((it) => this.#member(it, shared))] as const);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  }
+}
