@@ -102,8 +102,9 @@ it('projects as instanceToPlain does', () => {
       if (expected !== '{}') shown++;
     },
   );
-  fc.assert(property, { seed: 20_261_220, numRuns: globalThis.IS_LONG ? 5000 : 1000 });
-  expect(shown).toBeGreaterThan(2500);
+  const numRuns = globalThis.IS_LONG ? 5000 : 1000;
+  fc.assert(property, { seed: 20_261_220, numRuns });
+  expect(shown).toBeGreaterThan(numRuns / 2);
 });
 
 it('writes the discriminator, and hides by the subtype in a row too', () => {
