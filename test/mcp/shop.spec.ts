@@ -72,6 +72,28 @@ onPlatforms((platform) => {
     expect(JSON.stringify(tools)).not.toContain('Teapot');
   });
 
+  it('says what figures mean, and leaves out what says nothing', async () => {
+    const { tools } = (await rpc(mcp, 'tools/list')).result;
+    const { input } = tools.find((it) => it.name === 'product_update').inputSchema.properties;
+    expect([input.properties.price.title, input.properties.name.title]).toEqual([
+      'Price in cents',
+      undefined,
+    ]);
+
+    const call = toolsAt(mcp, signIn('alice'));
+    const [list, order] = [
+      await call('read', { url: '/orders' }),
+      await call('read', { url: '/orders/2' }),
+    ];
+    expect([list.about, order.about]).toEqual(Array(2).fill(expect.stringContaining('in cents')));
+    expect(list.links).toEqual({});
+    expect(order.actions.find((it) => it.name === 'cancel')).toEqual({
+      name: 'cancel',
+      title: 'Cancel',
+      tool: 'order_cancel',
+    });
+  });
+
   it('passes a 401 on with its challenge', async () => {
     const call = { name: 'read', arguments: { url: '/orders' } };
     for (const headers of [{}, { authorization: 'Bearer wrong' }]) {
@@ -95,6 +117,7 @@ onPlatforms((platform) => {
     });
     expect(await call('order_pay', { url, input: { method: 'card' } })).toMatchObject({
       status: 409,
+      message: "'pay' needs the state placed.",
       state: 'cart',
       possible: ['add-item', 'cancel'],
     });

@@ -1,3 +1,4 @@
+import type { Document, Snapshot } from './document.js';
 import { readDocument } from './read.js';
 import { parseJson } from './reading.js';
 import { request } from './request.js';
@@ -43,6 +44,11 @@ export class Client {
     this.#transport = new Transport(url, options);
   }
 
+  /** The entry URL, made absolute. */
+  get url(): string {
+    return this.#transport.entry;
+  }
+
   /** Reads the entry URL, or a bookmarked one. */
   async get<T = Record<string, unknown>>({
     url = '',
@@ -50,6 +56,11 @@ export class Client {
   }: RequestOptions & { url?: string } = {}): Promise<Resource<T>> {
     const { href } = new URL(url, this.#transport.entry);
     return new Resource<T>(...(await request(this.#transport, 'GET', { url: href }, {}, options)));
+  }
+
+  /** The resource that a snapshot was taken of. Its requests are this client's. */
+  restore<T = Record<string, unknown>>({ document, url, status, etag }: Snapshot): Resource<T> {
+    return new Resource<T>(document as Document, { transport: this.#transport, url, status, etag });
   }
 
   /** Like `parse`, but the result can be followed. */

@@ -26,8 +26,24 @@ export interface Link extends Control {
   readonly type?: string;
 }
 
+/** What a field's value may be, named as in HTML. A limit that the form does not state is missing. */
+export interface Limits {
+  readonly min?: number;
+  readonly max?: number;
+  readonly step?: number;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  /** A regular expression that the whole value must match. */
+  readonly pattern?: string;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+  /** For a file: its media types, such as `image/*`. */
+  readonly accept?: readonly string[];
+  readonly maxBytes?: number;
+}
+
 /** One input of an action. */
-export interface Field {
+export interface Field extends Limits {
   /** Members of nested objects have dotted names. */
   readonly name: string;
   readonly title?: string;
@@ -40,7 +56,14 @@ export interface Field {
   readonly options?: readonly { readonly value: unknown; readonly title?: string }[];
   /** In place of `options`, if the server links to them. `Resource.choices` fetches either. */
   readonly optionsHref?: string;
-  /** Constraints, and whatever else the field says. */
+  /** Whether the value is a list. */
+  readonly multiple?: boolean;
+  /** For a list of objects: the fields of each entry. */
+  readonly fields?: readonly Field[];
+  /** Set if the field takes a file, which is sent as text. */
+  readonly encoding?: 'base64';
+  readonly placeholder?: string;
+  /** The limits and whatever else the field says, as they came. */
   readonly extensions: Readonly<Bag>;
 }
 
@@ -67,4 +90,12 @@ export interface Document {
   actions: Action[];
   embedded: { rels: string[]; document: Document }[];
   extensions: Bag;
+}
+
+/** A resource as plain JSON, for a cache. Its members are the client's own, and may change. */
+export interface Snapshot {
+  readonly document: unknown;
+  readonly url?: string;
+  readonly status?: number;
+  readonly etag?: string;
 }

@@ -112,6 +112,13 @@ function expanded(link: Link, values: Bag, base: string | undefined): string {
   return withQuery(targetOf(link, base, variables), others);
 }
 
+/** The URL of a search with these values over its own. */
+export function searchUrl(action: Action, given: object, base: string | undefined): string {
+  checkValue(action.name, given);
+  const values = merge(action, given as Bag, {});
+  return action.link ? expanded(action.link, values, base) : withQuery(action.href, values);
+}
+
 /** Encodes an action of a resource as it was advertised. A `Blob` or an array for `given` is the whole body. */
 export async function encode(
   action: Action,
@@ -124,9 +131,8 @@ export async function encode(
   checkValue(action.name, given);
   if (Array.isArray(given) && method !== 'GET')
     return { url, contentType: 'application/json', body: JSON.stringify(await inline(given)) };
+  if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: searchUrl(action, given, base) };
   const values = merge(action, given as Bag, data);
-  if (action.link) return { url: expanded(action.link, values, base) };
-  if (['GET', 'HEAD', 'DELETE'].includes(method)) return { url: withQuery(url, values) };
   const texts = Object.fromEntries(Object.entries(values).map(([name, it]) => [name, inForm(it)]));
   if (/urlencoded/i.test(contentType)) return { url, contentType, body: queryOf(texts).toString() };
   if (/^multipart\//i.test(contentType)) {

@@ -1,5 +1,5 @@
 export { Client, parse, type ParseOptions } from './client.js';
-export type { Action, Field, Link } from './document.js';
+export type { Action, Field, Limits, Link, Snapshot } from './document.js';
 export { DocumentError, HypermediaError, NotOfferedError, ResponseError } from './errors.js';
 export type { Resource, SubmitOptions } from './resource.js';
 export type {

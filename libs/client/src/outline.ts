@@ -5,6 +5,7 @@ import { Client } from './client.js';
 /** A property of a resource, or an input of a transition. */
 export interface FieldOutline {
   readonly name: string;
+  readonly title?: string;
   readonly description?: string;
   readonly type?: string;
   readonly valueType: string;

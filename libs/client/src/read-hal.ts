@@ -10,6 +10,7 @@ import {
   resolve,
   targetOf,
   text,
+  traitsIn,
   typed,
   within,
   type Place,
@@ -110,7 +111,7 @@ function readTemplate(
 ): Action[] {
   const href = withoutVariables(text(target)) || self;
   if (href === undefined) return [];
-  const fields = bags(properties).flatMap(readProperty);
+  const fields = bags(properties).flatMap((it) => readProperty(it, place));
   return [
     {
       ...control({ ...rest, href }, place),
@@ -128,16 +129,10 @@ function readTemplate(
 const withoutVariables = (href: string | undefined): string | undefined =>
   href?.replace(/\{[?&][^{}]*\}/g, '');
 
-function readProperty({
-  name,
-  prompt,
-  type: given,
-  value,
-  required,
-  readOnly,
-  options,
-  ...extensions
-}: Bag): Field[] {
+function readProperty(
+  { name, prompt, type: given, value, required, readOnly, options, ...extensions }: Bag,
+  place: Place,
+): Field[] {
   if (typeof name !== 'string') return [];
   const type = text(given) ?? 'text';
   const field = {
@@ -146,11 +141,15 @@ function readProperty({
     type,
     required: required === true,
     fixed: readOnly === true,
+    ...traitsIn(
+      extensions,
+      bags(extensions.properties).flatMap((it) => readProperty(it, within(place))),
+    ),
     extensions,
   };
   if (!isBag(options)) return [{ ...field, value: typed(value, type, extensions.multiple) }];
 
-  const { inline, selectedValues, maxItems } = options;
+  const { inline, selectedValues, minItems, maxItems } = options;
   const selected: unknown[] | undefined = Array.isArray(selectedValues)
     ? selectedValues
     : undefined;
@@ -158,6 +157,7 @@ function readProperty({
   return [
     {
       ...field,
+      ...(maxItems !== 1 && traitsIn({ multiple: true, minItems, maxItems })),
       value: chosen,
       options: Array.isArray(inline) ? choicesIn(inline, options) : undefined,
       optionsHref: withoutVariables(text(bag(options.link).href)),

@@ -1,5 +1,16 @@
 import type { Action, Bag, Document, Field } from './document.js';
-import { bag, bags, control, link, text, texts, typed, within, type Place } from './reading.js';
+import {
+  bag,
+  bags,
+  control,
+  link,
+  text,
+  texts,
+  traitsIn,
+  typed,
+  within,
+  type Place,
+} from './reading.js';
 
 /** Reads a Siren entity. */
 export function readSiren(
@@ -47,12 +58,15 @@ function readAction({ name, method, type, fields, ...rest }: Bag, place: Place):
       contentType,
       hard: false,
       nests: false,
-      fields: bags(fields).flatMap(readField),
+      fields: bags(fields).flatMap((it) => readField(it, place)),
     },
   ];
 }
 
-function readField({ name, title, type: given, value, required, ...extensions }: Bag): Field[] {
+function readField(
+  { name, title, type: given, value, required, ...extensions }: Bag,
+  place: Place,
+): Field[] {
   if (typeof name !== 'string') return [];
   const type = text(given) ?? 'text';
   const field = {
@@ -62,6 +76,10 @@ function readField({ name, title, type: given, value, required, ...extensions }:
     required: required === true,
     fixed: false,
     optionsHref: text(extensions.optionsHref),
+    ...traitsIn(
+      extensions,
+      bags(extensions.fields).flatMap((it) => readField(it, within(place))),
+    ),
     extensions,
   };
   if (!Array.isArray(value)) return [{ ...field, value: typed(value, type, extensions.multiple) }];
@@ -71,6 +89,7 @@ function readField({ name, title, type: given, value, required, ...extensions }:
   return [
     {
       ...field,
+      ...(type === 'checkbox' && { multiple: true }),
       options,
       value: type === 'checkbox' && selected.length > 0 ? selected : selected[0],
     },

@@ -1,5 +1,5 @@
 import { StdUriTemplate } from '@std-uritemplate/std-uritemplate';
-import type { Bag, Control, Field, Link } from './document.js';
+import type { Action, Bag, Control, Field, Link } from './document.js';
 import { DocumentError, HypermediaError } from './errors.js';
 
 /* The readers are lenient: what they do not understand is kept as an extension, or passed over. */
@@ -117,6 +117,26 @@ export const bareField = (name: string, value?: unknown, fixed = false): Field =
   fixed,
   extensions: {},
 });
+
+const NUMBERS = 'min max step minLength maxLength minItems maxItems maxBytes'.split(' ');
+
+/** A field's limits, and what else describes its control. */
+export function traitsIn(given: Bag, entries: Field[] = []): Partial<Field> {
+  const numbers = NUMBERS.filter((it) => typeof given[it] === 'number');
+  const traits = Object.entries({
+    pattern: text(given.pattern ?? given.regex),
+    placeholder: text(given.placeholder),
+    accept: given.accept === undefined ? undefined : texts(given.accept),
+    encoding: given.encoding === 'base64' ? given.encoding : undefined,
+    multiple: given.multiple === true || undefined,
+    fields: entries.length > 0 ? entries : undefined,
+  }).filter(([, it]) => it !== undefined);
+  return Object.fromEntries([...numbers.map((it) => [it, given[it]] as const), ...traits]);
+}
+
+/** Whether an action's whole body is one file. */
+export const takesRawFile = ({ contentType, fields }: Action): boolean =>
+  fields.length === 0 && !/json|urlencoded|multipart/i.test(contentType);
 
 /** Gives a value that a format could only write as text its type again. */
 export function typed(value: unknown, type: string, isList: unknown): unknown {

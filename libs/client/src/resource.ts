@@ -1,5 +1,5 @@
-import type { Action, Document, Field, Link } from './document.js';
-import { encode } from './encode.js';
+import type { Action, Document, Field, Link, Snapshot } from './document.js';
+import { encode, searchUrl } from './encode.js';
 import { DocumentError, HypermediaError, NotOfferedError } from './errors.js';
 import { bag, choicesIn, isBag, parseJson, resolve, shortName, targetOf } from './reading.js';
 import { request, send, type Origin } from './request.js';
@@ -21,6 +21,13 @@ function named<T>(all: readonly T[], name: string, namesOf: (it: T) => readonly 
     : all.filter((it) => namesOf(it).some((own) => shortName(own) === name));
 }
 
+/** The rels that a page has its members under. */
+export function itemRels(page: Resource<unknown>): string[] {
+  const rels = Object.keys(page.embedded);
+  const isList = rels.length === 1 || isBag(bag(page.data).page);
+  return isList && !page.can('item') ? rels : ['item'];
+}
+
 /** A resource, the same whichever format carried it. `T` is the type of its data, which is not checked. */
 export class Resource<T = Record<string, unknown>> {
   readonly data: T;
@@ -39,11 +46,13 @@ export class Resource<T = Record<string, unknown>> {
   readonly status: number | undefined;
   readonly etag: string | undefined;
   readonly #members: { rels: string[]; resource: Resource }[];
+  readonly #document: Document;
   readonly #origin: Origin;
 
   /** Use a `Client`, or `parse`. */
   constructor(document: Document, origin: Origin) {
     const { transport, url } = (this.#origin = origin);
+    this.#document = document;
     this.data = document.data as T;
     this.links = document.links;
     this.actions = document.actions;
@@ -93,6 +102,26 @@ export class Resource<T = Record<string, unknown>> {
   /** Whether an action, a link or an embedded resource of this name is on offer. */
   can(name: string): boolean {
     return Boolean(this.action(name) ?? this.link(name) ?? this.#embedded(name)[0]);
+  }
+
+  /** The URL that `follow` would read, or that of the embedded resource; `undefined` if there is none. */
+  href(rel: string, variables?: object): string | undefined {
+    const [member] = variables ? [] : this.#embedded(rel);
+    const [link, search] = [this.link(rel), this.action(rel)];
+    if (member) return member.url;
+    return search?.method === 'GET' && (variables ?? !link)
+      ? searchUrl(search, variables ?? {}, this.#origin.url)
+      : link && targetOf(link, this.#origin.url, variables);
+  }
+
+  /** Itself as plain JSON, without the client and its credentials. `Client.restore` reads it. */
+  snapshot(): Snapshot {
+    return {
+      document: this.#document,
+      url: this.#origin.url,
+      status: this.status,
+      etag: this.etag,
+    };
   }
 
   /** The resource under a rel, with no request if it is embedded. `variables` fill a template or a search. */
@@ -147,12 +176,8 @@ export class Resource<T = Record<string, unknown>> {
   async *items<U = Record<string, unknown>>(
     options: RequestOptions = {},
   ): AsyncGenerator<Resource<U>> {
-    for await (const page of this.pages(options)) {
-      const rels = Object.keys(page.embedded);
-      const isList = rels.length === 1 || isBag(bag(page.data).page);
-      for (const rel of isList && !page.can('item') ? rels : ['item'])
-        yield* page.all<U>(rel, options);
-    }
+    for await (const page of this.pages(options))
+      for (const rel of itemRels(page)) yield* page.all<U>(rel, options);
   }
 
   /** The choices of an action's field, with a request if the form links to them. */

@@ -1,12 +1,11 @@
 import type { Bag } from '../../client/src/document.js';
 import { withQuery } from '../../client/src/encode.js';
 import type { Action, Link, Resource } from '../../client/src/index.js';
-import { bag, isBag, targetOf } from '../../client/src/reading.js';
+import { bag, isBag, takesRawFile, targetOf } from '../../client/src/reading.js';
 import { checkValue } from '../../client/src/values.js';
 import type { Allowance } from './allowance.js';
 import type { Api } from './api.js';
 import { fitted, partIn } from './cut.js';
-import { takesRawFile } from './input-schema.js';
 import { Refusal, refusalOf } from './refusal.js';
 import { Trip } from './trip.js';
 import { isSameVersion, versionOf } from './versions.js';
@@ -135,7 +134,12 @@ export class Agent {
         `'${name}' is not among the actions that an agent may use here.`,
         details,
       );
-    throw new Refusal(409, `'${name}' is not offered at this URL now, or not to you.`, details);
+    const { from } = this.allowance.toolFor(own, name)?.transition ?? {};
+    const isWrongState = from && details.state !== undefined && !from.includes(details.state);
+    const message = isWrongState
+      ? `'${name}' needs the state ${from.join(' or ')}.`
+      : `'${name}' is not offered at this URL now, or not to you.`;
+    throw new Refusal(409, message, details);
   }
 
   /** An agent supplies only the headers that the action asks for, and that the caller has not. */
@@ -161,7 +165,7 @@ function checkVersion(resource: Resource, etag: string | undefined): void {
   if (!isSameVersion(etag.replace(/^"|"$/g, ''), version))
     throw new Refusal(
       412,
-      'The resource has changed since you read it, so nothing was done. Read it again.',
+      'The resource has changed since you read it, or the `etag` is that of another URL. Nothing was done. Read it again.',
     );
 }
 

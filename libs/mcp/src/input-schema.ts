@@ -1,7 +1,7 @@
 import type { Bag } from '../../client/src/document.js';
 import type { Action, Field } from '../../client/src/index.js';
 import type { FieldOutline, TransitionOutline } from '../../client/src/outline.js';
-import { bag, bags, text } from '../../client/src/reading.js';
+import { bag, takesRawFile } from '../../client/src/reading.js';
 
 /** One input, whether a response or the outline has told of it. */
 interface Input {
@@ -21,10 +21,6 @@ const FILE = {
   type: 'string',
   description: 'A file as a data: URL, such as data:image/png;base64,…',
 };
-
-/** Whether an action's whole body is one file. */
-export const takesRawFile = ({ contentType, fields }: Action): boolean =>
-  fields.length === 0 && !/json|urlencoded|multipart/i.test(contentType);
 
 const RAW_FILE = { type: 'object', properties: { file: FILE }, required: ['file'] };
 
@@ -57,12 +53,14 @@ function declared(field: FieldOutline, isEdit: boolean): Input {
           format: FORMATS[type],
           enum: options,
         };
+  const title = titleIfNew(field);
   const isFilled = field.hasDefault === true || (isEdit && type !== 'password' && type !== 'file');
   return {
     name,
     isRequired: field.required === true && !isFilled,
     schema: {
       ...(multiple ? { type: 'array', items: each } : each),
+      ...(title && { title }),
       ...(description && { description }),
     },
   };
@@ -76,13 +74,9 @@ export function declaredInput({ fields, isUpload, method, scope, body }: Transit
   return objectOf(fields.filter((it) => it.type !== 'hidden').map((it) => declared(it, isEdit)));
 }
 
-/** What a field of a response holds, and what its entries do, which the client leaves as they came. */
-type Offered = Pick<Field, 'name' | 'type' | 'required' | 'extensions'> & Partial<Field>;
-
-function offered(field: Offered, known: FieldOutline | undefined, hasValues: boolean): Input {
-  const { name, type, options, extensions: told } = field;
-  const isList =
-    known?.multiple ?? (told.multiple === true || Number(bag(told.options).maxItems ?? 1) > 1);
+function offered(field: Field, known: FieldOutline | undefined, hasValues: boolean): Input {
+  const { name, type, options, fields, min, max, minItems, maxItems, maxLength, pattern } = field;
+  const isList = known?.multiple ?? field.multiple;
   const byControl = /^(?:number|range)$/.test(type)
     ? 'number'
     : type === 'checkbox' && !options
@@ -96,40 +90,32 @@ function offered(field: Offered, known: FieldOutline | undefined, hasValues: boo
     /^(?:true|false|-?\d+(?:\.\d+)?)$/.test(it)
       ? JSON.parse(it)
       : it;
-  const entries = bags(told.fields ?? told.properties).map((it) => {
-    const entry = {
-      name: String(it.name),
-      type: text(it.type) ?? 'text',
-      required: it.required === true,
-      extensions: it,
-    };
-    return offered(
-      entry,
+  const entryOf = (it: Field): Input =>
+    offered(
+      it,
       known?.fields?.find((own) => own.name === it.name),
       false,
     );
-  });
-  const each =
-    entries.length > 0
-      ? objectOf(entries)
-      : type === 'file' || told.encoding !== undefined
-        ? FILE
-        : {
-            type: valueType === 'unknown' ? undefined : valueType,
-            format: FORMATS[type],
-            ...(options
-              ? choicesOf(options, typed)
-              : { enum: known?.options, minimum: told.min, maximum: told.max }),
-            minLength: told.minLength || undefined,
-            maxLength: told.maxLength,
-            pattern: told.pattern ?? told.regex,
-          };
-  const { minItems, maxItems } = told;
+  const each = fields
+    ? objectOf(fields.map(entryOf))
+    : type === 'file' || field.encoding
+      ? FILE
+      : {
+          type: valueType === 'unknown' ? undefined : valueType,
+          format: FORMATS[type],
+          ...(options
+            ? choicesOf(options, typed)
+            : { enum: known?.options, minimum: min, maximum: max }),
+          minLength: field.minLength || undefined,
+          maxLength,
+          pattern,
+        };
   const value = field.value === '' ? undefined : field.value;
   return {
     name,
     isRequired: field.required && value === undefined,
     schema: {
+      title: titleIfNew(field),
       description: known?.description,
       ...(isList ? { type: 'array', items: each, minItems, maxItems } : each),
       default: hasValues ? typed(value) : undefined,
@@ -137,12 +123,18 @@ function offered(field: Offered, known: FieldOutline | undefined, hasValues: boo
   };
 }
 
+const plain = (it: unknown): string =>
+  String(it)
+    .toLowerCase()
+    .replace(/[^\p{L}\d]/gu, '');
+
+/** A title that says more than the name, such as "Price in cents". */
+function titleIfNew({ name, title }: { name: string; title?: string }): string | undefined {
+  return title === undefined || plain(name).includes(plain(title)) ? undefined : title;
+}
+
 /** Titles cost tokens, and are kept only where they say more than the values. */
 function choicesOf(options: NonNullable<Field['options']>, typed: (it: unknown) => unknown): Bag {
-  const plain = (it: unknown): string =>
-    String(it)
-      .toLowerCase()
-      .replace(/[^\p{L}\d]/gu, '');
   const isTitled = options.some(
     ({ value, title }) =>
       title !== undefined && plain(title) !== plain(value) && typeof typed(value) !== 'boolean',

@@ -21,7 +21,7 @@ const INSTRUCTIONS =
 const READ =
   'Reads a resource or a list of this API, and tells what can be done with it now. Without `url` it reads the entry point, ' +
   'so start there. `links` has URLs to read next, `searches` the `query` that a URL takes, and `actions` what you may do, each ' +
-  'with its present input. A list has `items`, and `links.next` if there are more. The members of `items` and `embedded` name ' +
+  'with the schema of its `input` if it takes any. A `default` there is the value that is used if you leave it out. A list has `items`, and `links.next` if there are more. The members of `items` and `embedded` name ' +
   'their actions, whose input is in `memberActions`.';
 
 const ACT =
@@ -30,7 +30,8 @@ const ACT =
 const TEXT = { type: 'string' };
 const ETAG = {
   ...TEXT,
-  description: 'The `etag` that you read. Nothing is done if the resource has changed since.',
+  description:
+    'The `etag` that you read beside this same `url`, if there was one. Nothing is done if the resource has changed since.',
 };
 const HEADERS = {
   type: 'object',
@@ -83,18 +84,21 @@ function annotationsOf({ transition: { method, scope } }: Tool): ToolAnnotations
 
 function descriptionOf({
   resource,
-  transition: { name, title = name, description, scope, from, to },
+  transition: { name, title = name, description, method, scope, from, to },
 }: Tool): string {
-  const place = scope === 'item' ? `one ${resource.name}` : `the list of each ${resource.name}`;
+  const place =
+    scope === 'item' ? `Acts on one ${resource.name}.` : `Acts on the ${resource.name} list.`;
   const steps = [
     from && `It needs the state ${from.join(' or ')}.`,
     to !== undefined && `It leads to the state ${to}.`,
   ];
   const said = [
-    `${title}, on ${place}.`,
+    `${title}.`,
+    place,
     description,
     ...steps,
-    `Use it where read lists the action '${name}'.`,
+    method === 'PATCH' && 'What you leave out stays as it is.',
+    `Use it only where read lists the action '${name}': not every caller may.`,
   ];
   return said.filter(Boolean).join(' ');
 }

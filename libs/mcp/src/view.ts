@@ -1,11 +1,14 @@
 import type { Bag } from '../../client/src/document.js';
 import type { Action, Resource } from '../../client/src/index.js';
+import { bag } from '../../client/src/reading.js';
 import type { Allowance } from './allowance.js';
 import { offeredInput } from './input-schema.js';
 import { versionOf } from './versions.js';
 
 /** Rels that lead to documents about the API, or to where the agent is. */
 const ABOUT = /^(?:self|profile|describedby|curies|http.*#apiDocumentation)$/;
+
+const MODIFIERS = 'Optional settings for how results are written. The links that follow keep them.';
 
 /** The forms that the members of one result have in common, by the name of their action. */
 type Shared = Map<string, Bag>;
@@ -22,17 +25,21 @@ export class Viewer {
     const shared: Shared = new Map();
     const isList = resource.classes.includes('collection') || resource.embedded.item !== undefined;
     const types = this.allowance.typesOf(resource);
+    const [first] = resource.embedded.item ?? [];
+    const isPaged = !isList || resource.can('next') || resource.can('prev');
     const searches = resource.actions
       .filter((it) => it.method === 'GET' && this.allowance.ownersAt('GET', it.href))
       .map((it) => {
         const known = this.allowance
           .outlineOf(types)
           ?.transitions.find((own) => own.name === it.name);
-        return { name: it.name, url: it.href, query: offeredInput(it, known, false) };
+        const description = it.name === 'modifiers' && !known ? MODIFIERS : known?.description;
+        return { name: it.name, description, url: it.href, query: offeredInput(it, known, false) };
       });
     return {
       ...this.#head(resource, isList ? 'collection' : types[0], types),
-      links: this.#links(resource, () => true),
+      about: this.allowance.outlineOf(first ? this.allowance.typesOf(first) : types)?.description,
+      links: this.#links(resource, (rel) => isPaged || (rel !== 'first' && rel !== 'last')),
       searches: searches.length > 0 ? searches : undefined,
       actions: this.#usable(resource).map(([it, own]) => this.#form(it, own, true)),
       etag: isList ? undefined : versionOf(resource),
@@ -54,9 +61,8 @@ export class Viewer {
     const known = this.allowance.outlineOf(types);
     const keys = known ? [known.stateProperty ?? ''] : ['state', 'status'];
     const state = keys.map((it) => resource.data[it]).find((it) => it !== undefined);
-    return ['string', 'number', 'boolean'].includes(typeof state)
-      ? String(state)
-      : undefined;
+    if (typeof state === 'string') return state;
+    return typeof state === 'number' || typeof state === 'boolean' ? String(state) : undefined;
   }
 
   #head(resource: Resource, type: string | undefined, types: string[]): Bag {
@@ -76,12 +82,14 @@ export class Viewer {
     const { name, title, requiredHeaders = [] } = action;
     const tool = this.allowance.toolFor(types, name);
     const headers = requiredHeaders.filter((it) => !this.givenHeaders.includes(it.toLowerCase()));
+    const input = offeredInput(action, tool?.transition, hasValues);
+    const isEmpty = input.type === 'object' && Object.keys(bag(input.properties)).length === 0;
     return {
       name,
       title,
       description: tool?.transition.description,
       tool: this.allowance.settings.isGeneric ? undefined : tool?.name,
-      input: offeredInput(action, tool?.transition, hasValues),
+      input: isEmpty ? undefined : input,
       headers: headers.length > 0 ? headers : undefined,
     };
   }

@@ -4,9 +4,9 @@ import type { Body, Format } from '../model/format.js';
 import type { ResourceKind } from '../model/link.js';
 
 function fieldOutline(field: Field): object {
-  const { name, description, type, valueType, required, multiple, options, fields } = field;
+  const { name, title, description, type, valueType, required, multiple, options, fields } = field;
   return {
-    ...{ name, description, type, valueType, required, multiple },
+    ...{ name, title, description, type, valueType, required, multiple },
     hasDefault: field.default !== undefined,
     options: options?.map((it) => it.value),
     fields: fields?.map(fieldOutline),

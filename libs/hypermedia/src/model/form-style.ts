@@ -30,6 +30,6 @@ export function withoutForms(write: Format['write']): Format['write'] {
 }
 
 /** Whether a format may write forms. */
-export function hasForms(format: Format | undefined): boolean {
+export function hasForms(format: { readonly write: object } | undefined): boolean {
   return !format || !(LINKS_ONLY in format.write);
 }
