@@ -75,7 +75,7 @@ export default defineConfig(
     languageOptions: { globals: { process: 'readonly', console: 'readonly', btoa: 'readonly' } },
   },
   {
-    files: ['libs/**/*.ts', 'apps/**/*.ts'],
+    files: ['libs/**/*.{ts,tsx}', 'apps/**/*.{ts,tsx}'],
     ignores: ['**/*.spec.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -84,7 +84,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['test/**/*.ts', '**/*.spec.ts', 'docs/examples/*.ts'],
+    files: ['test/**/*.{ts,tsx}', '**/*.spec.ts', 'docs/examples/*.{ts,tsx}'],
     extends: [ts.configs.recommended],
     // A handler's parameter declares a form, whether or not it is read.
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
@@ -118,6 +118,22 @@ export default defineConfig(
               group: ['**/hypermedia/**', '**/testing/**'],
               allowTypeImports: true,
               message: 'An agent reaches the app over HTTP, through the client.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['libs/react/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['@nestjs/*', 'node:*', '**/hypermedia/**', '**/mcp/**', '**/testing/**'],
+              message: 'The hooks run in browsers, on the client alone.',
             },
           ],
         },

@@ -14,6 +14,15 @@ const swc = {
   },
 };
 
+const swcForJsx = {
+  ...swc,
+  jsc: {
+    ...swc.jsc,
+    parser: { ...swc.jsc.parser, tsx: true },
+    transform: { ...swc.jsc.transform, react: { runtime: 'automatic' } },
+  },
+};
+
 /** The suites that need nothing but Node: one for each stage, and those of the client, shop and manual. */
 const HTTP_TESTS =
   'test/{boot,negotiation,rules,input,result,representation,formats,http,client,mcp,shop,docs}/*.spec.ts';
@@ -21,22 +30,22 @@ const HTTP_TESTS =
 const project = (displayName, testMatch) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
-  transform: { '^.+\\.[tj]s$': ['@swc/jest', swc] },
+  transform: { '^.+\\.[tj]s$': ['@swc/jest', swc], '\\.tsx$': ['@swc/jest', swcForJsx] },
   transformIgnorePatterns: [
     '/node_modules/(?!.*(@nestjs|path-to-regexp|cookie|@api-platform|@apidevtools|@siren-js|feedsmith|entities|kitsu|kitsu-core|openapi-fetch|ky|canonicalize)/)',
   ],
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
   moduleNameMapper: {
     '^nestjs-hypermedia$': '<rootDir>/libs/hypermedia/src/index.ts',
-    '^nestjs-hypermedia/(client|testing|mcp)$': '<rootDir>/libs/$1/src/index.ts',
+    '^nestjs-hypermedia/(client|testing|mcp|react)$': '<rootDir>/libs/$1/src/index.ts',
     '^nestjs-hypermedia/swagger$': '<rootDir>/libs/hypermedia/src/swagger.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
 });
 
 /** The HTTP tests, with each package that a folder of `test/` installs in place of the root's. */
-function onPackagesOf(folder) {
-  const base = project(folder, [HTTP_TESTS, `test/${folder}/*.spec.ts`]);
+function onPackagesOf(folder, ...more) {
+  const base = project(folder, [HTTP_TESTS, `test/${folder}/*.spec.ts`, ...more]);
   const { dependencies } = JSON.parse(
     readFileSync(`${import.meta.dirname}/test/${folder}/package.json`, 'utf8'),
   );
@@ -75,10 +84,15 @@ export default {
   // Jest would keep a core for itself, and it has little to do.
   maxWorkers: Math.min(availableParallelism(), 8),
   projects: [
-    project('main', ['libs/**/*.spec.ts', 'test/*.spec.ts', HTTP_TESTS]),
+    project('main', [
+      'libs/**/*.spec.ts',
+      'test/*.spec.ts',
+      'test/react/*.spec.{ts,tsx}',
+      HTTP_TESTS,
+    ]),
     { ...project('long', LONG), globals: { IS_LONG: true } },
     onPackagesOf('nest-11'),
-    onPackagesOf('lowest'),
+    onPackagesOf('lowest', 'test/react/*.spec.tsx'),
     { ...project('node', [HTTP_TESTS]), globals: { PLATFORMS: ['node'] } },
     beside('unreadable'),
     beside('misleading'),

@@ -14,12 +14,16 @@ const ENTRIES = [
   'client/src/index',
   'testing/src/index',
   'mcp/src/index',
+  'react/src/index',
 ];
 
 for (const folder of [MODULES, 'dist/esm', 'dist/cjs'])
   rmSync(folder, { recursive: true, force: true });
-const args = [tsc, '-p', 'libs/tsconfig.lib.json', '--outDir', MODULES];
-execFileSync(process.execPath, args, { stdio: 'inherit' });
+// React's part has the DOM's types, which the server's must not see.
+for (const project of ['libs/react', 'libs/tsconfig.lib.json']) {
+  const args = [tsc, '-p', project, '--noEmit', 'false', '--outDir', MODULES];
+  execFileSync(process.execPath, args, { stdio: 'inherit' });
+}
 
 for (const [format, entries] of [
   ['esm', [...ENTRIES, 'testing/src/cli']],

@@ -3,14 +3,14 @@ import { dirname, join } from 'node:path';
 
 const sources = readdirSync('libs', { recursive: true })
   .map((file) => join('libs', file))
-  .filter((file) => /(?<!\.spec|\.d)\.ts$/.test(file));
+  .filter((file) => /(?<!\.spec|\.d)\.tsx?$/.test(file));
 
 /** Each file's own imports, those of types too. */
 const graph = new Map(
   sources.map((file) => [
     file,
     [...readFileSync(file, 'utf8').matchAll(/(?:from |import |import\([^']*)'(\.[^']*)\.js'/g)].map(
-      ([, path]) => join(dirname(file), `${path}.ts`),
+      ([, path]) => sources.find((it) => it.replace(/\.tsx?$/, '') === join(dirname(file), path)),
     ),
   ]),
 );

@@ -49,7 +49,8 @@ it.each([
     'typescript@~6.0',
     '@types/node@20',
   );
-  expect(existsSync(join(app, 'node_modules/class-validator'))).toBe(false);
+  const optional = ['class-validator', 'react', '@tanstack', '@modelcontextprotocol'];
+  expect(optional.filter((it) => existsSync(join(app, 'node_modules', it)))).toEqual([]);
 
   const flags =
     '--strict --module nodenext --target es2023 --types node --experimentalDecorators --emitDecoratorMetadata';

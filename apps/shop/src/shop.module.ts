@@ -9,6 +9,7 @@ import { CategoriesController } from './categories/categories.controller.js';
 import { CategoriesService } from './categories/categories.service.js';
 import { CustomersController } from './customers/customers.controller.js';
 import { DatabaseModule } from './database/database.module.js';
+import { CartController } from './orders/cart.controller.js';
 import { LineItemsController } from './orders/line-items.controller.js';
 import { OrdersController } from './orders/orders.controller.js';
 import { OrdersService } from './orders/orders.service.js';
@@ -75,6 +76,7 @@ import { translate } from './translate.js';
     CustomersController,
     OrdersController,
     LineItemsController,
+    CartController,
   ],
   providers: [
     AccountsService,

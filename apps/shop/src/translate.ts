@@ -6,6 +6,7 @@ const GERMAN = new Map([
   ['Search', 'Suchen'],
   ['Start a Cart', 'Warenkorb anlegen'],
   ['Add Item', 'Artikel hinzufügen'],
+  ['Add to Cart', 'In den Warenkorb'],
   ['Product', 'Produkt'],
   ['Quantity', 'Menge'],
   ['Change Quantity', 'Menge ändern'],

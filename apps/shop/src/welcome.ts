@@ -3,7 +3,7 @@ export function welcome(url: string): string {
   return `
 The shop is running at ${url}. Sign in as alice, bob or staff: the password is the name.
 
-  # In a browser: ${url}/ to use it, ${url}/openapi for OpenAPI
+  # In a browser: ${url}/store/ to shop, ${url}/ to explore the API, ${url}/openapi for OpenAPI
 
   # For an agent: MCP at ${url}/mcp, with the header Authorization: Basic YWxpY2U6YWxpY2U=
 

@@ -5,6 +5,11 @@ import type { Account } from './account.entity.js';
 /** What a rule is told about the caller. A guest has no account. */
 export type Caller = TransitionContext<Account | undefined>;
 
+/** Whether the caller is a customer, and not staff or a guest. */
+export function isCustomer(_: unknown, { user }: Caller): boolean {
+  return user?.role === 'customer';
+}
+
 /** Whether the caller is the customer that something belongs to. */
 export function isOwner({ customerId }: { customerId: number }, { user }: Caller): boolean {
   return user?.customerId === customerId;

@@ -1,6 +1,9 @@
 import { Controller, Get, HttpCode, Post, UnauthorizedException, UseGuards } from '@nestjs/common';
+import { Exclude, Expose } from 'class-transformer';
 import { LinkTo, Resource, Transition } from 'nestjs-hypermedia';
 import { Customer } from '../customers/customer.entity.js';
+import { Order } from '../orders/order.entity.js';
+import { OrdersService } from '../orders/orders.service.js';
 import { Account } from './account.entity.js';
 import { SignedIn } from './guards.js';
 import { SignedInAs } from './permissions.js';
@@ -9,37 +12,43 @@ import { issueToken } from './tokens.js';
 /** Who the caller is. */
 @Resource()
 export class Session {
-  name!: string;
-  role!: string;
+  @Expose() name!: string;
+  @Expose() role!: string;
   @LinkTo(() => Customer, { rel: 'customer' }) customerId!: number | null;
+  @Exclude() @LinkTo(() => Order, { rel: 'cart' }) cartId?: number;
 }
 
 /** A Bearer token. */
 @Resource()
 export class Token {
-  token!: string;
-  expiresAt!: Date;
+  @Expose() token!: string;
+  @Expose() expiresAt!: Date;
 }
 
 /** The caller's own session. */
 @Resource(Session)
 @Controller('session')
 export class SessionController {
+  constructor(private readonly orders: OrdersService) {}
+
   @Get()
   @Transition({ rel: 'self', title: 'Your Account', cache: { private: true } })
-  show(@SignedInAs() account: Account | undefined): Session {
-    return {
+  async show(@SignedInAs() account: Account | undefined): Promise<Session> {
+    const customerId = account?.customerId ?? null;
+    const cart = customerId === null ? null : await this.orders.cartOf(customerId);
+    return Object.assign(new Session(), {
       name: account?.username ?? 'Guest',
       role: account?.role ?? 'guest',
-      customerId: account?.customerId ?? null,
-    };
+      customerId,
+      cartId: cart?.id,
+    });
   }
 
   /** Guests are offered no link that would refuse them. This 401 is how a browser comes to ask for a password. */
   @Post()
   @HttpCode(200)
   @Transition()
-  signIn(@SignedInAs() account: Account | undefined): Session {
+  signIn(@SignedInAs() account: Account | undefined): Promise<Session> {
     if (!account) throw new UnauthorizedException('Sign in with HTTP Basic.');
     return this.show(account);
   }

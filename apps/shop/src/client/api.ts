@@ -25,13 +25,14 @@ export type EntryPoint = TypedResource<{
 
 export type Session = TypedResource<{
   data: {
-    name: unknown;
-    role: unknown;
+    name: string;
+    role: string;
     customerId: unknown;
   };
   links: {
     self: { input: Record<string, never>; result: Session };
     customer: { input: Record<string, never>; result: Customer };
+    cart: { input: Record<string, never>; result: Order };
   };
   actions: {
     "sign-in": { input: Record<string, never>; result: Session };
@@ -124,219 +125,6 @@ export type CustomerList = TypedResource<{
   hasAllNames: true;
 }>;
 
-export type Token = TypedResource<{
-  data: {
-    token: unknown;
-    expiresAt: unknown;
-  };
-  links: Record<never, never>;
-  actions: Record<never, never>;
-  item: never;
-  hasAllNames: true;
-}>;
-
-export type TokenList = TypedResource<{
-  data: { page?: number; size?: number; total?: number; pages?: number };
-  links: {
-    self: { input: Record<string, never>; result: TokenList };
-    first: { input: Record<string, never>; result: TokenList };
-    prev: { input: Record<string, never>; result: TokenList };
-    next: { input: Record<string, never>; result: TokenList };
-    last: { input: Record<string, never>; result: TokenList };
-  };
-  actions: Record<never, never>;
-  item: Token;
-  hasAllNames: true;
-}>;
-
-export type Category = TypedResource<{
-  data: {
-    id: number;
-    name: string;
-    parentId: unknown;
-  };
-  links: {
-    self: { input: Record<string, never>; result: Category };
-    collection: { input: Record<string, never>; result: CategoryList };
-    up: { input: Record<string, never>; result: Category };
-    children: { input: Record<string, never>; result: Category };
-    products: {
-      input: {
-        page?: number;
-        size?: number;
-      };
-      result: ProductList;
-    };
-  };
-  actions: {
-    products: {
-      input: {
-        page?: number;
-        size?: number;
-      };
-      result: ProductList;
-    };
-  };
-  item: never;
-  hasAllNames: true;
-}>;
-
-export type CategoryList = TypedResource<{
-  data: { page?: number; size?: number; total?: number; pages?: number };
-  links: {
-    self: { input: Record<string, never>; result: CategoryList };
-    first: { input: Record<string, never>; result: CategoryList };
-    prev: { input: Record<string, never>; result: CategoryList };
-    next: { input: Record<string, never>; result: CategoryList };
-    last: { input: Record<string, never>; result: CategoryList };
-  };
-  actions: Record<never, never>;
-  item: Category;
-  hasAllNames: true;
-}>;
-
-export type Product = TypedResource<{
-  data: {
-    id: number;
-    name: string;
-    price: number;
-    available: boolean;
-    categoryId: unknown;
-    version: number;
-    updatedAt: string;
-  };
-  links: {
-    self: { input: Record<string, never>; result: Product };
-    collection: { input: Record<string, never>; result: ProductList };
-    category: { input: Record<string, never>; result: Category };
-    photos: { input: Record<string, never>; result: PhotoList };
-  };
-  actions: {
-    update: {
-      input: {
-        name?: string;
-        price?: number;
-        available?: boolean;
-        categoryId?: number | null;
-      };
-      result: Product;
-    };
-    "add-photo": {
-      input: {
-        caption?: string;
-        file: Blob;
-      };
-      result: Photo;
-    };
-    "add-photo-inline": {
-      input: {
-        caption?: string;
-        file: Blob;
-      };
-      result: Photo;
-    };
-    "reserve-photo": {
-      input: {
-        caption?: string;
-      };
-      result: Photo;
-    };
-  };
-  item: never;
-  hasAllNames: true;
-}>;
-
-export type ProductList = TypedResource<{
-  data: { page?: number; size?: number; total?: number; pages?: number };
-  links: {
-    self: { input: Record<string, never>; result: ProductList };
-    first: { input: Record<string, never>; result: ProductList };
-    prev: { input: Record<string, never>; result: ProductList };
-    next: { input: Record<string, never>; result: ProductList };
-    last: { input: Record<string, never>; result: ProductList };
-    list: {
-      input: {
-        page?: number;
-        size?: number;
-        name?: string;
-        maxPrice?: number;
-      };
-      result: ProductList;
-    };
-    cheapest: {
-      input: {
-        page?: number;
-        limit?: number;
-      };
-      result: ProductList;
-    };
-  };
-  actions: {
-    list: {
-      input: {
-        page?: number;
-        size?: number;
-        name?: string;
-        maxPrice?: number;
-      };
-      result: ProductList;
-    };
-    cheapest: {
-      input: {
-        page?: number;
-        limit?: number;
-      };
-      result: ProductList;
-    };
-    create: {
-      input: {
-        name: string;
-        price: number;
-        available: boolean;
-        categoryId?: number | null;
-      };
-      result: Product;
-    };
-  };
-  item: Product;
-  hasAllNames: true;
-}>;
-
-export type PhotoState = "reserved" | "stored";
-
-export type Photo = TypedResource<{
-  data: {
-    id: number;
-    productId: number;
-    caption: string;
-    mediaType: unknown;
-  };
-  links: {
-    self: { input: Record<string, never>; result: Photo };
-    product: { input: Record<string, never>; result: Product };
-    enclosure: { input: Record<string, never>; result: Resource };
-  };
-  actions: {
-    upload: { input: Blob; result: Photo };
-  };
-  item: never;
-  hasAllNames: true;
-}>;
-
-export type PhotoList = TypedResource<{
-  data: { page?: number; size?: number; total?: number; pages?: number };
-  links: {
-    self: { input: Record<string, never>; result: PhotoList };
-    first: { input: Record<string, never>; result: PhotoList };
-    prev: { input: Record<string, never>; result: PhotoList };
-    next: { input: Record<string, never>; result: PhotoList };
-    last: { input: Record<string, never>; result: PhotoList };
-  };
-  actions: Record<never, never>;
-  item: Photo;
-  hasAllNames: true;
-}>;
-
 export type OrderState = "cart" | "placed" | "paid" | "shipped" | "cancelled";
 
 /** A cart, and what becomes of it. Amounts are in cents. */
@@ -414,9 +202,9 @@ export type LineItemState = "cart" | "placed" | "paid" | "shipped" | "cancelled"
 export type LineItem = TypedResource<{
   data: {
     productId: number;
-    name: unknown;
-    unitPrice: unknown;
-    quantity: unknown;
+    name: string;
+    unitPrice: number;
+    quantity: number;
   };
   links: {
     self: { input: Record<string, never>; result: LineItem };
@@ -447,5 +235,225 @@ export type LineItemList = TypedResource<{
   };
   actions: Record<never, never>;
   item: LineItem;
+  hasAllNames: true;
+}>;
+
+/** Something for sale. Its price is in euro cents. */
+export type Product = TypedResource<{
+  data: {
+    id: number;
+    name: string;
+    price: number;
+    available: boolean;
+    categoryId: unknown;
+    version: number;
+    updatedAt: string;
+  };
+  links: {
+    self: { input: Record<string, never>; result: Product };
+    collection: { input: Record<string, never>; result: ProductList };
+    category: { input: Record<string, never>; result: Category };
+    photos: { input: Record<string, never>; result: PhotoList };
+  };
+  actions: {
+    update: {
+      input: {
+        name?: string;
+        price?: number;
+        available?: boolean;
+        categoryId?: number | null;
+      };
+      result: Product;
+    };
+    "add-photo": {
+      input: {
+        caption?: string;
+        file: Blob;
+      };
+      result: Photo;
+    };
+    "add-photo-inline": {
+      input: {
+        caption?: string;
+        file: Blob;
+      };
+      result: Photo;
+    };
+    "reserve-photo": {
+      input: {
+        caption?: string;
+      };
+      result: Photo;
+    };
+    "add-to-cart": {
+      input: {
+        quantity?: number;
+      };
+      result: Order;
+    };
+  };
+  item: never;
+  hasAllNames: true;
+}>;
+
+export type ProductList = TypedResource<{
+  data: { page?: number; size?: number; total?: number; pages?: number };
+  links: {
+    self: { input: Record<string, never>; result: ProductList };
+    first: { input: Record<string, never>; result: ProductList };
+    prev: { input: Record<string, never>; result: ProductList };
+    next: { input: Record<string, never>; result: ProductList };
+    last: { input: Record<string, never>; result: ProductList };
+    list: {
+      input: {
+        page?: number;
+        size?: number;
+        name?: string;
+        maxPrice?: number;
+      };
+      result: ProductList;
+    };
+    cheapest: {
+      input: {
+        page?: number;
+        limit?: number;
+      };
+      result: ProductList;
+    };
+  };
+  actions: {
+    list: {
+      input: {
+        page?: number;
+        size?: number;
+        name?: string;
+        maxPrice?: number;
+      };
+      result: ProductList;
+    };
+    cheapest: {
+      input: {
+        page?: number;
+        limit?: number;
+      };
+      result: ProductList;
+    };
+    create: {
+      input: {
+        name: string;
+        price: number;
+        available: boolean;
+        categoryId?: number | null;
+      };
+      result: Product;
+    };
+  };
+  item: Product;
+  hasAllNames: true;
+}>;
+
+export type Category = TypedResource<{
+  data: {
+    id: number;
+    name: string;
+    parentId: unknown;
+  };
+  links: {
+    self: { input: Record<string, never>; result: Category };
+    collection: { input: Record<string, never>; result: CategoryList };
+    up: { input: Record<string, never>; result: Category };
+    children: { input: Record<string, never>; result: Category };
+    products: {
+      input: {
+        page?: number;
+        size?: number;
+      };
+      result: ProductList;
+    };
+  };
+  actions: {
+    products: {
+      input: {
+        page?: number;
+        size?: number;
+      };
+      result: ProductList;
+    };
+  };
+  item: never;
+  hasAllNames: true;
+}>;
+
+export type CategoryList = TypedResource<{
+  data: { page?: number; size?: number; total?: number; pages?: number };
+  links: {
+    self: { input: Record<string, never>; result: CategoryList };
+    first: { input: Record<string, never>; result: CategoryList };
+    prev: { input: Record<string, never>; result: CategoryList };
+    next: { input: Record<string, never>; result: CategoryList };
+    last: { input: Record<string, never>; result: CategoryList };
+  };
+  actions: Record<never, never>;
+  item: Category;
+  hasAllNames: true;
+}>;
+
+export type Token = TypedResource<{
+  data: {
+    token: string;
+    expiresAt: string;
+  };
+  links: Record<never, never>;
+  actions: Record<never, never>;
+  item: never;
+  hasAllNames: true;
+}>;
+
+export type TokenList = TypedResource<{
+  data: { page?: number; size?: number; total?: number; pages?: number };
+  links: {
+    self: { input: Record<string, never>; result: TokenList };
+    first: { input: Record<string, never>; result: TokenList };
+    prev: { input: Record<string, never>; result: TokenList };
+    next: { input: Record<string, never>; result: TokenList };
+    last: { input: Record<string, never>; result: TokenList };
+  };
+  actions: Record<never, never>;
+  item: Token;
+  hasAllNames: true;
+}>;
+
+export type PhotoState = "reserved" | "stored";
+
+export type Photo = TypedResource<{
+  data: {
+    id: number;
+    productId: number;
+    caption: string;
+    mediaType: unknown;
+  };
+  links: {
+    self: { input: Record<string, never>; result: Photo };
+    product: { input: Record<string, never>; result: Product };
+    enclosure: { input: Record<string, never>; result: Resource };
+  };
+  actions: {
+    upload: { input: Blob; result: Photo };
+  };
+  item: never;
+  hasAllNames: true;
+}>;
+
+export type PhotoList = TypedResource<{
+  data: { page?: number; size?: number; total?: number; pages?: number };
+  links: {
+    self: { input: Record<string, never>; result: PhotoList };
+    first: { input: Record<string, never>; result: PhotoList };
+    prev: { input: Record<string, never>; result: PhotoList };
+    next: { input: Record<string, never>; result: PhotoList };
+    last: { input: Record<string, never>; result: PhotoList };
+  };
+  actions: Record<never, never>;
+  item: Photo;
   hasAllNames: true;
 }>;

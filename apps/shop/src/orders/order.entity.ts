@@ -34,9 +34,9 @@ export function lineFor(product: Pick<Product, 'id' | 'name' | 'price'>, quantit
 })
 export class LineItem implements Line {
   @LinkTo(() => Product, { rel: 'product' }) productId!: number;
-  name!: string;
-  unitPrice!: number;
-  quantity!: number;
+  @Expose() name!: string;
+  @Expose() unitPrice!: number;
+  @Expose() quantity!: number;
   /** Hidden, and still the source of a link. */
   @Exclude() @LinkTo(() => Order) order!: InstanceType<typeof Order>;
 

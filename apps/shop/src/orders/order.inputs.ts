@@ -1,3 +1,4 @@
+import { PickType } from '@nestjs/mapped-types';
 import { IsEnum, IsIn, IsInt, IsOptional, Max, Min } from 'class-validator';
 import { Field } from 'nestjs-hypermedia';
 import { MAX_INTEGER } from '../database/ids.js';
@@ -22,6 +23,9 @@ export class NewItem {
   productId!: number;
   @IsInt() @Min(1) @Max(MAX_QUANTITY) quantity: number = 1;
 }
+
+/** How many of a product to put in a cart. */
+export class Amount extends PickType(NewItem, ['quantity']) {}
 
 /** A change to a line item. */
 export class ItemChanges {

@@ -2,7 +2,7 @@ import { Body, Controller, Get, HttpCode, Post, Query, UseGuards } from '@nestjs
 import { Current, Loader, Page, Resource, Transition } from 'nestjs-hypermedia';
 import { Account } from '../accounts/account.entity.js';
 import { SignedIn, StaffOnly } from '../accounts/guards.js';
-import { isOwner, isOwnerOrStaff, SignedInAs, type Caller } from '../accounts/permissions.js';
+import { isCustomer, isOwner, isOwnerOrStaff, SignedInAs } from '../accounts/permissions.js';
 import { Order, OrderStatus } from './order.entity.js';
 import { NewItem, OrderQuery, Payment } from './order.inputs.js';
 import { OrdersService } from './orders.service.js';
@@ -28,11 +28,7 @@ export class OrdersController {
   }
 
   @Post()
-  @Transition({
-    title: 'Start a Cart',
-    to: Cart,
-    allow: (_, { user }: Caller) => user?.role === 'customer',
-  })
+  @Transition({ title: 'Start a Cart', to: Cart, allow: isCustomer })
   create(@SignedInAs() { customerId }: { customerId: number }): Promise<Order> {
     return this.orders.create(customerId);
   }

@@ -26,6 +26,12 @@ export class OrdersService {
     return pageOf(this.orders.createQueryBuilder('o').where(where), page);
   }
 
+  /** A customer's newest cart. */
+  cartOf(customerId: number): Promise<Order | null> {
+    const where = { customerId, status: OrderStatus.Cart };
+    return this.orders.findOne({ where, order: { id: 'DESC' } });
+  }
+
   create(customerId: number): Promise<Order> {
     return this.orders.save(
       this.orders.create({ customerId, status: OrderStatus.Cart, lines: [] }),

@@ -3,7 +3,11 @@ import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import { Category } from '../categories/category.entity.js';
 
 /** Something for sale. */
-@Resource({ version: 'version', lastModified: 'updatedAt' })
+@Resource({
+  description: 'Something for sale. Its price is in euro cents.',
+  version: 'version',
+  lastModified: 'updatedAt',
+})
 @Entity('products')
 export class Product {
   @PrimaryGeneratedColumn() id!: number;
