@@ -11,8 +11,8 @@ export async function payAll(url: string, headers: Record<string, string>) {
   }
 }
 
-/** What is wrong with an app's links, as this caller sees them. */
+/** What is wrong with an app's links, forms and rules, as this caller sees them. */
 export async function findProblems(app: INestApplication, headers: Record<string, string>) {
-  const { problems } = await crawl(app, { headers });
+  const { problems } = await crawl(app, { writes: true, headers });
   return problems;
 }

@@ -13,7 +13,7 @@ const filesIn = (folder, pattern) =>
     .filter((name) => pattern.test(name))
     .map((name) => `${folder}/${name}`);
 
-const examples = filesIn('docs/examples', /\.ts$/);
+const examples = filesIn('docs/examples', /\.tsx?$/);
 
 /** Blocks in any other language count as code, so that another spelling cannot escape the check. */
 const NOT_CODE = ['', 'text', 'sh', 'http', 'json', 'jsonc', 'nginx', 'mermaid'];
@@ -43,8 +43,8 @@ describe('the manual', () => {
     expect(notInClosestExample).toEqual([]);
   });
 
-  it('starts with a whole file, imports and all', () => {
-    expect(blocks[0].code).toBe(textOf('docs/examples/orders.controller.ts'));
+  it('has a whole file in the README, imports and all', () => {
+    expect(blocksIn(textOf('README.md'))).toContain(textOf('docs/examples/orders.controller.ts'));
   });
 
   it('links only to files and headings that are there', () => {
@@ -79,10 +79,12 @@ describe('the manual', () => {
   });
 
   it('has a test for each example', () => {
-    const specs = filesIn('test/docs', /\.spec\.ts$/)
+    const specs = [...filesIn('test/docs', /\.spec\.ts$/), ...filesIn('test/react', /\.spec\.tsx$/)]
       .map(textOf)
       .join('');
-    const untested = examples.filter((it) => !specs.includes(`'../../${it.replace(/ts$/, 'js')}'`));
+    const untested = examples.filter(
+      (it) => !specs.includes(`'../../${it.replace(/tsx?$/, 'js')}'`),
+    );
     expect(untested).toEqual([]);
   });
 });
