@@ -46,6 +46,7 @@ function invoices(fault?) {
     title: 'T',
     rank: 7,
     updatedAt: 0,
+    lines: [{ count: 1, updatedAt: 0 }],
   }));
   const step = (id, from, status) => {
     if (!from.includes(rows[id].status)) throw new ConflictException();
@@ -67,7 +68,9 @@ function invoices(fault?) {
     ) {
       if (!key) throw new BadRequestException('Request-Id is missing');
       const rank = fault === 'loss' ? null : body.rank;
-      return Object.assign(rows[id], body, { rank, updatedAt: rows[id].updatedAt + 1 });
+      const updatedAt = rows[id].updatedAt + 1;
+      const lines = [{ updatedAt, count: fault === 'nested loss' ? 0 : 1 }];
+      return Object.assign(rows[id], body, { rank, updatedAt, lines });
     }
     @Patch(':id/send') @Transition({ from: 'draft', to: 'sent' }) send(
       @Param('id') id,
@@ -122,6 +125,9 @@ onPlatforms((platform) => {
     it('finds a form that changes data', async () => {
       expect(await found('loss')).toEqual([
         expect.stringMatching(/^broken-form .*'rank' from 7 to null/),
+      ]);
+      expect(await found('nested loss')).toEqual([
+        expect.stringMatching(/^broken-form .*'lines.0.count' from 1 to 0/),
       ]);
     });
 

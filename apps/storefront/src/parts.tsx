@@ -9,7 +9,7 @@ export const money = (cents: number): string => EURO.format(cents / 100);
 
 /** A colour that comes from a text, so that a new product or state has one too. */
 export function tint(text: string): CSSProperties {
-  const hue = [...text].reduce((sum, it) => (sum * 47 + it.charCodeAt(0)) % 360, 0);
+  const hue = [...text].reduce((sum, it) => (sum * 29 + it.charCodeAt(0)) % 360, 0);
   return { '--hue': hue } as CSSProperties;
 }
 

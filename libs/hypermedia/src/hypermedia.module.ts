@@ -29,7 +29,8 @@ import { addFirstGuard, hasGuards } from './platform/instances.js';
 import { addLastResort, addOutermost } from './platform/interceptors.js';
 
 /** What `HypermediaModule.forRootAsync` takes: `useFactory`, `useClass` or `useExisting`. */
-export type HypermediaAsyncOptions = ConfigurableModuleAsyncOptions<HypermediaOptions>;
+export type HypermediaAsyncOptions = ConfigurableModuleAsyncOptions<HypermediaOptions> &
+  Pick<HypermediaOptions, 'decorators'>;
 
 const OWN_CONTROLLER = 'nestjs-hypermedia:controller';
 const COMPILER = 'nestjs-hypermedia:compiler';
@@ -49,6 +50,11 @@ const compiler = {
     config: ApplicationConfig,
     moduleRef: ModuleRef,
   ): Promise<Compiler> => {
+    // Nest has collected the guards by now, and would skip one of these without a word.
+    if (options.decorators)
+      throw new Error(
+        'With forRootAsync, put `decorators` beside `useFactory`, and not in its result.',
+      );
     await checkNest(modules, config);
     await findTransformerRules();
     // Eager, or webpack would write a file of its own for it.
@@ -127,17 +133,20 @@ class HypermediaCoreModule extends ConfigurableModuleClass implements NestModule
 export class HypermediaModule {
   /** Turns hypermedia on. */
   static forRoot(options: HypermediaOptions = {}): DynamicModule {
-    return wrap(HypermediaCoreModule.register(options));
+    const { decorators } = options;
+    const rest = decorators ? { ...options, decorators: undefined } : options;
+    return wrap(HypermediaCoreModule.register(rest), decorators);
   }
 
   /** Turns hypermedia on, with options from other providers. */
   static forRootAsync(options: HypermediaAsyncOptions): DynamicModule {
-    return wrap(HypermediaCoreModule.registerAsync(options));
+    return wrap(HypermediaCoreModule.registerAsync(options), options.decorators);
   }
 }
 
-function wrap(core: DynamicModule): DynamicModule {
+function wrap(core: DynamicModule, decorators: readonly ClassDecorator[] = []): DynamicModule {
   const controller = createOwnController();
+  for (const decorate of decorators) decorate(controller);
   const providers = [...(core.providers ?? []), { provide: OWN_CONTROLLER, useValue: controller }];
   const imports = [{ ...core, global: true, controllers: [controller], providers }];
   return { module: HypermediaModule, imports };

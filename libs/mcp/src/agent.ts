@@ -44,7 +44,7 @@ export class Agent {
     const part = partIn(url);
     url.hash = '';
     const resource = await new Trip(url.href, this.api, this.allowance).client.get({ signal });
-    const view = { ...this.#viewer.view(resource), url: resource.url ?? url.href };
+    const view = this.#viewer.view(resource, resource.url ?? url.href);
     return fitted(view, url.href, this.allowance.settings.maxBytes, part);
   }
 
@@ -61,10 +61,10 @@ export class Agent {
     trip.permit(action.method, action.href);
     try {
       const result = await resource.submit(action.name, values, { signal, headers });
-      const view =
-        result.url === undefined && Object.keys(result.data).length === 0
-          ? {}
-          : this.#viewer.view(result);
+      const isEmpty =
+        result.url === undefined &&
+        Object.keys({ ...result.data, ...result.embedded }).length === 0;
+      const view = isEmpty ? {} : this.#viewer.view(result);
       return fitted(
         { status: trip.written, ...view },
         result.url,
@@ -110,7 +110,7 @@ export class Agent {
     return Object.assign(new URL(target, base), { hash: fragment ?? '' });
   }
 
-  #offered(resource: Resource, { action: name, type }: Step): [Action, types: string[]] {
+  #offered(resource: Resource, { url, action: name, type }: Step): [Action, types: string[]] {
     const action = resource.actions.find((it) => it.name === name);
     const types = action && this.allowance.typesFor(resource, action);
     if (action && types && (type === undefined || types.includes(type))) return [action, types];
@@ -118,7 +118,7 @@ export class Agent {
     const own = this.allowance.typesOf(resource);
     const details = {
       state: this.#viewer.stateOf(resource),
-      possible: this.#viewer.possible(resource),
+      possible: this.#viewer.possible(resource, url),
     };
     if (action?.method === 'GET')
       throw new Refusal(400, `'${name}' is a search. Use the tool read.`, details);

@@ -20,12 +20,15 @@ export class Viewer {
     private readonly givenHeaders: readonly string[],
   ) {}
 
-  /** A resource or a list, whole. */
-  view(resource: Resource): Bag {
+  /**
+   * A resource or a list, whole.
+   *
+   * @param url Where it can be read. A caller may have a way to it other than its `self`.
+   */
+  view(resource: Resource, url = resource.url): Bag {
     const shared: Shared = new Map();
     const isList = resource.classes.includes('collection') || resource.embedded.item !== undefined;
     const types = this.allowance.typesOf(resource);
-    const [first] = resource.embedded.item ?? [];
     const isPaged = !isList || resource.can('next') || resource.can('prev');
     const searches = resource.actions
       .filter((it) => it.method === 'GET' && this.allowance.ownersAt('GET', it.href))
@@ -38,10 +41,11 @@ export class Viewer {
       });
     return {
       ...this.#head(resource, isList ? 'collection' : types[0], types),
-      about: this.allowance.outlineOf(first ? this.allowance.typesOf(first) : types)?.description,
+      url,
+      about: this.allowance.outlineOf(types)?.description,
       links: this.#links(resource, (rel) => isPaged || (rel !== 'first' && rel !== 'last')),
       searches: searches.length > 0 ? searches : undefined,
-      actions: this.#usable(resource).map(([it, own]) => this.#form(it, own, true)),
+      actions: this.#usable(resource, url).map(([it, own]) => this.#form(it, own, true)),
       etag: isList ? undefined : versionOf(resource),
       items: isList
         ? (resource.embedded.item ?? []).map((it) => this.#member(it, shared))
@@ -52,8 +56,8 @@ export class Viewer {
   }
 
   /** The names of the actions that the agent can use on a resource. */
-  possible(resource: Resource): string[] {
-    return this.#usable(resource).map(([it]) => it.name);
+  possible(resource: Resource, url: string): string[] {
+    return this.#usable(resource, url).map(([it]) => it.name);
   }
 
   /** A resource's state, which is part of its data or not known. */
@@ -70,9 +74,9 @@ export class Viewer {
     return { url: resource.url, type, state, data: resource.data };
   }
 
-  #usable(resource: Resource): [Action, types: string[]][] {
+  #usable(resource: Resource, url = resource.url): [Action, types: string[]][] {
     // An action is used by its resource's URL.
-    return (resource.url === undefined ? [] : resource.actions).flatMap((action) => {
+    return (url === undefined ? [] : resource.actions).flatMap((action) => {
       const types = this.allowance.typesFor(resource, action);
       return types ? [[action, types] as [Action, string[]]] : [];
     });

@@ -71,7 +71,7 @@ export function useFollow<R extends AnyResource, Rel extends string>(
   options: ReadOptions = {},
 ): UseQueryResult<ResultOf<R, 'links', Rel>> {
   const from = resource?.untyped;
-  const given = Object.entries((variables ?? {}) as object).filter(([, it]) => it !== undefined);
+  const given = Object.entries(variables ?? {}).filter(([, it]) => it !== undefined);
   const values = given.length > 0 ? Object.fromEntries(given) : undefined;
   const member = values ? undefined : from?.embedded[rel]?.[0];
   const embedded = useMemo(() => member?.snapshot(), [member]);

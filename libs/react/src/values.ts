@@ -64,7 +64,7 @@ export function toSend(field: Field, value: unknown, before: unknown): unknown {
   const { type, fields, required } = field;
   if (hasRows(field) && Array.isArray(value)) {
     const single = { ...field, multiple: false };
-    if (!fields) return value.map((it) => toSend(single, it, undefined) ?? it);
+    if (!fields) return value.map((it: unknown) => toSend(single, it, undefined) ?? it);
     return value.map((row: unknown) =>
       fields.reduce((sent, it) => {
         const own = valueAt(row, it.name);

@@ -132,7 +132,7 @@ export class Crawler {
         dead.length < answers.length ? ` in ${dead.map(([format]) => format).join(', ')}` : '';
       report(
         'dead-link',
-        `${status > 0 ? `It answers ${status}` : `It fails (${faults[0]})`}${where}.`,
+        `${status > 0 ? `It answers ${status}` : `It fails (${faults[0]})`}${where}.${status === 429 ? ' Turn your throttler off for the crawl.' : ''}`,
       );
     }
     const documents = answers.filter(isDocument);

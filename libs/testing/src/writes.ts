@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import { discard } from '../../client/src/discard.js';
 import { withQuery } from '../../client/src/encode.js';
 import { Client, ResponseError, type Action, type Resource } from '../../client/src/index.js';
@@ -78,15 +77,21 @@ export class Writes {
     const after = await this.#read(target, format);
     if (!after)
       return this.crawled.signal.aborted ? undefined : report('makes the resource unreadable');
-    const isSame = (other: Resource | undefined, it: string): boolean =>
-      isDeepStrictEqual(before.data[it], other?.data[it]);
-    const changed = Object.keys({ ...before.data, ...after.data }).find(
-      (it) =>
-        !isSame(after, it) && isSame(again, it) && !STAMP.test(it) && !place.volatile.includes(it),
+    const [old, now, meanwhile] = [
+      leavesOf(before.data),
+      leavesOf(after.data),
+      leavesOf(again?.data),
+    ];
+    const changed = [...new Set([...old.keys(), ...now.keys()])].find(
+      (path) =>
+        old.get(path) !== now.get(path) &&
+        old.get(path) === meanwhile.get(path) &&
+        !path.split('.').some((it) => STAMP.test(it) || place.volatile.includes(it)),
     );
     if (changed === undefined) return;
-    const [old, now] = [before, after].map((it) => JSON.stringify(it.data[changed]) ?? 'nothing');
-    report(`changes '${changed}' from ${old} to ${now}`);
+    report(
+      `changes '${changed}' from ${old.get(changed) ?? 'nothing'} to ${now.get(changed) ?? 'nothing'}`,
+    );
   }
 
   async #force(target: Target, declared: Declared): Promise<void> {
@@ -162,6 +167,16 @@ export class Writes {
     this.#reported.add(key);
     this.crawled.problems.push({ kind, url, path, message });
   }
+}
+
+/** Each plain value as JSON, by a path such as `lines.0.count`. */
+function leavesOf(value: unknown, path?: string): Map<string, string> {
+  const members = typeof value === 'object' && value !== null ? Object.entries(value) : [];
+  if (members.length === 0)
+    return new Map(path === undefined ? [] : [[path, JSON.stringify(value)]]);
+  return new Map(
+    members.flatMap(([key, it]) => [...leavesOf(it, path === undefined ? key : `${path}.${key}`)]),
+  );
 }
 
 function merged(...all: Readonly<Record<string, string>>[]): Headers {

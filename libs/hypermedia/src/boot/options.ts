@@ -35,6 +35,8 @@ export interface HypermediaOptions {
   api?: Partial<ApiInfo>;
   /** The path of an index that links every top-level collection. Default: none. */
   entryPoint?: string;
+  /** For the controller of the entry point and the reference, such as the app's own `Public()`. */
+  decorators?: readonly ClassDecorator[];
   /** Turns custom rels into URIs and CURIEs. Default: bare names. */
   rels?: RelsOptions;
   /**

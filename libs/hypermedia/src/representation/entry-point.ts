@@ -23,9 +23,24 @@ export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[]
     });
   });
 
+  // A list in another controller, such as `my-orders`, may be the only one that a caller can read.
+  const further = tops.flatMap(({ offer: main, path: { tail }, owner }) => {
+    const { entry, onCollection } = apiVersion.offers(owner);
+    return (main === entry ? onCollection : []).flatMap((offer) => {
+      const { route, owner: own } = offer.transition;
+      const path = offer.paths.find((it) => it.ownParameters === 0);
+      const isApart =
+        route.controller !== main.transition.route.controller &&
+        !`${path?.tail}/`.startsWith(`${tail}/`);
+      return offer.link && own === owner && path && isApart ? { offer, path, owner } : [];
+    });
+  });
+
   const names = new Map<Offer, string>();
   const taken = new Set(['self', 'curies']);
-  for (const { offer, path, owner } of tops.toSorted((a, b) => a.path.length - b.path.length)) {
+  const shortestFirst = (all: typeof tops): typeof tops =>
+    all.toSorted((a, b) => a.path.length - b.path.length);
+  for (const { offer, path, owner } of [tops, further].flatMap(shortestFirst)) {
     const segments = path.tail.split('/').filter(Boolean).map(decodeURIComponent);
     const endings = Array.from({ length: path.length }, (_, i) => segments.slice(-i - 1).join('-'));
     const name = [...endings, owner.kind.slug].find((it) => !taken.has(it)) ?? path.tail;
@@ -33,7 +48,7 @@ export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[]
     names.set(offer, name);
   }
 
-  return tops.map(({ offer }) => {
+  return [...tops, ...further].map(({ offer }) => {
     const name = names.get(offer) ?? '';
     const { title, deprecated } = offer.link ?? offer.transition.options;
     const relation = registry.relations.create(name, { title, deprecated });
