@@ -1,5 +1,6 @@
-import { Controller, Get, Post, SetMetadata, UseGuards } from '@nestjs/common';
+import { Controller, Get, Post, Query, SetMetadata, UseGuards } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { IsOptional, IsString } from 'class-validator';
 import { HypermediaModule, Resource, Transition } from 'nestjs-hypermedia';
 import { HypermediaMcpModule } from 'nestjs-hypermedia/mcp';
 import { crawl } from 'nestjs-hypermedia/testing';
@@ -18,6 +19,10 @@ class Customer {
 class SignedIn {
   canActivate = (context) =>
     Boolean(roleOf(context) ?? Reflect.getMetadata('isPublic', context.getClass()));
+}
+
+class Search {
+  @IsOptional() @IsString() q?: string;
 }
 
 @Resource()
@@ -44,7 +49,7 @@ class Loans {
 @Controller('my-loans')
 @UseGuards(Customer)
 class MyLoans {
-  @Get() @Transition() listMine() {
+  @Get() @Transition() listMine(@Query() _: Search) {
     return [{ id: 1 }];
   }
   @Get(':id') @Transition() showMine() {

@@ -27,12 +27,14 @@ export function entryOffers(registry: Registry, apiVersion: ApiVersion): Offer[]
   const further = tops.flatMap(({ offer: main, path: { tail }, owner }) => {
     const { entry, onCollection } = apiVersion.offers(owner);
     return (main === entry ? onCollection : []).flatMap((offer) => {
-      const { route, owner: own } = offer.transition;
+      const { route, method, inputs, owner: own } = offer.transition;
       const path = offer.paths.find((it) => it.ownParameters === 0);
       const isApart =
         route.controller !== main.transition.route.controller &&
         !`${path?.tail}/`.startsWith(`${tail}/`);
-      return offer.link && own === owner && path && isApart ? { offer, path, owner } : [];
+      if (method !== 'GET' || own !== owner || !path || !isApart) return [];
+      const link = inputs.some((it) => it.field.required) ? undefined : offer.form?.relation;
+      return { offer: { ...offer, link: offer.link ?? link }, path, owner };
     });
   });
 
