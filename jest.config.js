@@ -54,7 +54,8 @@ function onPackagesOf(folder, ...more) {
     ...base,
     transformIgnorePatterns: [...base.transformIgnorePatterns, `/${folder}/node_modules/@nestjs/`],
     moduleNameMapper: {
-      [`^((?:${names})(?:/.*)?)$`]: `<rootDir>/test/${folder}/node_modules/$1`,
+      // A path in MCP's SDK is known only to its `exports`.
+      [`^(?!@modelcontextprotocol/server/)((?:${names})(?:/.*)?)$`]: `<rootDir>/test/${folder}/node_modules/$1`,
       ...base.moduleNameMapper,
     },
   };

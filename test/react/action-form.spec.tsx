@@ -192,7 +192,7 @@ onPlatforms((platform) => {
       <Form name="edit" texts={{ unreachable: 'Keine Antwort.' }} />,
     );
     await user.type(input('Note'), 'Mine');
-    await desk.app.close();
+    desk.app.getHttpServer().prependListener('request', ({ socket }) => socket.destroy());
     await user.click(button('Edit'));
     expect([await alert(), input('Note').value]).toEqual(['Keine Antwort.', 'Mine']);
   });

@@ -102,6 +102,12 @@ class Report {
   @Field({ type: 'file', accept: ['text/plain'], maxBytes: 10 }) @IsOptional() log?: object;
 }
 
+// `fetch` opens a spare connection after it aborts a request, and early Nest 11 would wait for that to end.
+const open = [];
+afterEach(() => {
+  for (const server of open.splice(0)) server.close().closeAllConnections();
+});
+
 /** Starts it. `tickets` is its database, and `received` has the bodies of its writes. */
 export async function serveDesk(platform, options = {}) {
   const tickets = ['One', 'Two', 'Three', 'Four', 'Five'].map((title, i) =>
@@ -179,5 +185,6 @@ export async function serveDesk(platform, options = {}) {
     options: { guess: false, entryPoint: '/', etag: true, ...options },
     setup: (app) => app.useGlobalPipes(new ValidationPipe({ transform: true, whitelist: true })),
   });
+  open.push(server.app.getHttpServer());
   return { ...server, tickets, received, change };
 }
