@@ -5,6 +5,10 @@ import { isBag, parseJson, texts } from './reading.js';
 /** The hidden field in which this library's servers note what other fields started with. */
 const INITIAL_VALUES = '_hypermedia';
 
+/** Whether a caller can fill a field in. HAN has no hidden fields, so the library's own goes by its name. */
+export const isOpen = ({ name, type, fixed }: Field): boolean =>
+  !fixed && type !== 'hidden' && name !== INITIAL_VALUES;
+
 /** Whether a value is an object of further values. */
 export const isPlain = (value: unknown): value is Bag =>
   isBag(value) && !(value instanceof Blob) && typeof value.toJSON !== 'function';

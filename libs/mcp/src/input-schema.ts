@@ -2,6 +2,7 @@ import type { Bag } from '../../client/src/document.js';
 import type { Action, Field } from '../../client/src/index.js';
 import type { FieldOutline, TransitionOutline } from '../../client/src/outline.js';
 import { bag, takesRawFile } from '../../client/src/reading.js';
+import { isOpen } from '../../client/src/values.js';
 
 /** One input, whether a response or the outline has told of it. */
 interface Input {
@@ -159,9 +160,6 @@ export function offeredInput(
   // HAN has no hidden fields, and so the outline has to tell.
   const own = (name: string): FieldOutline | undefined =>
     known?.fields.find((it) => it.name === name);
-  const open = action.fields.filter(
-    ({ name, type, fixed }) =>
-      !fixed && ![type, own(name)?.type].includes('hidden') && name !== '_hypermedia',
-  );
+  const open = action.fields.filter((it) => isOpen(it) && own(it.name)?.type !== 'hidden');
   return objectOf(open.map((it) => offered(it, own(it.name), hasValues)));
 }

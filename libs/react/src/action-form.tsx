@@ -9,6 +9,7 @@ import {
 } from 'react';
 import type { Action, Field, Resource } from '../../client/src/index.js';
 import { bareField, takesRawFile, traitsIn } from '../../client/src/reading.js';
+import { isOpen } from '../../client/src/values.js';
 import type { ControlProps } from './control.js';
 import { failureOf } from './failure.js';
 import { Fields } from './fields.js';
@@ -16,7 +17,7 @@ import { TEXTS, type FormTexts } from './texts.js';
 import type { AnyResource, InputOf, NameIn, ResultOf } from './types.js';
 import { useAction } from './use-action.js';
 import { useDraft } from './use-draft.js';
-import { isOpen, listOf, pathsOf, textOf } from './values.js';
+import { listOf, pathsOf, textOf } from './values.js';
 
 /** What `ActionForm` takes, beside the attributes of a `<form>`. */
 export interface ActionFormProps<

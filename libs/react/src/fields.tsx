@@ -1,10 +1,11 @@
 import { useQuery } from '@tanstack/react-query';
 import { Fragment, useId, useRef, useState, type ComponentType, type ReactElement } from 'react';
 import type { Field, Resource } from '../../client/src/index.js';
+import { isOpen } from '../../client/src/values.js';
 import { Control, type ControlProps } from './control.js';
 import { useScope } from './provider.js';
 import type { FormTexts } from './texts.js';
-import { hasChoices, hasRows, isOpen, listOf, newRow, valueAt, withValue } from './values.js';
+import { hasChoices, hasRows, listOf, newRow, valueAt, withValue } from './values.js';
 
 /** What all the fields of one form share. */
 export interface Form {
@@ -43,7 +44,7 @@ function titleOf(name: string): string {
 }
 
 /** What a field is called. */
-export const labelOf = ({ title, name }: Field): string =>
+const labelOf = ({ title, name }: Field): string =>
   title ?? titleOf(name.split('.').at(-1) ?? name);
 
 /** Some fields, with a group for each nested object. */

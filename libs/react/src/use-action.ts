@@ -7,10 +7,10 @@ import {
   type Resource,
   type SubmitOptions,
 } from '../../client/src/index.js';
+import { isOpen } from '../../client/src/values.js';
 import { useScope } from './provider.js';
 import { refresh, store } from './refresh.js';
 import type { AnyResource, InputOf, NameIn, ResultOf } from './types.js';
-import { isOpen } from './values.js';
 
 /** The refusals which say that the resource is not as it was read. */
 const OUTDATED = [403, 404, 409, 410, 412];

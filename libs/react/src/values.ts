@@ -1,6 +1,7 @@
 import type { Bag } from '../../client/src/document.js';
 import type { Field } from '../../client/src/index.js';
 import { bag } from '../../client/src/reading.js';
+import { isOpen } from '../../client/src/values.js';
 
 /** Where empty text is a value. */
 const PROSE = ['text', 'textarea', 'search'];
@@ -104,9 +105,4 @@ export function pathsOf(
     );
     return [path, ...inner];
   });
-}
-
-/** HAN has no hidden fields, so the library's own goes by its name. */
-export function isOpen({ name, type, fixed }: Field): boolean {
-  return !fixed && type !== 'hidden' && name !== '_hypermedia';
 }
