@@ -70,7 +70,8 @@ onPlatforms((platform) => {
 const sound = page('/things/1', { id: 1 });
 it.each([
   ['dead-link', undefined, /answers 404/],
-  ['dead-link', (response) => response.writeHead(500).end(), /answers 500/],
+  ['dead-link', (response) => response.writeHead(500).end(), /answers 500\.$/],
+  ['dead-link', (response) => response.writeHead(429).end(), /429\. Turn your throttler off/],
   ['dead-link', (response) => response.destroy(), /It fails/],
   [
     'dead-link',
