@@ -9,6 +9,7 @@ const { values } = parseArgs({
   options: {
     platforms: { type: 'string', default: 'fastify,express' },
     sizes: { type: 'string', default: '1,100,1000,10000' },
+    /** With 0, it only checks that the contenders' documents agree. */
     rounds: { type: 'string', default: '3' },
     processes: { type: 'string', default: '3' },
     /** Contenders to measure beside their baselines. Memory and boot are then left out. */

@@ -18,7 +18,7 @@ export type MethodName<C> = {
 
 /**
  * Makes URLs from the app's real routes. In a request they are absolute and in the request's
- * version; outside one they start with `baseUrl`, or else are paths.
+ * version; outside one they start with `baseUrl`, or else are paths. They have no carried keys.
  */
 @Injectable()
 export class Links {

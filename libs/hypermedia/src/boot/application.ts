@@ -37,7 +37,10 @@ export interface Nest {
   readonly moduleRef: ModuleRef;
 }
 
-/** All that the library knows about one app. Making it checks the app, and throws its mistakes. */
+/**
+ * All that the library knows about one app. Making it checks the app, and throws its mistakes. Of a
+ * request it keeps only entries in bounded caches, and the guessed page sizes.
+ */
 export class Application {
   readonly settings: Settings;
   readonly registry: Registry;

@@ -52,9 +52,15 @@ export interface HypermediaOptions {
   result?: string | ListPaths;
   /** The defaults of each transition's `pageKeys`. */
   pageKeys?: PageKeys;
-  /** Levels of embedding. A caller picks with `?depth=`. Default: `{ default: 3, max: 10 }`. */
+  /**
+   * Levels of embedding. A caller picks with `?depth=`, and the members of a list are at 0. Default:
+   * `{ default: 3, max: 10 }`.
+   */
   depth?: { default?: number; max?: number };
-  /** Embeds less rather than send a larger body. Default: no limit. */
+  /**
+   * Embeds less rather than send a larger body. Rules may run again for each level that is tried, and
+   * plain JSON is not limited. Default: no limit.
+   */
   maxBytes?: number;
   /** Gives ETags to lists, and to resources without `version`, too. */
   etag?: boolean;

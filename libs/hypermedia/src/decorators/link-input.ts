@@ -13,7 +13,8 @@ export interface LinkInput {
 }
 
 /**
- * Links by rel, or a list of links that name their rel. Empty values are left out.
+ * Links by rel, or a list of links that name their rel. Empty values are left out. An array makes
+ * the rel to-many, even with one link.
  *
  * @example
  * { help: 'https://example.com/help', author: [{ href: '/people/1', title: 'Ada' }] }

@@ -42,7 +42,7 @@ export const linkedProperties = new MetadataStore<RelationRecord>('link-to');
 export const embeddedProperties = new MetadataStore<RelationRecord>('embed');
 
 /**
- * Turns an id, or an array of ids, into links. The property stays in the data.
+ * Turns an id, or an array of ids, into links. The property stays in the data, and `null` gives no link.
  *
  * @example
  * class Order { @LinkTo(() => Customer, { rel: 'customer' }) customerId: number; }
@@ -64,7 +64,7 @@ export function LinkTo(
 }
 
 /**
- * Turns nested data into sub-resources, each with its own links and actions.
+ * Turns nested data into sub-resources, each with its own links and actions. `undefined` gives no link.
  *
  * @example
  * class Order { @Embed(() => [LineItem]) items: LineItem[]; }

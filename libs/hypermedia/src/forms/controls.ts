@@ -48,6 +48,7 @@ export function shownIn(style: FormStyle, input: Input, value: Json | undefined)
   return { type: style === 'html' && KEPT[type]?.test(value) === false ? 'text' : type, value };
 }
 
+/** A `Date` is shown in UTC, as a control holds no zone. */
 function shownTime(style: 'html' | 'ion', { field, time }: Input, value: string): Shown {
   const parts = parseTime(value);
   if (!parts) return { type: 'text', value };

@@ -72,6 +72,7 @@ export class FormView {
       'data-retry': problem !== undefined,
     };
     const controls = fields.map((it) => this.#field(it, valueOf(it, values), form, faults.get(it)));
+    // A search is an ordinary navigation, which cannot send headers.
     const asked = !isSearch && form.relation.requiredHeaders?.map((it) => this.#header(it));
     return h`<form${attributes(own)}>${about(form.description)}<p class="ui-fault" role="alert">${faults.get(undefined)?.join('; ')}</p>${controls}${asked}<button${attributes({ disabled: needsScript, 'data-scripted': needsScript })}>${title}</button>${needsScript && h`<noscript>This needs JavaScript.</noscript>`}</form>`;
   }

@@ -12,7 +12,8 @@ import type { HttpExchange } from './exchange.js';
 /**
  * Sets `ETag` and `Last-Modified`, and returns the status of a GET whose condition fails. The tag covers the whole
  * body, so it changes with an embedded resource and with what the caller may do. Unless
- * `isSentKnown`, a hook may yet hide any property, so neither header spells one out.
+ * `isSentKnown`, a hook may yet hide any property, so neither header spells one out. After a write they are
+ * the stored resource's, so a client has to keep the answer's body and not its request's.
  */
 export function setValidators(
   exchange: HttpExchange,

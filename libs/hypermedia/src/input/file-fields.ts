@@ -148,7 +148,7 @@ export function filesIn(
   });
 }
 
-/** The most bytes that the files of some fields may have together. */
+/** The most bytes that the files of some fields may have together. A list of objects counts as 10 at most. */
 export function roomFor(fields: readonly Field[]): number {
   const each = ({ type, maxBytes = 0, maxItems, fields: inner }: Field): number =>
     inner

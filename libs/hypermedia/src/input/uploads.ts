@@ -66,7 +66,10 @@ export class UploadReader {
       this.#body.some(({ field }) => takesFile(field) || field.encoding !== undefined);
   }
 
-  /** Whether there is anything to do for a request. */
+  /**
+   * Whether there is anything to do for a request. Files that the app has read are still checked against
+   * their `@Field`, except for a plain caller under `transparent`.
+   */
   isDue(request: HttpRequest, { isHypermedia, isTransparent }: Kind): boolean {
     if (this.#isDeclared) return !(isTransparent && (this.isDelegated || this.#isTaken(request)));
     return isHypermedia && (isMultipart(request) || this.transition.isMultipart);

@@ -51,7 +51,8 @@ export interface LinkTemplate {
 
 /**
  * Where an Atom entry's members come from: a visible property, or a function of the visible data.
- * `content` is its text, and `html` takes the place of that where it is markup.
+ * `content` is its text, and `html` takes the place of that where it is markup. `id` may be a URI, a UUID
+ * or any other key. `categories` is a list of words, or of objects with a `name`.
  */
 export type AtomOptions = {
   readonly [

@@ -29,7 +29,7 @@ export interface ProjectorSettings {
  * Applies class-transformer's rules to objects that no serializer has seen. It parts from
  * `instanceToPlain` only where that would leak, crash or garble: it honours `toJSON` and the rules of
  * subclasses and of a Map's values, writes a bigint as a string, and leaves out a value that contains
- * itself.
+ * itself. A Map becomes an object, and a Set an array.
  */
 export class Projector {
   readonly #plans = new WeakMap<Class, Plan>();

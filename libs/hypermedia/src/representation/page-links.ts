@@ -6,7 +6,7 @@ import type { Exchange } from './exchange.js';
 
 const PARTS = ['page', 'offset', 'cursor', 'size'] as const;
 
-/** The `first`, `prev`, `next` and `last` of a page. The rest of the query is kept. */
+/** The `first`, `prev`, `next` and `last` of a page. The rest of the query is kept. Only a GET has them. */
 export function pageLinks({ neighbours, keys, method }: Paging, exchange: Exchange): Link[] {
   const { transition, registry, headers, search, pageKeys } = exchange;
   if (transition.method !== 'GET') return [];

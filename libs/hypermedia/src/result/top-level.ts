@@ -4,7 +4,7 @@ import type { ResultContext } from './context.js';
 import { asResource, hasId, isAtHome, ownType, resembles, standsFor } from './recognition.js';
 import { ResourceReading } from './resource-reading.js';
 
-/** Reads something that the handler returned, by itself or in a list. */
+/** Reads something that the handler returned, by itself or in a list. What is no object becomes `{ value }`. */
 export function readTop(
   returned: unknown,
   sent: unknown,

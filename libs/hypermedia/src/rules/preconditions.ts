@@ -78,6 +78,7 @@ export function checkPreconditions(
   if (canTell && matches(ifNoneMatch, item, true)) throw failed('matches If-None-Match');
 }
 
+/** `If-Match` compares strongly (RFC 9110, 13.1.1), so only `If-None-Match` allows a weak tag. */
 function matches(header: string, item: TypedResource, allowsWeak: boolean): boolean {
   if (isAny(header)) return true;
   const tags = tagsIn(header).filter((it) => allowsWeak || !it.isWeak);
