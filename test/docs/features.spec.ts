@@ -9,6 +9,7 @@ import { MeModule } from '../../docs/examples/me.js';
 import { OwnLinksModule } from '../../docs/examples/own-links.js';
 import { PagingModule } from '../../docs/examples/paging.js';
 import { UploadsModule } from '../../docs/examples/uploads.js';
+import { StatusModule } from '../../docs/examples/status.js';
 import { WorkflowModule } from '../../docs/examples/workflow.js';
 import { DataSource } from 'typeorm';
 import { multipart, PNG, png } from '../support/files.js';
@@ -89,6 +90,16 @@ onPlatforms((platform) => {
       expect(await post('owner', 'checkout')).toBe(201);
       expect(await offers('owner')).toEqual(['self']);
       expect(await offers('staff')).toEqual(['self', 'ship']);
+    });
+
+    it('lets the caller choose among the states that may follow', async () => {
+      const { call, read } = await start(StatusModule);
+      const set = async (status) =>
+        (await call('/orders/1/status', { method: 'PUT', body: { status } })).status;
+      expect([await set('shipped'), await set('paid'), await set('shipped')]).toEqual([
+        409, 200, 200,
+      ]);
+      expect((await read('hal', '/orders/1')).offers).toEqual(['self']);
     });
 
     it('loads the choices of a field from a provider', async () => {

@@ -13,6 +13,8 @@ export interface FieldOutline {
   readonly multiple: boolean;
   readonly hasDefault?: boolean;
   readonly nullable?: boolean;
+  /** Whether the caller chooses the next state in it. It is then empty even in an edit form. */
+  readonly isNextState?: boolean;
   readonly isOptional?: boolean;
   /** For a property of a resource that has a schema. */
   readonly schema?: unknown;

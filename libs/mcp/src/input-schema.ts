@@ -55,7 +55,9 @@ function declared(field: FieldOutline, isEdit: boolean): Input {
           enum: options,
         };
   const title = titleIfNew(field);
-  const isFilled = field.hasDefault === true || (isEdit && type !== 'password' && type !== 'file');
+  const isFilled =
+    field.hasDefault === true ||
+    (isEdit && type !== 'password' && type !== 'file' && !field.isNextState);
   return {
     name,
     isRequired: field.required === true && !isFilled,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Bag } from '../../client/src/document.js';
 import type { Action, Resource } from '../../client/src/index.js';
 import { bag } from '../../client/src/reading.js';
@@ -10,8 +11,22 @@ const ABOUT = /^(?:self|profile|describedby|curies|http.*#apiDocumentation)$/;
 
 const MODIFIERS = 'Optional settings for how results are written. The links that follow keep them.';
 
-/** The forms that the members of one result have in common, by the name of their action. */
-type Shared = Map<string, Bag>;
+/** The forms of one result's members, by their action and then by the member's state. */
+type Shared = Map<string, Map<string | undefined, Bag>>;
+
+/** Each form once, or once for each state if its choices depend on that. */
+function sharedForms(shared: Shared): Bag[] {
+  return [...shared.values()].flatMap((byState): Bag[] => {
+    const [first, ...others] = byState.values();
+    return first && others.every((it) => isDeepStrictEqual(it, first))
+      ? [first]
+      : [...byState].map(([state, form]) => ({ state, ...form }));
+  });
+}
+
+/** Whether a resource is a list, even an empty one. */
+export const isList = ({ classes, embedded }: Resource): boolean =>
+  classes.includes('collection') || embedded.item !== undefined;
 
 /** Turns resources into what an agent is told. */
 export class Viewer {
@@ -27,9 +42,9 @@ export class Viewer {
    */
   view(resource: Resource, url = resource.url): Bag {
     const shared: Shared = new Map();
-    const isList = resource.classes.includes('collection') || resource.embedded.item !== undefined;
+    const hasItems = isList(resource);
     const types = this.allowance.typesOf(resource);
-    const isPaged = !isList || resource.can('next') || resource.can('prev');
+    const isPaged = !hasItems || resource.can('next') || resource.can('prev');
     const searches = resource.actions
       .filter((it) => it.method === 'GET' && this.allowance.ownersAt('GET', it.href))
       .map((it) => {
@@ -40,18 +55,18 @@ export class Viewer {
         return { name: it.name, description, url: it.href, query: offeredInput(it, known, false) };
       });
     return {
-      ...this.#head(resource, isList ? 'collection' : types[0], types),
+      ...this.#head(resource, hasItems ? 'collection' : types[0], types),
       url,
       about: this.allowance.outlineOf(types)?.description,
       links: this.#links(resource, (rel) => isPaged || (rel !== 'first' && rel !== 'last')),
       searches: searches.length > 0 ? searches : undefined,
       actions: this.#usable(resource, url).map(([it, own]) => this.#form(it, own, true)),
-      etag: isList ? undefined : versionOf(resource),
-      items: isList
+      etag: hasItems ? undefined : versionOf(resource),
+      items: hasItems
         ? (resource.embedded.item ?? []).map((it) => this.#member(it, shared))
         : undefined,
       embedded: this.#embedded(resource, shared),
-      memberActions: shared.size > 0 ? [...shared.values()] : undefined,
+      memberActions: shared.size > 0 ? sharedForms(shared) : undefined,
     };
   }
 
@@ -107,9 +122,13 @@ export class Viewer {
 
   #member(resource: Resource, shared: Shared): Bag {
     const types = this.allowance.typesOf(resource);
+    const state = this.stateOf(resource, types);
     const actions = this.#usable(resource).map(([action, own]) => {
       const key = `${types[0]}.${action.name}`;
-      if (!shared.has(key)) shared.set(key, { type: types[0], ...this.#form(action, own, false) });
+      const byState = shared.get(key) ?? new Map<string | undefined, Bag>();
+      if (!byState.has(state))
+        byState.set(state, { type: types[0], ...this.#form(action, own, false) });
+      shared.set(key, byState);
       return action.name;
     });
     const links = this.#links(resource, (rel) => rel !== 'collection');

@@ -76,6 +76,7 @@ function rulesOf({ transition, enforcement }: Endpoint, app: Application): strin
   const { options, from, paths } = transition;
   const rules = [
     from && `from ${quoted(from)}`,
+    options.nextStates && 'nextStates',
     options.when && 'when',
     options.allow && 'allow',
     options.requireIfMatch && 'requireIfMatch',

@@ -34,6 +34,13 @@ export interface TransitionOptions<T = unknown, User = unknown> {
   from?: State | readonly State[];
   /** The state it leads to. */
   to?: State;
+  /**
+   * In place of `from` and `to`, where the caller chooses the state: what may follow each state, as in
+   * `{ placed: ['paid', 'cancelled'], paid: ['shipped'] }`. Any other choice is refused with 409.
+   */
+  nextStates?: Readonly<Record<string, readonly (string | number)[] | undefined>>;
+  /** The field that holds that choice. Default: the one that is named like the resource's `state`. */
+  stateField?: string;
   /** A business rule; refused with 409. A collection's transition gets no resource. */
   when?: Callback<[resource: T, context: TransitionContext<User>], boolean | Promise<boolean>>;
   /** Who may; refused with 403. A collection's transition gets no resource. */
@@ -103,7 +110,7 @@ export interface TransitionRecord {
 export const transitionOptions = new MetadataStore<TransitionRecord>('transition');
 
 /** The options that say what is enforced. */
-export const RULES = ['allow', 'when', 'from', 'requireIfMatch'] as const;
+export const RULES = ['allow', 'when', 'from', 'nextStates', 'requireIfMatch'] as const;
 
 /** Of two decorators on a method, such as a composed one, the upper counts. The lower's rules hold too. */
 function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined): TransitionRecord {
@@ -114,6 +121,7 @@ function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined):
     else if (!isDeepStrictEqual(upper[rule], lower?.options[rule])) twice.push(rule);
   }
   if (lower?.options.enforce) kept.enforce ??= true;
+  if (lower?.options.stateField) kept.stateField ??= lower.options.stateField;
   return { options: kept, twice };
 }
 
@@ -132,9 +140,9 @@ export function Transition<T = unknown, User = unknown>(
   return (prototype, key, descriptor) => {
     const lower = transitionOptions.own(prototype.constructor as Class).get(String(key));
     transitionOptions.record(prototype, key, stacked(options, lower));
-    const { allow, when, from, requireIfMatch, on, enforce } = options;
+    const { allow, when, from, nextStates, requireIfMatch, on, enforce } = options;
     if (enforce === false) return;
-    if (!allow && !when && from === undefined && !requireIfMatch) return;
+    if (!allow && !when && from === undefined && !nextStates && !requireIfMatch) return;
     // Without a loader, `from` only describes.
     const isLoaded = (controller: Class): boolean => {
       const owner = on ? resolveThunk(on) : controllerResources.all(controller).get('');

@@ -53,6 +53,7 @@ export function describeResources(
         isLink: !form,
         nullable: nullableIn(transition.inputs),
         body: exactBody(transition),
+        stateField: transition.nextStates?.input.field.name,
         isEmpty: transition.route.isEmpty,
         isOpaque: transition.isOpaque,
         returnsList: isList,

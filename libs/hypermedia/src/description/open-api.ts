@@ -117,7 +117,14 @@ function refusalsOf(
     404: isLoaded && `There is no such ${owner?.kind.name}.`,
     406: !transition.isOpaque && 'None of the accepted media types is available.',
     409:
-      holds && [states, options.when && 'Its condition is not met.'].filter(Boolean).join(' Or: '),
+      holds &&
+      [
+        states,
+        options.nextStates && 'The chosen state may not follow.',
+        options.when && 'Its condition is not met.',
+      ]
+        .filter(Boolean)
+        .join(' Or: '),
     412:
       isLoaded &&
       isTagged &&

@@ -2,6 +2,7 @@ import type { ApiDescription, TransitionDescription } from '../model/description
 import type { Field } from '../model/form.js';
 import type { Body, Format } from '../model/format.js';
 import type { ResourceKind } from '../model/link.js';
+import { statesOfStep } from '../model/steps.js';
 
 function fieldOutline(field: Field): object {
   const { name, title, description, type, valueType, required, multiple, options, fields } = field;
@@ -28,11 +29,11 @@ function transitionOutline(it: TransitionDescription, { machine }: ResourceKind)
     body,
   } = it;
   const { name, title, description, method, fields, upload, relation } = form;
-  const step = machine?.steps.find((own) => own.name === name);
+  const { from, to } = statesOfStep(machine, name);
   return {
     ...{ name, rel: relation.name, description, role, scope, method, isLink, isOpaque },
     ...{ isEmpty, isAtHome, nullable, body },
-    ...{ title, from: step?.from.length ? step.from : undefined, to: step?.to },
+    ...{ title, from: from.length > 0 ? from : undefined, to: to.length === 1 ? to[0] : undefined },
     requiredHeaders: relation.requiredHeaders,
     isUpload: upload !== undefined,
     returns: it.isReturnAssumed ? undefined : returns.slug,
@@ -40,6 +41,7 @@ function transitionOutline(it: TransitionDescription, { machine }: ResourceKind)
     fields: fields.map((field) => ({
       ...fieldOutline(field),
       nullable: nullable?.includes(field.name),
+      isNextState: field.name === it.stateField || undefined,
     })),
   };
 }

@@ -5,6 +5,7 @@ import type {
 } from '../model/description.js';
 import type { Field } from '../model/form.js';
 import type { ResourceKind } from '../model/link.js';
+import { statesOfStep } from '../model/steps.js';
 import { encodeValue } from '../support/url.js';
 import { kindName } from './data-view.js';
 import { diagramCard } from './diagram.js';
@@ -115,10 +116,10 @@ export class ReferencePages {
     { form, path, returns, returnsList }: TransitionDescription,
   ): Part {
     const { name, method, fields, relation } = form;
-    const { from = [], to } = kind.machine?.steps.find((it) => it.name === name) ?? {};
+    const { from, to } = statesOfStep(kind.machine, name);
     const states = [
       from.length > 0 && `It is offered in the state ${from.join(' or ')}. `,
-      to !== undefined && `It leads to ${to}. `,
+      to.length > 0 && `It leads to ${to.join(' or ')}. `,
     ];
     const schema = `${this.description.href}/schemas/${encodeValue(kind.slug)}/${encodeValue(name)}`;
     const rows = fields.map((it) =>

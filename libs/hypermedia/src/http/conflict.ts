@@ -21,11 +21,11 @@ export async function explained(
 ): Promise<never> {
   withoutLifetime(exchange.response);
   if (!conflict) throw error;
-  const { offer, item } = conflict;
+  const { item } = conflict;
   const rendering = renderingOf(exchange);
   const isSerializationKnown =
     rendering.isSerializationKnown || (!!item && (await schemaKeepsState(item, rendering)));
-  const refusal = explainRefusal(offer, item, { ...rendering, isSerializationKnown });
+  const refusal = explainRefusal(conflict, { ...rendering, isSerializationKnown });
   await exchange.pending.finish(() => undefined);
   const possible = possibleIn(refusal);
   const { reason: message, state } = refusal;

@@ -3,7 +3,7 @@ import { throwError, type Observable } from 'rxjs';
 import { HANDLER_VALUES, type HandlerValues } from '../decorators/handler-values.js';
 import { listen } from '../platform/checkpoints.js';
 import { isMultipart } from '../platform/request-body.js';
-import type { TransitionType } from '../registry/transitions.js';
+import { isCheckedByBody, type TransitionType } from '../registry/transitions.js';
 import { Recorder } from '../result/recorder.js';
 import { check, type Enforcement } from '../rules/enforce.js';
 import { Gate, type Checks } from '../rules/gate.js';
@@ -88,7 +88,7 @@ function checksOf(
       : undefined;
   return {
     isEnforced,
-    needsBody: transition.idInput?.location === 'body',
+    needsBody: isCheckedByBody(transition),
     enter,
     check: (isAnswered) =>
       after(check(exchange, enforcement, { isAnswered, isTransparent, barred }), (checked) => {
@@ -111,7 +111,7 @@ function prepareHandler(exchange: HttpExchange, input: RequestInput, gate: Gate)
     const values = { depth: input.depth, loaded: gate.loaded, carried: carried?.values };
     (request as { [HANDLER_VALUES]?: HandlerValues })[HANDLER_VALUES] = values;
   };
-  if (endpoint.transition.idInput?.location === 'body')
+  if (isCheckedByBody(endpoint.transition))
     return after(readBody(), () => after(gate.atHandler(), handOver));
   return after(gate.atHandler(), () =>
     after(readBody(), () =>

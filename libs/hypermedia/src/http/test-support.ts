@@ -148,7 +148,7 @@ export class TestSupport {
           sample: (known) => sampleValues(fields, known),
           fixed: idInput ? { [idInput.field.name]: id } : {},
           requiredHeaders: headers,
-          isEdit: offer.prefilled.length > 0 && to === undefined,
+          isEdit: offer.prefilled.length > 0 && to === undefined && !options.nextStates,
           isAimed: !options.idFrom,
         };
       };

@@ -35,6 +35,8 @@ export interface TransitionDescription {
   readonly nullable?: readonly string[];
   /** The body's JSON Schema, where that says more than the fields can. */
   readonly body?: object;
+  /** The field in which the caller chooses the next state. */
+  readonly stateField?: string;
 }
 
 /** A class of resources. */

@@ -102,7 +102,10 @@ export interface StateMachine {
   /** The state that a resource starts in. */
   readonly first?: string;
   readonly states: readonly string[];
-  /** A step with no `from` creates the resource. One with no `to` leaves it in its state. */
+  /**
+   * A step with no `from` creates the resource. One with no `to` leaves it in its state. A
+   * transition with `nextStates` has a step for each of them.
+   */
   readonly steps: readonly {
     readonly name: string;
     readonly title: string;

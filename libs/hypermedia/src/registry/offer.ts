@@ -4,6 +4,7 @@ import { takesFile, type Field, type Form } from '../model/form.js';
 import type { Relation } from '../model/link.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../platform/request-body.js';
 import { perObject } from '../support/memo.js';
+import { formsByState } from './next-states.js';
 import type { BoundParameter, Mounted } from './parameters.js';
 import type { PathTemplate } from './path-template.js';
 import type { Relations } from './relations.js';
@@ -27,6 +28,8 @@ export interface Offer extends Mounted {
   readonly link: Relation | undefined;
   /** Set if it is offered as an action. `self` and `collection` can be both. */
   readonly form: Form | undefined;
+  /** With `nextStates`: the form in each state. */
+  readonly formsByState: ReadonlyMap<string, Form> | undefined;
   /** The inputs that start with the resource's current values. */
   readonly prefilled: readonly Input[];
 }
@@ -38,7 +41,7 @@ export function compileOffer(
   route: Pick<Offer, 'url' | 'ids' | 'bound' | 'bind'>,
   relations: Relations,
 ): Offer {
-  const { name, title, method, options, inputs, idInput, headers } = mounted.transition;
+  const { name, title, method, options, inputs, idInput, nextStates, headers } = mounted.transition;
   const { deprecated, extensions } = options;
   const requiredHeaders = headers.length > 0 ? headers : undefined;
   // A route that lost `self` or `collection` to a subclass's goes by its name.
@@ -64,10 +67,16 @@ export function compileOffer(
 
   const isEdit = mounted.scope === 'item' && (method === 'PUT' || method === 'PATCH');
   const prefilled = inputs.filter(
-    (it) => isEdit && it.location === 'body' && isRepeatable(it.field) && it !== idInput,
+    (it) =>
+      isEdit &&
+      it.location === 'body' &&
+      isRepeatable(it.field) &&
+      it !== idInput &&
+      it !== nextStates?.input,
   );
   const loads = (it: Input): boolean =>
     it.choicesSource !== undefined || (it.entries?.some(loads) ?? false);
+  const form = isLink ? undefined : formOf(mounted.transition, relation);
   return {
     transition: mounted.transition,
     paths: mounted.paths,
@@ -78,7 +87,8 @@ export function compileOffer(
     bind: route.bind,
     loadsChoices: inputs.some(loads),
     link,
-    form: isLink ? undefined : formOf(mounted.transition, relation),
+    form,
+    formsByState: form && nextStates && formsByState(form, nextStates),
     prefilled,
   };
 }

@@ -203,7 +203,7 @@ export class Registry {
     ).filter((it) => isDeclared(it) && !external.includes(it));
     if (unreached.length > 0) {
       this.warn(
-        `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does. If something else sets it, list it in \`externalStates\`.`,
+        `No transition of ${type.type.name} leads to ${quoted(unreached)}. Add \`to\` to the one that does, or \`nextStates\` if its caller chooses the state. If something else sets it, list it in \`externalStates\`.`,
       );
     }
     for (const { key, target } of type.linked) {

@@ -16,6 +16,8 @@ const OPTIONS: Record<keyof TransitionOptions, 0> = {
   description: 0,
   from: 0,
   to: 0,
+  nextStates: 0,
+  stateField: 0,
   when: 0,
   allow: 0,
   enforce: 0,

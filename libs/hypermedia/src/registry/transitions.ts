@@ -13,6 +13,7 @@ import type { Class } from '../support/types.js';
 import { kebabCase, quoted, titleCase } from '../support/words.js';
 import { argumentsOf, headersOf } from './declared-inputs.js';
 import type { Mistakes } from './mistakes.js';
+import { readNextStates, type NextStates } from './next-states.js';
 import { parsePath, shapeOf, type PathTemplate } from './path-template.js';
 import type { ResourceType, ResourceTypes } from './resource-types.js';
 import { checkResultOptions } from './result-shape.js';
@@ -51,6 +52,7 @@ export interface TransitionType extends RouteInputs {
   readonly returns: ResourceType | undefined;
   readonly from: ReadonlySet<string> | undefined;
   readonly to: string | undefined;
+  readonly nextStates: NextStates | undefined;
   readonly paths: readonly Path[];
   readonly upload: FileLimits | undefined;
   /** Whether requests are held to its rules, which else only decide what is offered. */
@@ -65,6 +67,11 @@ export interface TransitionType extends RouteInputs {
 /** The option that names a transition's resource in place of its URL, if one does. */
 export function idOption({ idFrom, idField }: TransitionOptions): 'idFrom' | 'idField' | undefined {
   return idFrom ? 'idFrom' : idField === undefined ? undefined : 'idField';
+}
+
+/** Whether the check reads the body, so that it cannot come before an upload. */
+export function isCheckedByBody({ idInput, nextStates }: TransitionType): boolean {
+  return idInput?.location === 'body' || nextStates?.input.location === 'body';
 }
 
 /** All paths of a route. */
@@ -130,6 +137,10 @@ export function readTransitions(
     const transitionName = options.name ?? kebabCase(member);
     const args = argumentsOf(route, options, where, mistakes);
     const routeInputs = inputsOf(route, args, options, guesses);
+    const owner = options.on ? on : (resource ?? returns);
+    const nextStates = readNextStates(options, { where, owner }, routeInputs.inputs, mistakes);
+    const chosen = nextStates?.input;
+    const from = nextStates ? [...nextStates.byState.keys()] : options.from;
     const transition: TransitionType = {
       route,
       where,
@@ -138,12 +149,14 @@ export function readTransitions(
       description: options.description ?? operationDescription(route),
       method: route.method === 'ALL' ? 'GET' : route.method,
       options,
-      owner: options.on ? on : (resource ?? returns),
+      owner,
       returns: returns ?? resource ?? on,
-      from: options.from === undefined ? undefined : new Set(listOf(options.from).map(String)),
+      from: from === undefined ? undefined : new Set(listOf(from).map(String)),
       to: options.to === undefined ? undefined : String(options.to),
+      nextStates,
       paths: pathsOf(route),
       ...routeInputs,
+      inputs: routeInputs.inputs.map((it) => (it.field.name === chosen?.field.name ? chosen : it)),
       args,
       idInput: routeInputs.inputs.find((it) => it.field.name === options.idField),
       headers: headersOf(route, options, where, mistakes),
@@ -199,6 +212,7 @@ export function unroutedTransition(): TransitionType {
     returns: undefined,
     from: undefined,
     to: undefined,
+    nextStates: undefined,
     paths: [],
     inputs: [],
     args: [],
@@ -232,7 +246,7 @@ function checkFiles(
 }
 
 function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistakes): void {
-  const { where, owner, options, from, to, method } = transition;
+  const { where, owner, options, from, to, nextStates, method } = transition;
   if (
     !namesOwner &&
     (from || to !== undefined || options.when || options.allow || idOption(options))
@@ -240,7 +254,7 @@ function check(transition: TransitionType, namesOwner: boolean, mistakes: Mistak
     const fix = `put @Resource(Dto) on ${transition.route.controller.name}, or set \`on\`.`;
     mistakes.add(where, 'it has rules but belongs to no resource.', fix);
   }
-  for (const state of [...(from ?? []), ...listOf(to)]) {
+  for (const state of new Set([...(from ?? []), ...(nextStates?.all ?? listOf(to))])) {
     if (!owner?.states || owner.states.has(state)) continue;
     const fix = `use one of ${quoted(owner.states)}, or add it to \`states\`.`;
     mistakes.add(where, `'${state}' is not a state of ${owner.type.name}.`, fix);

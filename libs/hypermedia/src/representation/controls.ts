@@ -1,4 +1,4 @@
-import type { Action } from '../model/form.js';
+import type { Action, Form } from '../model/form.js';
 import type { Link, LinkTemplate, Relation } from '../model/link.js';
 import type { Offer } from '../registry/offer.js';
 import type { ResourceType } from '../registry/resource-types.js';
@@ -68,13 +68,14 @@ export function addOffer(
     href,
     values,
     condition,
-  }: Pick<Action, 'href' | 'values'> & { condition?: () => Action['headers'] },
+    form = offer.form,
+  }: Pick<Action, 'href' | 'values'> & { condition?: () => Action['headers']; form?: Form },
   verdict: boolean | Promise<boolean>,
   exchange: Exchange,
 ): void {
   const { pending, caller } = exchange;
   const headers = headersFor(offer, exchange, condition);
-  const { link, form } = offer;
+  const { link } = offer;
   if (link) pending.pushIf(verdict, draft.links, { relation: link, href, headers });
   if (!form || verdict === false) return;
   const describedBy = exchange.reference && schemaUrl(exchange.reference, offer);
@@ -130,7 +131,14 @@ export function addItemControls(
       values = { ...values, [idInput.field.name]: id };
     }
     const condition = isConditional(offer, item, exchange) ? ifMatch : undefined;
-    addOffer(draft, offer, { href, values, condition }, caller.may(offer, item, href), exchange);
+    const form = offer.formsByState?.get(state ?? '');
+    addOffer(
+      draft,
+      offer,
+      { href, values, condition, form },
+      caller.may(offer, item, href),
+      exchange,
+    );
   }
   const { collection } = exchange.apiVersion.offers(item.type);
   if (!collection?.link) return;

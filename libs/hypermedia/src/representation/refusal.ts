@@ -6,6 +6,14 @@ import { quoted } from '../support/words.js';
 import { addCollectionControls, addItemControls, stateOf, type ControlsDraft } from './controls.js';
 import type { Exchange } from './exchange.js';
 
+/** What is not possible, and on what. */
+export interface Conflict {
+  readonly offer: Offer;
+  readonly item: TypedResource | undefined;
+  /** The next state that the caller has chosen, if only that stands in the way. */
+  readonly chosen: string | undefined;
+}
+
 /** Why a transition cannot happen now, and what can. */
 export interface Refusal extends ControlsDraft {
   readonly reason: string;
@@ -15,8 +23,7 @@ export interface Refusal extends ControlsDraft {
 
 /** Explains a transition that is not possible. Its controls are final once `exchange.pending` is. */
 export function explainRefusal(
-  { transition }: Offer,
-  item: TypedResource | undefined,
+  { offer: { transition }, item, chosen }: Conflict,
   exchange: Exchange & ResultContext,
 ): Refusal {
   const draft: ControlsDraft = { links: [], actions: [], toMany: [] };
@@ -29,6 +36,11 @@ export function explainRefusal(
 
   const what = item ? `this ${item.type.kind.name}` : 'this collection';
   const state = item && actual && isStateVisible(actual, item, exchange) ? actual : undefined;
+  if (chosen !== undefined) {
+    const next = quoted(transition.nextStates?.byState.get(actual ?? '') ?? []);
+    const reason = `'${name}' cannot take ${what} to '${chosen}' now, but only to ${next}.`;
+    return { ...draft, state, reason };
+  }
   if (!from || actual === undefined || (actual !== null && from.has(actual))) {
     return {
       ...draft,

@@ -1,4 +1,9 @@
-import { ConflictException, ForbiddenException, NotFoundException } from '@nestjs/common';
+import {
+  BadRequestException,
+  ConflictException,
+  ForbiddenException,
+  NotFoundException,
+} from '@nestjs/common';
 import { isNotFound } from '../platform/data-layers.js';
 import type { HttpRequest } from '../platform/http.js';
 import type { Offer } from '../registry/offer.js';
@@ -6,10 +11,12 @@ import { hasRules } from '../registry/rule-checks.js';
 import type { RouteTarget } from '../registry/targets.js';
 import type { TransitionType } from '../registry/transitions.js';
 import type { TypedResource } from '../registry/url-builder.js';
-import { isInState, stateOf } from '../representation/controls.js';
+import { isInState, stateOf, type KnownState } from '../representation/controls.js';
 import type { Exchange } from '../representation/exchange.js';
+import type { Conflict } from '../representation/refusal.js';
 import { after, attempt, type Soon } from '../support/awaitable.js';
-import { missingId, sentId } from './loaded-id.js';
+import { quoted } from '../support/words.js';
+import { missingId, sentText } from './loaded-id.js';
 import { checkPreconditions } from './preconditions.js';
 import type { Loaded, ResourceLoader } from './resource-loader.js';
 import { replacementOf } from './subclass-rules.js';
@@ -44,8 +51,7 @@ export interface Failed {
    * like a handler's, but where it has kept a rule from being asked, it cannot become a `success`.
    */
   readonly stops: 'everything' | 'success' | 'handler';
-  /** For a 409: what is not possible, and on what. */
-  readonly conflict?: { readonly offer: Offer; readonly item: TypedResource | undefined };
+  readonly conflict?: Conflict;
 }
 
 /** The outcome of a check. */
@@ -85,7 +91,7 @@ export function check(
   };
   if (!load) return ask();
   const { idInput, owner } = transition;
-  if (idInput && sentId(idInput, request) === undefined) {
+  if (idInput && sentText(idInput, request) === undefined) {
     // With nothing to check, the handler may know other ways to name the resource.
     const isNeeded = hasRules(transition) || asksWho || enforcement.takesCurrent;
     const isConditional = request.headers['if-match'] ?? request.headers['if-unmodified-since'];
@@ -137,7 +143,21 @@ function askAllow(
   });
 }
 
-/** Asks `from` and `when`, and then the request's preconditions, which throw their refusal. */
+/** The next state that the caller has chosen, if it may not follow. Throws if it is none at all. */
+function barredChoice(
+  { transition: { nextStates } }: Offer,
+  state: KnownState,
+  request: HttpRequest,
+): string | undefined {
+  if (!nextStates) return undefined;
+  const { input, all, byState } = nextStates;
+  const chosen = sentText(input, request);
+  if (chosen === undefined || !all.includes(chosen))
+    throw new BadRequestException([`${input.field.name} must be one of ${quoted(all)}`]);
+  return byState.get(state ?? '')?.includes(chosen) === false ? chosen : undefined;
+}
+
+/** Asks `from`, `when` and `nextStates`, and then the request's preconditions, which throw their refusal. */
 function askConditions(
   exchange: Exchange,
   offer: Offer,
@@ -147,9 +167,10 @@ function askConditions(
   const first = (it: Offer | undefined, then: () => Soon<Checked>): Soon<Checked> => {
     if (!it || (it.scope === 'item' && !item)) return then();
     return after(isInState(it, state) && exchange.caller.meets(it, item), (isMet) => {
-      if (isMet) return then();
+      const chosen = isMet ? barredChoice(it, state, exchange.request) : undefined;
+      if (isMet && chosen === undefined) return then();
       const error = new ConflictException(`'${it.transition.name}' is not possible now.`);
-      return { failed: { error, stops: 'everything', conflict: { offer: it, item } } };
+      return { failed: { error, stops: 'everything', conflict: { offer: it, item, chosen } } };
     });
   };
   const own = item && replacementOf(offer.transition, item.type, exchange.apiVersion);

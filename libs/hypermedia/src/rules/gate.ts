@@ -13,7 +13,7 @@ import type { Checked, Failed } from './enforce.js';
 export interface Checks {
   /** Without it, `check` only loads what `@Current()` hands over. */
   readonly isEnforced: boolean;
-  /** Whether the body says which resource is meant, so that no check can come before an upload. */
+  /** Whether the body says which resource or state is meant, so that no check can come before an upload. */
   readonly needsBody: boolean;
   /** @param isAnswered Whether an interceptor has answered in the handler's place. */
   check(isAnswered: boolean): Soon<Checked>;

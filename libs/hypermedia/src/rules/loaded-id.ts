@@ -61,8 +61,11 @@ export function refuseTwoReadings(
     throw new Error(`${where} is refused, as ${twoReadings(key)}`);
 }
 
-/** The id in the input that `idField` names; `undefined` unless there is exactly one. */
-export function sentId({ location, path, keys }: Input, request: HttpRequest): string | undefined {
+/** The text in the input that `idField` or `stateField` names; `undefined` unless there is exactly one. */
+export function sentText(
+  { location, path, keys }: Input,
+  request: HttpRequest,
+): string | undefined {
   const [value, byProperty] = [path, keys].map((it) => valueAt(request[location], it));
   // class-transformer would fill a renamed property from either name.
   if (byProperty !== undefined && byProperty !== value) return undefined;

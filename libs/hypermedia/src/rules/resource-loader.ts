@@ -17,7 +17,7 @@ import { textOf } from '../support/id-text.js';
 import { perObject } from '../support/memo.js';
 import { isRecord, listOf } from '../support/objects.js';
 import type { Bag } from '../support/types.js';
-import { namesAnother, refuseTwoReadings, sentId, textIn } from './loaded-id.js';
+import { namesAnother, refuseTwoReadings, sentText, textIn } from './loaded-id.js';
 
 /** What a `@Loader` found, and the resource that it is. */
 export interface Loaded {
@@ -176,7 +176,7 @@ export function compileLoader(
       });
     }
     if (idInput && owner) {
-      const id = sentId(idInput, request);
+      const id = sentText(idInput, request);
       const isSame = (resource: Bag): boolean =>
         textOf(ownId({ type: owner, resource }, exchange.apiVersion))?.toLowerCase() ===
         id?.toLowerCase();

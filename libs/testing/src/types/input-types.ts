@@ -44,7 +44,7 @@ function membersOf(
     it.required === true &&
     !it.hasDefault &&
     it.type !== 'hidden' &&
-    (!isFilled || it.type === 'password' || it.type === 'file');
+    (!isFilled || it.type === 'password' || it.type === 'file' || it.isNextState === true);
   return fields.map((field) => {
     const [key = ''] = field.name.split('.');
     const orNull = takesNull(key) ? ' | null' : '';
