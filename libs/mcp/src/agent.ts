@@ -9,7 +9,7 @@ import { fitted, partIn } from './cut.js';
 import { Refusal, refusalOf } from './refusal.js';
 import { Trip } from './trip.js';
 import { isSameVersion, versionOf } from './versions.js';
-import { Viewer } from './view.js';
+import { isList, Viewer } from './view.js';
 
 /** What says who is calling, or from where. No agent may choose those. */
 const CALLERS_OWN =
@@ -61,15 +61,19 @@ export class Agent {
     trip.permit(action.method, action.href);
     try {
       const result = await resource.submit(action.name, values, { signal, headers });
-      const isEmpty =
-        result.url === undefined &&
-        Object.keys({ ...result.data, ...result.embedded }).length === 0;
-      const view = isEmpty ? {} : this.#viewer.view(result);
-      return fitted(
-        { status: trip.written, ...view },
-        result.url,
-        this.allowance.settings.maxBytes,
-      );
+      const { maxBytes } = this.allowance.settings;
+      const isEmpty = Object.keys({ ...result.data, ...result.embedded }).length === 0;
+      // An answer such as `{ message }` does not say what has become of the resource.
+      const now =
+        isBare(result) && !isList(resource) && action.method !== 'DELETE'
+          ? await trip.client.get({ signal }).catch(() => undefined)
+          : undefined;
+      const view = now
+        ? { answer: isEmpty ? undefined : result.data, ...this.#viewer.view(now, now.url ?? href) }
+        : isEmpty && result.url === undefined
+          ? {}
+          : this.#viewer.view(result);
+      return fitted({ status: trip.written, ...view }, result.url, maxBytes);
     } catch (error) {
       const refusal = refusalOf(
         error,
@@ -156,6 +160,9 @@ export class Agent {
     return given as Record<string, string>;
   }
 }
+
+const isBare = (it: Resource): boolean =>
+  it.url === undefined && !isList(it) && Object.keys(it.embedded).length === 0;
 
 /** The write that follows is conditional on this reading, and so on the agent's. */
 function checkVersion(resource: Resource, etag: string | undefined): void {
