@@ -194,7 +194,10 @@ onPlatforms((platform) => {
 
     it('checks the `stateField`, and keeps the titles of its choices', async () => {
       class Renamed {
-        @Field({ options: [{ value: 'paid', title: 'Money is in' }], default: 'shipped' })
+        @Field({
+          options: [{ value: 'paid', title: 'Money is in' }, 'cancelled', 'shipped'],
+          default: 'shipped',
+        })
         next: string;
       }
       const options = { nextStates: NEXT, stateField: 'next' };
@@ -209,6 +212,85 @@ onPlatforms((platform) => {
       expect(await statusFor({ status: 'paid', next: 'shipped' })).toBe(409);
       expect(await statusFor({ status: 'paid' })).toBe(400);
       expect(await statusFor({ next: 'paid' })).toBe(200);
+    });
+
+    it('offers only those loaded choices that may follow', async () => {
+      class ForCaller {
+        @Field({ options: () => ['shipped', 'paid'] }) status: string;
+      }
+      const { url } = await serve(platform, withRoute({ nextStates: NEXT }, ForCaller));
+      const order = await new Client(`${url}/orders/1`, { accept: 'siren' }).get();
+      expect(choicesIn(order)).toEqual(['paid']);
+    });
+
+    it.each(['stateField', 'idField'])(
+      'refuses a `%s` that the body and the query give differently',
+      async (option) => {
+        class Both {
+          @IsString() id: string;
+          @IsString() status: string;
+        }
+        @Resource(Order)
+        @Controller('orders')
+        class Orders {
+          @Loader() load({ id }) {
+            return { id, status: 'placed' };
+          }
+          @Get(':id') @Transition() show() {}
+          @Post('move') @Transition({ nextStates: NEXT, idField: 'id' }) move(
+            @Query() _query: Both,
+            @Body() _body: Both,
+          ) {}
+        }
+        const { call } = await serve(platform, { controllers: [Orders] });
+        const statusFor = async (body) =>
+          (await call('/orders/move?id=1&status=paid', { method: 'POST', body })).status;
+        expect(await statusFor(option === 'idField' ? { id: '2' } : { status: 'shipped' })).toBe(
+          400,
+        );
+        expect(await statusFor({ id: '1', status: 'paid' })).toBe(201);
+      },
+    );
+
+    it('holds a subclass to its own next states, in the field of the route that is called', async () => {
+      class Rush extends Order {}
+      Resource()(Rush);
+      class Next {
+        @IsString() next: string;
+      }
+      @Resource(Order)
+      @Controller('orders')
+      class Orders {
+        @Loader() load({ id }) {
+          return Object.assign(new Rush(), { id, status: 'placed' });
+        }
+        @Get(':id') @Transition() show() {}
+        @Put(':id/status') @Transition({ nextStates: NEXT }) move(@Body() _: Change) {}
+        @Put(':id/rush')
+        @Transition({
+          name: 'move',
+          on: () => Rush,
+          nextStates: { placed: ['paid'] },
+          stateField: 'next',
+        })
+        rush(@Body() _: Next) {}
+      }
+      const { call } = await serve(platform, { controllers: [Orders] });
+      const statusFor = async (body) =>
+        (await call('/orders/1/status', { method: 'PUT', body })).status;
+      expect(await statusFor({ status: 'cancelled', next: 'paid' })).toBe(400);
+      expect(await statusFor({ status: 'paid' })).toBe(200);
+    });
+
+    it('refuses every request if two decorators name different fields', async () => {
+      const { controllers } = withRoute({ nextStates: NEXT, stateField: 'note' }, Change);
+      const { prototype } = controllers[0];
+      const method = Object.getOwnPropertyDescriptor(prototype, 'move');
+      Transition({ stateField: 'status', body: () => Change })(prototype, 'move', method);
+      const { call, logs } = await serve(platform, { controllers });
+      const body = { status: 'paid', note: 'shipped' };
+      expect((await call('/orders/1/status', { method: 'PATCH', body })).status).toBe(500);
+      expect(logs.warn).toContainEqual(expect.stringContaining('each give it `stateField`'));
     });
 
     it('takes numbered states, and a choice in the query', async () => {
@@ -275,7 +357,8 @@ onPlatforms((platform) => {
         [{ nextStates: ['paid'] }, /is no table of states/],
         [{ nextStates: { placed: 'paid' } }, /is no table of states/],
         [{ nextStates: {} }, /is no table of states/],
-        [{ nextStates: { placed: ['payed'] } }, /'payed' is not a state of Order/],
+        [{ nextStates: { plaiced: ['paid'] } }, /'plaiced' is not a state of Order/],
+        [{ nextStates: { placed: ['payed'] } }, /'payed', which the field 'status' does not take/],
         [{ nextStates: NEXT, from: 'placed' }, /beside `from` or `to`/],
         [{ nextStates: NEXT, stateField: 'next' }, /set `stateField` to one of 'status', 'note'/],
         [{ stateField: 'status' }, /but no `nextStates`/],

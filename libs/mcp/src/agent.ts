@@ -73,7 +73,7 @@ export class Agent {
         : isEmpty && result.url === undefined
           ? {}
           : this.#viewer.view(result);
-      return fitted({ status: trip.written, ...view }, result.url, maxBytes);
+      return fitted({ status: trip.written, ...view }, (now ?? result).url, maxBytes);
     } catch (error) {
       const refusal = refusalOf(
         error,

@@ -14,7 +14,7 @@ const MODIFIERS = 'Optional settings for how results are written. The links that
 /** The forms of one result's members, by their action and then by the member's state. */
 type Shared = Map<string, Map<string | undefined, Bag>>;
 
-/** Each form once, or once for each state if its choices depend on that. */
+/** Each form once, or once for each state if it depends on that. Where the state is hidden, it is the first member's. */
 function sharedForms(shared: Shared): Bag[] {
   return [...shared.values()].flatMap((byState): Bag[] => {
     const [first, ...others] = byState.values();

@@ -110,7 +110,14 @@ export interface TransitionRecord {
 export const transitionOptions = new MetadataStore<TransitionRecord>('transition');
 
 /** The options that say what is enforced. */
-export const RULES = ['allow', 'when', 'from', 'nextStates', 'requireIfMatch'] as const;
+export const RULES = [
+  'allow',
+  'when',
+  'from',
+  'nextStates',
+  'stateField',
+  'requireIfMatch',
+] as const;
 
 /** Of two decorators on a method, such as a composed one, the upper counts. The lower's rules hold too. */
 function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined): TransitionRecord {
@@ -121,7 +128,6 @@ function stacked(upper: TransitionOptions, lower: TransitionRecord | undefined):
     else if (!isDeepStrictEqual(upper[rule], lower?.options[rule])) twice.push(rule);
   }
   if (lower?.options.enforce) kept.enforce ??= true;
-  if (lower?.options.stateField) kept.stateField ??= lower.options.stateField;
   return { options: kept, twice };
 }
 

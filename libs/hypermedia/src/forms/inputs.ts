@@ -17,6 +17,8 @@ export interface Input extends Pick<
 > {
   readonly field: Field;
   readonly location: 'body' | 'query';
+  /** Whether the route takes the same name in the other location too. */
+  readonly isInBoth?: boolean;
   /** Where the value goes in the DTO. */
   readonly path: readonly string[];
   /** The same by property names, which validation messages use. */
@@ -64,10 +66,13 @@ export function inputsOf(
   const add = (location: Input['location'], members: ReadonlyMap<string, Shape>): void => {
     const scope = { location, path: [], keys: [], groups: [], required: true };
     for (const input of flatten(members, scope)) {
-      const { field, isOnlyDescribed } = byName.get(input.field.name) ?? {};
+      const known = byName.get(input.field.name);
+      const { field, isOnlyDescribed } = known ?? {};
       // An interceptor knows its file field better than a DTO that only has a place for it.
       if (!field || (input.field.type === 'file' && (isOnlyDescribed || field.type !== 'file')))
         byName.set(input.field.name, input);
+      else if (known && known.location !== location)
+        byName.set(field.name, { ...known, isInBoth: true });
     }
   };
   let isKnown = true;

@@ -18,7 +18,8 @@ export interface NextStates {
 
 const isState = (it: unknown): boolean => typeof it === 'string' || typeof it === 'number';
 
-const choiceOf = ({ options }: Field, state: string): Choice | undefined =>
+/** The choice of a field that stands for a state. */
+export const choiceOf = ({ options }: Field, state: string): Choice | undefined =>
   options?.find(({ value }) => String(value) === state);
 
 /** Reads a transition's `nextStates`, and notes what keeps them from being checked. */
@@ -56,10 +57,17 @@ export function readNextStates(
         : 'describe the body with a DTO, or with `body: () => Dto`.',
     );
   }
+  const unknown = values
+    .map(String)
+    .filter((it) => input.field.options && !choiceOf(input.field, it));
+  if (unknown.length > 0) {
+    const problem = `\`nextStates\` has ${quoted(unknown)}, which the field '${input.field.name}' does not take.`;
+    return refuse(problem, 'make the two agree.');
+  }
   const options = toChoices(values).map((it) => choiceOf(input.field, String(it.value)) ?? it);
   const field = { ...input.field, options, required: true, default: undefined };
   return {
-    input: { ...input, field, hasChoices: true, choicesSource: undefined },
+    input: { ...input, field, hasChoices: true },
     all: values.map(String),
     byState: new Map(
       rows.flatMap(([state, next = []]) => (next.length > 0 ? [[state, next.map(String)]] : [])),

@@ -112,9 +112,9 @@ export class Targets {
       registry.warn(target.fault);
     }
     if (from && !isItem) {
-      const problem = '`from` is on a route that names no one resource, so it cannot hold.';
-      const fix =
-        "if a parameter is the resource's id, say so: `params: { orderId: 'id' }`. Else remove `from`.";
+      const rule = options.nextStates ? '`nextStates`' : '`from`';
+      const problem = `${rule} is on a route that names no one resource, so it cannot hold.`;
+      const fix = `if a parameter is the resource's id, say so: \`params: { orderId: 'id' }\`. Else remove ${rule}.`;
       // With a loader, the app counts on its rules being enforced.
       if (transition.isEnforced && this.#loaders.of(owner.type).length > 0)
         mistakes.add(where, problem, fix);

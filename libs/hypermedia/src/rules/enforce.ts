@@ -147,10 +147,12 @@ function askAllow(
 function barredChoice(
   { transition: { nextStates } }: Offer,
   state: KnownState,
-  request: HttpRequest,
+  { transition: called, request }: Exchange,
 ): string | undefined {
   if (!nextStates) return undefined;
-  const { input, all, byState } = nextStates;
+  const { all, byState } = nextStates;
+  // A subclass's rules may be asked on the base class's route, whose handler reads its own field.
+  const { input } = called.nextStates ?? nextStates;
   const chosen = sentText(input, request);
   if (chosen === undefined || !all.includes(chosen))
     throw new BadRequestException([`${input.field.name} must be one of ${quoted(all)}`]);
@@ -167,7 +169,7 @@ function askConditions(
   const first = (it: Offer | undefined, then: () => Soon<Checked>): Soon<Checked> => {
     if (!it || (it.scope === 'item' && !item)) return then();
     return after(isInState(it, state) && exchange.caller.meets(it, item), (isMet) => {
-      const chosen = isMet ? barredChoice(it, state, exchange.request) : undefined;
+      const chosen = isMet ? barredChoice(it, state, exchange) : undefined;
       if (isMet && chosen === undefined) return then();
       const error = new ConflictException(`'${it.transition.name}' is not possible now.`);
       return { failed: { error, stops: 'everything', conflict: { offer: it, item, chosen } } };

@@ -8,6 +8,7 @@ import type { HttpRequest, HttpResponse } from '../platform/http.js';
 import type { GuardResolver } from '../platform/instances.js';
 import { inertResponse } from '../platform/stand-ins.js';
 import type { ApiVersion } from '../registry/api-version.js';
+import { choiceOf } from '../registry/next-states.js';
 import type { Offer } from '../registry/offer.js';
 import { ownId } from '../registry/own-id.js';
 import type { Registry } from '../registry/registry.js';
@@ -199,19 +200,29 @@ export class HttpCaller implements Caller {
   complete({ transition }: Offer, form: Form): Promise<Form> {
     let completed = (this.#forms ??= new Map<Form, Promise<Form>>()).get(form);
     if (!completed) {
-      completed = this.#withChoices(form.fields, transition.inputs).then((fields) => ({
-        ...form,
-        fields,
-      }));
+      completed = this.#withChoices(
+        form.fields,
+        transition.inputs,
+        transition.nextStates?.input,
+      ).then((fields) => ({ ...form, fields }));
       this.#forms.set(form, completed);
     }
     return completed;
   }
 
-  #withChoices(fields: readonly Field[], inputs: readonly Input[]): Promise<Field[]> {
+  /** @param narrowed The input whose loaded choices count only if its field has them too. */
+  #withChoices(
+    fields: readonly Field[],
+    inputs: readonly Input[],
+    narrowed?: Input,
+  ): Promise<Field[]> {
     const complete = async (field: Field): Promise<Field> => {
       const { choicesSource, entries } = inputs.find((it) => it.field.name === field.name) ?? {};
-      if (choicesSource) return { ...field, options: await this.#load(choicesSource) };
+      if (choicesSource) {
+        const options = await this.#load(choicesSource);
+        if (field.name !== narrowed?.field.name) return { ...field, options };
+        return { ...field, options: options.filter((it) => choiceOf(field, String(it.value))) };
+      }
       if (!entries || !field.fields) return field;
       return { ...field, fields: await this.#withChoices(field.fields, entries) };
     };

@@ -63,12 +63,17 @@ export function refuseTwoReadings(
 
 /** The text in the input that `idField` or `stateField` names; `undefined` unless there is exactly one. */
 export function sentText(
-  { location, path, keys }: Input,
+  { location, path, keys, isInBoth }: Input,
   request: HttpRequest,
 ): string | undefined {
   const [value, byProperty] = [path, keys].map((it) => valueAt(request[location], it));
   // class-transformer would fill a renamed property from either name.
   if (byProperty !== undefined && byProperty !== value) return undefined;
+  // The handler may read either, and the form has only one of them.
+  const others = isInBoth
+    ? valueAt(request[location === 'body' ? 'query' : 'body'], path)
+    : undefined;
+  if (others !== undefined && textOf(others) !== textOf(value)) return undefined;
   const isOne = (typeof value === 'string' && value !== '') || Number.isFinite(value);
   return isOne ? String(value) : undefined;
 }
