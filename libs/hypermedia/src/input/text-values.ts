@@ -1,6 +1,7 @@
 import { isDated } from '../forms/controls.js';
 import type { Input } from '../forms/inputs.js';
 import { parseTime, zonedText } from '../forms/times.js';
+import { choiceOf } from '../model/form.js';
 import { checkNesting } from './limits.js';
 import { isPoisoned } from './poisoning.js';
 import { Unreadable, type Reading } from './reading.js';
@@ -31,7 +32,7 @@ export function fromText(text: string, input: Input, reading: Reading): unknown 
   // The app's own transform or pipe expects text.
   if (selfParsed && !(reading.isHypermedia && input.takes))
     return reading.isHypermedia && field.valueType === 'boolean' && text === 'on' ? 'true' : text;
-  const choice = field.options?.find((it) => String(it.value) === text);
+  const choice = choiceOf(field, text);
   if (choice) return choice.value;
   if (field.valueType === 'boolean') return booleanFrom(text, input, reading);
   const isNumber = field.valueType === 'number' || field.valueType === 'integer';

@@ -110,3 +110,8 @@ export interface Action {
 export function takesFile({ type, fields = [] }: Field): boolean {
   return type === 'file' || fields.some(takesFile);
 }
+
+/** The choice of a field that a text stands for. */
+export function choiceOf({ options }: Field, text: string): Choice | undefined {
+  return options?.find(({ value }) => String(value) === text);
+}

@@ -1,7 +1,7 @@
 import type { TransitionOptions } from '../decorators/transition.decorator.js';
 import type { Input } from '../forms/inputs.js';
 import { toChoices } from '../forms/shape.js';
-import type { Choice, Field, Form } from '../model/form.js';
+import { choiceOf, type Form } from '../model/form.js';
 import { isArray, isPlain } from '../support/objects.js';
 import { quoted } from '../support/words.js';
 import type { Mistakes } from './mistakes.js';
@@ -17,10 +17,6 @@ export interface NextStates {
 }
 
 const isState = (it: unknown): boolean => typeof it === 'string' || typeof it === 'number';
-
-/** The choice of a field that stands for a state. */
-export const choiceOf = ({ options }: Field, state: string): Choice | undefined =>
-  options?.find(({ value }) => String(value) === state);
 
 /** Reads a transition's `nextStates`, and notes what keeps them from being checked. */
 export function readNextStates(
