@@ -76,6 +76,17 @@ export interface Outline {
   readonly resources: readonly ResourceOutline[];
 }
 
+/** Whether a transition's form starts with its resource's values. */
+export const isEditForm = ({ scope, method }: TransitionOutline): boolean =>
+  scope === 'item' && (method === 'PUT' || method === 'PATCH');
+
+/** Whether a field is required, and starts without a value. */
+export function needsValue(field: FieldOutline, isEdit: boolean): boolean {
+  const { required, hasDefault, type, isNextState } = field;
+  const isFilled = isEdit && type !== 'password' && type !== 'file' && !isNextState;
+  return required === true && !hasDefault && !isFilled;
+}
+
 const TIMEOUT = 30_000;
 
 /** Finds an API's outline from its entry URL: by the `profile` link, and that profile's own link. */

@@ -1,6 +1,11 @@
 import type { Bag } from '../../client/src/document.js';
 import type { Action, Field } from '../../client/src/index.js';
-import type { FieldOutline, TransitionOutline } from '../../client/src/outline.js';
+import {
+  isEditForm,
+  needsValue,
+  type FieldOutline,
+  type TransitionOutline,
+} from '../../client/src/outline.js';
 import { bag, takesRawFile } from '../../client/src/reading.js';
 import { isOpen } from '../../client/src/values.js';
 
@@ -55,12 +60,9 @@ function declared(field: FieldOutline, isEdit: boolean): Input {
           enum: options,
         };
   const title = titleIfNew(field);
-  const isFilled =
-    field.hasDefault === true ||
-    (isEdit && type !== 'password' && type !== 'file' && !field.isNextState);
   return {
     name,
-    isRequired: field.required === true && !isFilled,
+    isRequired: needsValue(field, isEdit),
     schema: {
       ...(multiple ? { type: 'array', items: each } : each),
       ...(title && { title }),
@@ -70,10 +72,11 @@ function declared(field: FieldOutline, isEdit: boolean): Input {
 }
 
 /** A transition's input for any resource. It holds only what the API's developers wrote. */
-export function declaredInput({ fields, isUpload, method, scope, body }: TransitionOutline): Bag {
+export function declaredInput(transition: TransitionOutline): Bag {
+  const { fields, isUpload, body } = transition;
   if (isUpload) return RAW_FILE;
   if (bag(body).type === 'array') return bag(body);
-  const isEdit = scope === 'item' && (method === 'PUT' || method === 'PATCH');
+  const isEdit = isEditForm(transition);
   return objectOf(fields.filter((it) => it.type !== 'hidden').map((it) => declared(it, isEdit)));
 }
 

@@ -1,5 +1,10 @@
 import { bag, bags } from '../../../client/src/reading.js';
-import type { FieldOutline, TransitionOutline } from '../../../client/src/outline.js';
+import {
+  isEditForm,
+  needsValue,
+  type FieldOutline,
+  type TransitionOutline,
+} from '../../../client/src/outline.js';
 import { schemaMembers, schemaType } from './schema-types.js';
 import { literal, objectType, type Member } from './source-text.js';
 
@@ -40,11 +45,7 @@ function membersOf(
   isFilled: boolean,
   takesNull: TakesNull,
 ): Member[] {
-  const isNeeded = (it: FieldOutline): boolean =>
-    it.required === true &&
-    !it.hasDefault &&
-    it.type !== 'hidden' &&
-    (!isFilled || it.type === 'password' || it.type === 'file' || it.isNextState === true);
+  const isNeeded = (it: FieldOutline): boolean => it.type !== 'hidden' && needsValue(it, isFilled);
   return fields.map((field) => {
     const [key = ''] = field.name.split('.');
     const orNull = takesNull(key) ? ' | null' : '';
@@ -65,9 +66,9 @@ function membersOf(
 
 /** The values that a transition takes. An edit form starts with the resource's, so there few are needed. */
 export function inputType(transition: TransitionOutline): string {
-  const { fields, isUpload, method, scope, body, nullable } = transition;
+  const { fields, isUpload, method, body, nullable } = transition;
   if (isUpload) return 'Blob';
-  const isEdit = scope === 'item' && (method === 'PUT' || method === 'PATCH');
+  const isEdit = isEditForm(transition);
   const takesNull: TakesNull = (name) =>
     method !== 'GET' &&
     (nullable?.includes(name) ?? fields.some((it) => it.name === name && it.nullable));
