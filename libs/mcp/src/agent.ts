@@ -61,19 +61,13 @@ export class Agent {
     trip.permit(action.method, action.href);
     try {
       const result = await resource.submit(action.name, values, { signal, headers });
-      const { maxBytes } = this.allowance.settings;
-      const isEmpty = Object.keys({ ...result.data, ...result.embedded }).length === 0;
       // An answer such as `{ message }` does not say what has become of the resource.
       const now =
         isBare(result) && !isList(resource) && action.method !== 'DELETE'
           ? await trip.client.get({ signal }).catch(() => undefined)
           : undefined;
-      const view = now
-        ? { answer: isEmpty ? undefined : result.data, ...this.#viewer.view(now, now.url ?? href) }
-        : isEmpty && result.url === undefined
-          ? {}
-          : this.#viewer.view(result);
-      return fitted({ status: trip.written, ...view }, (now ?? result).url, maxBytes);
+      const view = { status: trip.written, ...this.#outcome(result, now, href) };
+      return fitted(view, (now ?? result).url, this.allowance.settings.maxBytes);
     } catch (error) {
       const refusal = refusalOf(
         error,
@@ -91,6 +85,16 @@ export class Agent {
         `${refusal.message} It may have been done: read ${href} before you try again.`,
       );
     }
+  }
+
+  /** @param now The resource at `href`, if it was read again after the action. */
+  #outcome(result: Resource, now: Resource | undefined, href: string): Bag {
+    const isEmpty = Object.keys({ ...result.data, ...result.embedded }).length === 0;
+    if (!now) return isEmpty && result.url === undefined ? {} : this.#viewer.view(result);
+    return {
+      answer: isEmpty ? undefined : result.data,
+      ...this.#viewer.view(now, now.url ?? href),
+    };
   }
 
   #isRead(types: readonly string[], name: string): boolean {
